@@ -1,0 +1,58 @@
+"""Motif-constrained protein alignment.
+
+The names below are the public interface; the modules behind them may change. They load on
+first use, so commands that align nothing do not wait for Numba.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from recsa.errors import PatternError, RecsaError, UnsatisfiableError
+    from recsa.formats.prosite import read_prosite
+    from recsa.motifs.motif import Motif
+    from recsa.multiple.family import FamilyAlignment, align_family
+    from recsa.pairwise.align import align_all_pairs, align_pair
+    from recsa.pairwise.results import PairAlignment
+    from recsa.scoring import Scoring
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "FamilyAlignment",
+    "Motif",
+    "PairAlignment",
+    "PatternError",
+    "RecsaError",
+    "Scoring",
+    "UnsatisfiableError",
+    "align_all_pairs",
+    "align_family",
+    "align_pair",
+    "read_prosite",
+]
+
+_HOMES = {
+    "FamilyAlignment": "multiple.family",
+    "Motif": "motifs.motif",
+    "PairAlignment": "pairwise.results",
+    "PatternError": "errors",
+    "RecsaError": "errors",
+    "Scoring": "scoring",
+    "UnsatisfiableError": "errors",
+    "align_all_pairs": "pairwise.align",
+    "align_family": "multiple.family",
+    "align_pair": "pairwise.align",
+    "read_prosite": "formats.prosite",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'recsa' has no attribute {name!r}")
+        return getattr(import_module(f"recsa.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

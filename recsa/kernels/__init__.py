@@ -1,0 +1,1 @@
+"""Compiled loops. They take arrays, return arrays and trust their callers."""

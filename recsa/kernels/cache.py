@@ -1,0 +1,96 @@
+"""The decorators that compile kernels, and the disk cache behind them.
+
+Numba's own cache fails on a read-only install, shares one index between concurrent writers
+and misses changes in other files. Here each compiled function is one checksummed file, put in
+place by a rename and named after everything it depends on: the sources of this folder, the
+Numba and Python versions, the argument types and the processor. A cache that cannot be read
+or written only costs a compile.
+"""
+
+import contextlib
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching, compiler, serialize
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_DIGEST_SIZE = hashlib.sha256().digest_size
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher._cache = _DiskCache(f"{function.__module__}.{function.__name__}")
+    return cast(Function, dispatcher)
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return _compile_inner(function)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper for hot loops: always inlined, no reference counts, no new arrays."""
+    return _compile_inner(function, forceinline=True, _nrt=False)
+
+
+def _compile_inner(function: Function, **options: bool) -> Function:
+    jit = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
+    dispatcher = jit(function)
+    resolve = dispatcher.get_call_template
+    # Left alone, Numba compiles a function again for each constant that it is called with.
+    dispatcher.get_call_template = lambda args, keywords: resolve(
+        tuple(map(numba.types.unliteral, args)), keywords
+    )
+    return cast(Function, dispatcher)
+
+
+@cache
+def _sources_digest() -> str:
+    sources = sorted(Path(__file__).parent.glob("*.py"))
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def _folder() -> Path:
+    if chosen := os.environ.get("RECSA_CACHE_DIR"):
+        return Path(chosen)
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "recsa"
+
+
+class _DiskCache(caching.NullCache):
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        key = (_sources_digest(), numba.__version__, sys.version, signature, codegen.magic_tuple())
+        return _folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            stored = self._path(sig, target_context.codegen()).read_bytes()
+        except (OSError, RuntimeError):  # RuntimeError: the user has no home directory
+            return None
+        digest, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+        if hashlib.sha256(payload).digest() != digest:
+            return None
+        target_context.refresh()
+        return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        payload = serialize.dumps(cres._reduce())
+        with contextlib.suppress(OSError, RuntimeError):
+            path = self._path(sig, cres.codegen)
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+                draft = Path(scratch) / path.name
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(path)

@@ -1,0 +1,158 @@
+"""The best path through a list of points, one pair a lane."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.kernels.cache import helper, inlined, kernel
+from recsa.kernels.layout import STATE_BITS, E, F, Grid, Ints, M, Model
+from recsa.kernels.sweep import (
+    EXTENDED,
+    RANK_ABOVE,
+    RANK_LEFT,
+    TRACE_WORDS,
+    Trace,
+    sweep,
+    trace_index,
+)
+from recsa.kernels.vectors import holds, lane_count
+
+Runs = NDArray[np.uint32]
+
+
+@kernel
+def trace_paths(
+    model: Model, points: Ints, cell_limit: int, scores: Ints, runs: Runs, ends: Ints
+) -> None:
+    """Align each job through its `points` (jobs, P, 2); neighbouring jobs share a vector.
+
+    Job k's path goes to ``runs[ends[k]:ends[k + 1]]``; `runs` needs room for a run a residue.
+    Fewer jobs share a vector where their common table would exceed `cell_limit` cells.
+    """
+    jobs, segments = len(points), points.shape[1] - 1
+    lanes = lane_count(model.matrix)
+    width = lanes // 2
+    shapes = np.empty((segments, 2), np.int64)
+    starts = np.empty(segments + 1, np.int64)
+    states = np.empty(lanes, np.int64)
+    trace = np.empty(0, np.uint32)
+    first = starts[0] = ends[0] = 0
+    while first < jobs:
+        count = _take_jobs(points, first, min(lanes, jobs - first), cell_limit, shapes)
+        for k in range(segments):
+            strips = (shapes[k, 1] + width - 1) // width
+            starts[k + 1] = starts[k] + shapes[k, 0] * strips * width * TRACE_WORDS
+        if starts[segments] > len(trace):
+            trace = np.empty(starts[segments] * 5 // 4, np.uint32)
+        _fill_tables(model, points, first, count, trace, starts, scores, states)
+        for lane in range(count):
+            job = first + lane
+            ends[job + 1] = _walk(
+                trace, starts, shapes, points[job], lane, lanes, states[lane], runs, ends[job]
+            )
+        first += count
+
+
+@inlined
+def _take_jobs(points: Ints, first: int, most: int, cell_limit: int, shapes: Ints) -> int:
+    """How many jobs fit together. `shapes` gets the height and width of each common table."""
+    for k in range(len(shapes)):
+        shapes[k, 0] = shapes[k, 1] = 0
+    for lane in range(most):
+        own = points[first + lane]
+        cells = 0
+        for k in range(len(shapes)):
+            height = max(shapes[k, 0], own[k + 1, 0] - own[k, 0] + 1)
+            cells += height * max(shapes[k, 1], own[k + 1, 1] - own[k, 1] + 1)
+        if lane and cells > cell_limit:
+            return lane
+        for k in range(len(shapes)):
+            for side in range(2):
+                shapes[k, side] = max(shapes[k, side], own[k + 1, side] - own[k, side] + 1)
+    return most
+
+
+@helper
+def _point_grid(model: Model, count: int) -> Grid:
+    return Grid(
+        np.empty((count, 1), np.int64),
+        np.empty((count, 1), np.int64),
+        np.empty((count, 1, 1, 3), model.matrix.dtype),
+    )
+
+
+@helper
+def _fill_tables(
+    model: Model,
+    points: Ints,
+    first: int,
+    count: int,
+    trace: Trace,
+    starts: Ints,
+    scores: Ints,
+    states: Ints,
+) -> None:
+    """Sweep from point to point; report each job's score and the state its path ends in."""
+    entry, exit = _point_grid(model, count), _point_grid(model, count)
+    no_best = np.empty((0, 3), np.int64)
+    for lane in range(count):
+        entry.rows[lane, 0] = points[first + lane, 0, 0]
+        entry.columns[lane, 0] = points[first + lane, 0, 1]
+        for state in range(3):
+            entry.scores[lane, 0, 0, state] = 0 if state == M else model.dead
+    for k in range(len(starts) - 1):
+        for lane in range(count):
+            exit.rows[lane, 0] = points[first + lane, k + 1, 0]
+            exit.columns[lane, 0] = points[first + lane, k + 1, 1]
+        sweep(model, 1, entry, exit, 0, count, False, no_best, trace[starts[k] :])
+        entry, exit = exit, entry
+    for lane in range(count):
+        final = entry.scores[lane, 0, 0]
+        states[lane] = F if final[F] > final[M] else M
+        if final[E] > final[states[lane]]:
+            states[lane] = E
+        scores[first + lane] = final[states[lane]]
+
+
+@inlined
+def _walk(
+    trace: Trace,
+    starts: Ints,
+    shapes: Ints,
+    points: Ints,
+    lane: int,
+    lanes: int,
+    state: int,
+    runs: Runs,
+    begin: int,
+) -> int:
+    """Write one lane's path to ``runs[begin:end]`` and return `end`."""
+    width, end, previous = lanes // 2, begin, -1
+    for k in range(len(shapes) - 1, -1, -1):
+        i, j = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
+        while i or j:
+            if state != previous:
+                runs[end] = previous = state
+                end += 1
+            runs[np.uint64(end - 1)] += 1 << STATE_BITS
+            if state != E:
+                j -= 1
+            # After a diagonal step this is the cell below the one we step to.
+            at = starts[k] + trace_index(i, j + (state == F), shapes[k, 0], width)
+            if state != F:
+                i -= 1
+            state = _previous_state(trace, at, state, lane, lanes)
+    for k in range((end - begin) // 2):
+        runs[begin + k], runs[end - 1 - k] = runs[end - 1 - k], runs[begin + k]
+    return end
+
+
+@inlined
+def _previous_state(trace: Trace, at: int, state: int, lane: int, lanes: int) -> int:
+    if state == F:
+        if holds(trace[at + EXTENDED], 1, lane, lanes):
+            return F
+        return E if holds(trace[at + RANK_LEFT], 0, lane, lanes) else M
+    above = trace[np.uint64(at + RANK_ABOVE)]
+    if holds(above, 1, lane, lanes) if state == M else holds(trace[at + EXTENDED], 0, lane, lanes):
+        return E
+    return F if holds(above, 0, lane, lanes) else M

@@ -1,0 +1,1 @@
+"""Motifs: their syntax, their automata and where they match."""

@@ -1,0 +1,65 @@
+"""The syntax tree that PROSITE patterns and regular expressions are both parsed into."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from recsa.sequences import ALPHABET
+
+MAX_STATES = 5_000
+"""The most residues a motif may spell out once its repeats are expanded."""
+
+
+@dataclass(frozen=True)
+class Letters:
+    """One residue out of `letters`."""
+
+    letters: str
+
+
+class Anchor(Enum):
+    """An end of the sequence."""
+
+    BEGIN = "^"
+    END = "$"
+
+
+@dataclass(frozen=True)
+class Concatenation:
+    parts: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Alternation:
+    parts: tuple["Expression", ...]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    body: "Expression"
+    least: int
+    most: int | None
+    """None for no upper bound."""
+
+    @property
+    def copies(self) -> int:
+        """How often the automaton spells the body out."""
+        return max(self.least, 1) if self.most is None else self.most
+
+
+Expression = Letters | Anchor | Concatenation | Alternation | Repeat
+
+
+def letter_class(listed: str, *, negated: bool = False) -> str:
+    """The listed letters, or all others, in alphabet order."""
+    return "".join(letter for letter in ALPHABET if (letter in listed) != negated)
+
+
+def expanded_size(expression: Expression) -> int:
+    """The number of leaves once repeats are written out, found without writing them out."""
+    match expression:
+        case Concatenation(parts) | Alternation(parts):
+            return max(sum(map(expanded_size, parts)), 1)
+        case Repeat():
+            return max(expression.copies * expanded_size(expression.body), 1)
+        case _:
+            return 1

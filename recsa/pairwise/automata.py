@@ -1,0 +1,76 @@
+"""Finds a pair's points with the motifs' automata, however many occurrences there are."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from recsa.errors import located
+from recsa.kernels.layout import ABSENT, Grid, Ints, Model
+from recsa.maxima.tables import MaximaFactory
+from recsa.motifs.matches import Matches
+from recsa.pairwise.corpus import Corpus
+from recsa.pairwise.recurrence import cross_motif
+from recsa.pairwise.waypoints import Stop, best_points, stops_at
+from recsa.pairwise.windows import Windows
+
+
+class MotifStage:
+    """One motif in the sequences that `matches` has: a stop at its starts and one at its ends."""
+
+    def __init__(
+        self, name: str, corpus: Corpus, matches: dict[int, Matches], factory: MaximaFactory
+    ) -> None:
+        self._name = name
+        self._corpus = corpus
+        self._matches = matches
+        self._factory = factory
+        self._windows = Windows(corpus, matches)
+        self._starts = self._padded({k: found.starts for k, found in matches.items()})
+        self._ends = self._padded({k: found.ends for k, found in matches.items()})
+
+    @property
+    def grid_size(self) -> int:
+        """The most points that a pair can have at these two stops."""
+        return int(self._starts.shape[1] ** 2 + self._ends.shape[1] ** 2)
+
+    def stops(self, first: Ints, second: Ints) -> list[Stop]:
+        starts = _trimmed(self._starts[first]), _trimmed(self._starts[second])
+        ends = _trimmed(self._ends[first]), _trimmed(self._ends[second])
+        return [
+            Stop(*starts, narrow=self._starts_of),
+            Stop(*ends, cross=partial(self._cross, first, second)),
+        ]
+
+    def _padded(self, positions: dict[int, list[int]]) -> Ints:
+        table = np.full((len(self._corpus.records), max(map(len, positions.values()))), ABSENT)
+        for sequence, own in positions.items():
+            table[sequence, : len(own)] = self._corpus.begins[sequence] + own
+        return table
+
+    def _cross(self, first: Ints, second: Ints, model: Model, starts: Grid, ends: Grid) -> None:
+        with located(self._name):
+            cross_motif(self._windows, self._factory, first, second, model, starts, ends)
+
+    def _starts_of(self, starts: Ints, chosen_ends: Ints) -> Ints:
+        ends, inverse = np.unique(chosen_ends[:, 0], return_inverse=True)
+        sequences = np.searchsorted(self._corpus.begins, ends, side="right") - 1
+        valid = np.zeros((len(ends), starts.shape[1]), bool)
+        for row, end, sequence in zip(valid, ends, sequences, strict=True):
+            begin = self._corpus.begins[sequence]
+            own = self._matches[sequence].starts_of(int(end - begin))
+            row[self._windows.start_line[begin + own]] = True
+        return np.where(valid[inverse], starts, ABSENT)
+
+
+def best_occurrences(
+    model: Model, corpus: Corpus, stages: Sequence[MotifStage], first: Ints, second: Ints
+) -> Ints:
+    """Each pair's best points."""
+    begin, end = stops_at(corpus.corners(first, second))
+    inner = [stop for stage in stages for stop in stage.stops(first, second)]
+    return best_points(model, [begin, *inner, end], corpus.mode == "local")[1]
+
+
+def _trimmed(lines: Ints) -> Ints:
+    return lines[:, : np.count_nonzero((lines != ABSENT).any(axis=0))]

@@ -1,0 +1,125 @@
+"""Aligns a batch of pairs that are all bound by the same motifs."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.kernels.layout import Ints, Model
+from recsa.maxima.tables import ALGORITHMS
+from recsa.motifs.matches import Matches, locate
+from recsa.motifs.motif import Motif
+from recsa.pairwise.anchored import Chains, best_anchors
+from recsa.pairwise.automata import MotifStage, best_occurrences
+from recsa.pairwise.corpus import Corpus
+from recsa.pairwise.options import Options
+from recsa.pairwise.packing import LANES, packing_order
+from recsa.pairwise.paths import Paths, gather_paths, trace
+from recsa.pairwise.routes import needs_automata
+from recsa.sequences import Record
+
+_CHUNK_JOBS = 1024
+_CHUNK_GRID_POINTS = 2**21
+
+Result = TypeVar("Result")
+
+
+class Solution(NamedTuple):
+    points: Ints
+    """(pairs, P, 2): the path's start, each motif's start and end, and the path's end."""
+    by_automata: NDArray[np.bool_]
+    paths: Paths
+
+
+def solve(
+    records: Sequence[Record], motifs: Sequence[Motif], first: Ints, second: Ints, options: Options
+) -> Solution:
+    """Align ``records[first[k]]`` with ``records[second[k]]`` for every k."""
+    return _Batch(records, motifs, first, second, options).solve()
+
+
+class _Batch:
+    def __init__(
+        self,
+        records: Sequence[Record],
+        motifs: Sequence[Motif],
+        first: Ints,
+        second: Ints,
+        options: Options,
+    ) -> None:
+        self.motifs, self.first, self.second, self.options = motifs, first, second, options
+        self.matches: list[list[Matches]] = [locate(motifs, record) for record in records]
+        self.corpus = Corpus(records, options.scoring, options.mode)
+        self.chains = Chains(self.corpus, self.matches)
+        self.points = np.empty((len(first), 2 * len(motifs) + 2, 2), np.int64)
+        self.precisions = self.corpus.precisions(first, second, self.points.shape[1])
+
+    def solve(self) -> Solution:
+        first, second = self.first, self.second
+        if self.options.algorithm == "auto":
+            by_automata = needs_automata(self.corpus, self.matches, self.chains, first, second)
+        else:
+            by_automata = np.full(len(first), bool(self.motifs))
+        if by_automata.any():
+            self._place_by_automata(by_automata.nonzero()[0])
+        self._place_by_anchors((~by_automata).nonzero()[0])
+        parts = self._run(
+            lambda model, pairs: trace(model, self.points[pairs]), packing_order(self.points)
+        )
+        points = self.points - self.corpus.begins[np.array([first, second]).T][:, None]
+        return Solution(points, by_automata, gather_paths(parts, len(first)))
+
+    def _place_by_anchors(self, pairs: Ints) -> None:
+        first, second, chains = self.first, self.second, self.chains
+        local = self.options.mode == "local"
+        self.points[pairs] = chains.points(first[pairs], second[pairs])
+        choices = chains.counts[first] * chains.counts[second]
+        undecided = pairs if local else pairs[choices[pairs] > 1]
+        if len(undecided):
+            self._place(
+                lambda model, some: best_anchors(model, chains, first[some], second[some], local),
+                undecided,
+                8 * _CHUNK_JOBS // int(choices[undecided].max()),
+            )
+
+    def _place_by_automata(self, pairs: Ints) -> None:
+        first, second, corpus = self.first, self.second, self.corpus
+        factory = ALGORITHMS.get(self.options.algorithm, ALGORITHMS["slp"])
+        involved = np.union1d(first[pairs], second[pairs]).tolist()
+        stages = [
+            MotifStage(motif.name, corpus, {s: self.matches[s][k] for s in involved}, factory)
+            for k, motif in enumerate(self.motifs)
+        ]
+        self._place(
+            lambda model, some: best_occurrences(model, corpus, stages, first[some], second[some]),
+            pairs,
+            _CHUNK_GRID_POINTS // sum(stage.grid_size for stage in stages),
+        )
+
+    def _place(self, find: Callable[[Model, Ints], Ints], pairs: Ints, chunk: int) -> None:
+        order = packing_order(self.corpus.corners(self.first[pairs], self.second[pairs]))
+        for some, points in self._run(find, pairs[order], chunk):
+            self.points[some] = points
+
+    def _run(
+        self, work: Callable[[Model, Ints], Result], pairs: Ints, chunk: int = _CHUNK_JOBS
+    ) -> list[tuple[Ints, Result]]:
+        """Apply `work` to `pairs` a chunk at a time, on as many threads as allowed."""
+        tasks = list(self._chunks(pairs, chunk))
+        if self.options.threads == 1 or len(tasks) == 1:
+            return [(some, work(model, some)) for model, some in tasks]
+        with ThreadPoolExecutor(self.options.threads) as pool:
+            return list(pool.map(lambda task: (task[1], work(*task)), tasks))
+
+    def _chunks(self, pairs: Ints, most: int) -> Iterator[tuple[Model, Ints]]:
+        threads = self.options.threads
+        share = len(pairs) if threads == 1 else len(pairs) // (8 * threads)
+        size = max(min(most, _CHUNK_JOBS, share + LANES), 1)
+        size -= size % LANES if size > LANES else 0
+        precisions = self.precisions[pairs]
+        for precision in sorted(set(precisions.tolist())):
+            model, alike = self.corpus.model(precision), pairs[precisions == precision]
+            for start in range(0, len(alike), size):
+                yield model, alike[start : start + size]

@@ -1,0 +1,28 @@
+"""The settings of a pairwise alignment."""
+
+from dataclasses import dataclass
+from numbers import Integral
+
+from recsa.errors import RecsaError
+from recsa.pairwise.choices import ALGORITHMS, MODES
+from recsa.scoring import Scoring
+
+
+@dataclass(frozen=True)
+class Options:
+    scoring: Scoring
+    mode: str = "global"
+    algorithm: str = "auto"
+    threads: int = 1
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.scoring, Scoring):
+            raise TypeError(f"scoring must be a Scoring, not {type(self.scoring).__name__}")
+        for name, value, known in (
+            ("mode", self.mode, MODES),
+            ("algorithm", self.algorithm, ALGORITHMS),
+        ):
+            if value not in known:
+                raise RecsaError(f"unknown {name} {value!r}; choose from {', '.join(known)}")
+        if not isinstance(self.threads, Integral) or self.threads < 1:
+            raise RecsaError(f"threads must be a whole number from 1 up, not {self.threads!r}")

@@ -1,0 +1,127 @@
+"""Finds the best of all paths that pass through one point of each of a series of grids.
+
+A forward pass carries scores from grid to grid. A backward pass then fixes one point at a time:
+it sweeps back from the point fixed last and adds the forward scores. Only the grids are kept,
+never a table. Of equally good points, the one in the first row and then the first column wins,
+so every algorithm picks the same path.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.kernels.layout import ABSENT, E, F, Grid, Ints, M, Model
+from recsa.kernels.sweep import sweep_all
+from recsa.pairwise.corpus import gap_costs
+
+FORWARD, BACKWARD = 1, -1
+
+_NO_BEST = np.empty((0, 3), np.int64)
+
+
+class Stop(NamedTuple):
+    """The points `rows` x `columns` of each job, ascending and padded with `ABSENT`."""
+
+    rows: Ints
+    columns: Ints
+    cross: Callable[[Model, Grid, Grid], None] | None = None
+    """Fills this stop's grid from the one before, where that is not free alignment."""
+    narrow: Callable[[Ints, Ints], Ints] | None = None
+    """Given this stop's lines and the next stop's chosen line, drops those that cannot lead there."""
+
+
+def stops_at(points: Ints) -> list[Stop]:
+    """A stop for each of the jobs' points (jobs, P, 2)."""
+    return [Stop(point[:, :1], point[:, 1:]) for point in points.transpose(1, 0, 2)]
+
+
+def best_scores(model: Model, stops: Sequence[Stop]) -> Ints:
+    """The best score from the first stop to the last, both single points."""
+    return _forward(model, stops, local=False)[-1].scores.max(axis=(1, 2, 3)).astype(np.int64)
+
+
+def best_points(model: Model, stops: Sequence[Stop], local: bool) -> tuple[Ints, Ints]:
+    """Each job's best score and the point it takes at each stop: (jobs,) and (jobs, stops, 2).
+
+    The first and last stop are single points. A `local` path starts and ends anywhere between
+    them, and those two points take their place in the result.
+    """
+    grids = _forward(model, stops[:-1], local)
+    points = np.empty((len(stops[0].rows), len(stops), 2), np.int64)
+    for k in (0, -1):
+        points[:, k] = np.hstack(stops[k][:2])
+    if local:
+        scores, points[:, -1] = _best_cell(model, FORWARD, grids[-1], stops[-1], len(stops) == 2)
+    behind = _departure(model, points[:, -1, :1], points[:, -1, 1:])
+    for k in range(len(stops) - 2, 0, -1):
+        rows, columns = _candidates(stops[k], behind)
+        ahead = _grid(model, rows, columns)
+        sweep_all(model, BACKWARD, behind, ahead, False, _NO_BEST)
+        scores, behind = _best_meeting(model, grids[k], ahead)
+        points[:, k] = np.hstack(behind[:2])
+    if local:
+        _, points[:, 0] = _best_cell(model, BACKWARD, behind, stops[0], False)
+    return scores, points
+
+
+def _grid(model: Model, rows: Ints, columns: Ints) -> Grid:
+    scores = np.full((*rows.shape, columns.shape[1], 3), model.dead, model.matrix.dtype)
+    return Grid(np.ascontiguousarray(rows), np.ascontiguousarray(columns), scores)
+
+
+def _departure(model: Model, rows: Ints, columns: Ints) -> Grid:
+    grid = _grid(model, rows, columns)
+    grid.scores[..., M] = 0
+    return grid
+
+
+def _forward(model: Model, stops: Sequence[Stop], local: bool) -> list[Grid]:
+    grids = [_departure(model, stops[0].rows, stops[0].columns)]
+    for stop in stops[1:]:
+        grid = _grid(model, stop.rows, stop.columns)
+        if stop.cross:
+            stop.cross(model, grids[-1], grid)
+        else:
+            sweep_all(model, FORWARD, grids[-1], grid, local and len(grids) == 1, _NO_BEST)
+        grids.append(grid)
+    return grids
+
+
+def _best_cell(
+    model: Model, step: int, entry: Grid, corner: Stop, free_start: bool
+) -> tuple[Ints, Ints]:
+    best = np.zeros((len(entry.rows), 3), np.int64)
+    sweep_all(model, step, entry, _grid(model, corner.rows, corner.columns), free_start, best)
+    return best[:, 0], best[:, 1:]
+
+
+def _candidates(stop: Stop, chosen: Grid) -> tuple[Ints, Ints]:
+    def leading_to(lines: Ints, line: Ints) -> Ints:
+        return stop.narrow(lines, line) if stop.narrow else np.where(lines <= line, lines, ABSENT)
+
+    return leading_to(stop.rows, chosen.rows), leading_to(stop.columns, chosen.columns)
+
+
+def _best_meeting(model: Model, before: Grid, after: Grid) -> tuple[Ints, Grid]:
+    """The best total of the two halves of a path, and `after` cut down to that point."""
+    left, right = (np.moveaxis(grid.scores, -1, 0).astype(np.int64) for grid in (before, after))
+    if model.matrix.dtype == np.int64:  # Two dead scores would not add up within the type.
+        left, right = (np.maximum(half, model.dead // 2) for half in (left, right))
+    # A gap that crosses the point was opened in both halves.
+    refund = {
+        E: np.subtract(*gap_costs(model, after.columns))[:, None, :],
+        F: np.subtract(*gap_costs(model, after.rows))[:, :, None],
+    }
+    total = left[M] + right.max(axis=0)
+    for gap, other in ((E, F), (F, E)):
+        rest = np.maximum(np.maximum(right[M], right[other]), right[gap] + refund[gap])
+        np.maximum(total, left[gap] + rest, out=total)
+    job = np.arange(len(total))
+    row, column = np.divmod(total.reshape(len(job), -1).argmax(axis=1), total.shape[2])
+    point = Grid(
+        after.rows[job, row, None],
+        after.columns[job, column, None],
+        after.scores[job, row, column].reshape(-1, 1, 1, 3),
+    )
+    return total[job, row, column], point

@@ -1,0 +1,145 @@
+"""Substitution scores and affine gap penalties."""
+
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from numbers import Real
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.errors import RecsaError
+from recsa.sequences import ALPHABET, AMINO_ACIDS, Record
+
+_FINEST_SCALE = 10**6
+_LARGEST_VALUE = 10**5
+
+# What a letter is scored as where a matrix lacks it. Any other missing letter counts as X.
+_PROTEIN_STAND_INS = {"U": "C", "O": "K", "B": "DN", "Z": "EQ", "J": "IL"}
+_NUCLEOTIDE_STAND_INS = {"U": "T", "N": "ACGT"}
+
+
+@dataclass(frozen=True, eq=False)
+class Scoring:
+    """How columns are scored. A gap of length k costs ``gap_open + (k - 1) * gap_extend``.
+
+    Build one with `from_matrix` or `simple`. Values are held as whole multiples of
+    ``1 / scale``, so fractions such as 0.5 or 0.1 add up without rounding error; anything
+    finer than a millionth is rounded.
+
+    >>> Scoring.from_matrix("BLOSUM62", gap_open=10, gap_extend=0.5)
+    Scoring(name='BLOSUM62', gap_open=10, gap_extend=0.5)
+    """
+
+    name: str
+    gap_open: float
+    gap_extend: float
+    _scale: int = field(repr=False)
+    _table: NDArray[np.int64] = field(repr=False)
+    _letters: str = field(repr=False)
+
+    @staticmethod
+    def from_matrix(
+        name: str = "BLOSUM62", gap_open: float = 11, gap_extend: float = 1
+    ) -> "Scoring":
+        """Score with one of Biopython's substitution matrices."""
+        letters, values = _load_matrix(name.upper())
+        return _build(name.upper(), letters, values, gap_open, gap_extend)
+
+    @staticmethod
+    def simple(
+        match: float = 1, mismatch: float = -1, gap_open: float = 1, gap_extend: float = 1
+    ) -> "Scoring":
+        """Score equal letters `match` and all others `mismatch`."""
+        _check_number("match", match, -_LARGEST_VALUE)
+        _check_number("mismatch", mismatch, -_LARGEST_VALUE)
+        values = np.where(np.eye(len(ALPHABET), dtype=bool), float(match), float(mismatch))
+        name = f"match {match:g}, mismatch {mismatch:g}"
+        return _build(name, ALPHABET, values, gap_open, gap_extend)
+
+
+@dataclass(frozen=True)
+class IntegerScores:
+    """A `Scoring` as the kernels take it: everything times `scale`, indexed by residue code."""
+
+    table: NDArray[np.int64]
+    gap_open: int
+    gap_extend: int
+    scale: int
+
+
+@cache
+def default_scoring() -> Scoring:
+    return Scoring.from_matrix()
+
+
+def integer_scores(scoring: Scoring) -> IntegerScores:
+    """Open up a `Scoring` for the aligners."""
+    scale = scoring._scale
+    return IntegerScores(
+        scoring._table, round(scoring.gap_open * scale), round(scoring.gap_extend * scale), scale
+    )
+
+
+def check_scorable(scoring: Scoring, record: Record) -> None:
+    """Refuse letters without a score, such as amino acids under a nucleotide matrix."""
+    if scoring._letters == ALPHABET:
+        return
+    for position, letter in enumerate(record.residues.upper(), 1):
+        if letter not in scoring._letters:
+            raise RecsaError(
+                f"{record.name}: the matrix {scoring.name} has no score for {letter!r}"
+                f" at position {position}"
+            )
+
+
+def _check_number(name: str, value: float, lowest: float) -> None:
+    if not isinstance(value, Real) or not lowest <= value <= _LARGEST_VALUE:
+        hint = " (penalties are given as positive costs)" if lowest == 0 else ""
+        raise RecsaError(
+            f"{name} must be a number from {lowest} to {_LARGEST_VALUE}, not {value!r}{hint}"
+        )
+
+
+@cache
+def _load_matrix(name: str) -> tuple[str, NDArray[np.float64]]:
+    from Bio.Align import substitution_matrices
+
+    names = substitution_matrices.load()
+    if name not in names:
+        raise RecsaError(f"unknown matrix {name!r}; Biopython has {', '.join(names)}")
+    matrix = substitution_matrices.load(name)
+    if any(len(letter) > 1 for letter in matrix.alphabet):
+        raise RecsaError(f"the matrix {name} scores codons, not single residues")
+    return "".join(matrix.alphabet), np.array(matrix, dtype=np.float64)
+
+
+def _common_scale(values: list[float]) -> int:
+    denominators = (Fraction(v).limit_denominator(_FINEST_SCALE).denominator for v in values)
+    return min(math.lcm(*denominators), _FINEST_SCALE)
+
+
+def _meanings(letters: str) -> dict[str, str]:
+    """For each letter that can be scored, the matrix's letters whose mean score it gets."""
+    own = {letter: letter for letter in letters}
+    if not set(AMINO_ACIDS) <= set(letters):
+        return _NUCLEOTIDE_STAND_INS | own
+    unknown = dict.fromkeys(ALPHABET, "X" if "X" in letters else AMINO_ACIDS)
+    return unknown | _PROTEIN_STAND_INS | own
+
+
+def _build(
+    name: str, letters: str, values: NDArray[np.float64], gap_open: float, gap_extend: float
+) -> Scoring:
+    _check_number("gap_open", gap_open, 0)
+    _check_number("gap_extend", gap_extend, 0)
+    scale = _common_scale([*set(values.ravel().tolist()), float(gap_open), float(gap_extend)])
+    meanings = _meanings(letters)
+    members = np.array([[own in meanings.get(x, "") for own in letters] for x in ALPHABET], int)
+    sizes = np.maximum(members.sum(axis=1), 1)
+    totals = members @ np.rint(values * scale).astype(np.int64) @ members.T
+    table = np.rint(totals / np.outer(sizes, sizes)).astype(np.int64)
+    table.flags.writeable = False
+    scorable = "".join(letter for letter in ALPHABET if letter in meanings)
+    return Scoring(name, gap_open, gap_extend, scale, table, scorable)

@@ -1,0 +1,56 @@
+"""Named sequences and the residue alphabet."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from recsa.errors import RecsaError
+
+ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*"
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+GAP = "-"
+MAX_LENGTH = 1_000_000
+
+Span = tuple[int, int]
+"""A stretch of a sequence: 0-based, half-open."""
+
+_NOT_A_RESIDUE = re.compile(r"[^A-Za-z*]")
+_CODES = bytes.maketrans((ALPHABET + ALPHABET.lower()).encode(), 2 * bytes(range(len(ALPHABET))))
+
+
+@dataclass(frozen=True)
+class Record:
+    """A sequence with its name. `description` is the rest of its FASTA header."""
+
+    name: str
+    residues: str
+    description: str = ""
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.residues, str):
+            raise TypeError(f"{self.name}: expected a str, got {type(self.residues).__name__}")
+        if bad := _NOT_A_RESIDUE.search(self.residues):
+            raise RecsaError(
+                f"{self.name}: {bad.group()!r} at position {bad.start() + 1} is not a residue"
+            )
+        if len(self.residues) > MAX_LENGTH:
+            raise RecsaError(
+                f"{self.name}: {len(self.residues):,} residues, over the limit of {MAX_LENGTH:,}"
+            )
+
+    def __len__(self) -> int:
+        return len(self.residues)
+
+    @property
+    def codes(self) -> bytes:
+        """Each residue's index in `ALPHABET`, whatever its case."""
+        return self.residues.encode().translate(_CODES)
+
+
+def as_records(sequences: Iterable[str] | Mapping[str, str]) -> list[Record]:
+    """Wrap the sequences of a Python call; those without a name are named by their index."""
+    if isinstance(sequences, str):
+        raise TypeError("expected several sequences, got one str")
+    if isinstance(sequences, Mapping):
+        return [Record(name, residues) for name, residues in sequences.items()]
+    return [Record(f"sequence {index}", residues) for index, residues in enumerate(sequences)]

@@ -1,0 +1,47 @@
+"""Seeded random inputs."""
+
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+
+
+def sequence(rng, letters, shortest, longest):
+    return "".join(rng.choices(letters, k=rng.randint(shortest, longest)))
+
+
+def mutated(rng, parent, rate=0.3):
+    """A relative of `parent`, with substitutions, insertions and deletions."""
+    child = []
+    for residue in parent:
+        roll = rng.random() / rate
+        if roll < 0.1:
+            child.append(residue + sequence(rng, AMINO_ACIDS, 1, 4))
+        elif roll < 0.8:
+            child.append(rng.choice(AMINO_ACIDS))
+        elif roll >= 1:
+            child.append(residue)
+    return "".join(child)
+
+
+def regex(rng, letters, depth=2):
+    roll = rng.random()
+    if depth == 0 or roll < 0.15:
+        pair = "".join(rng.sample(letters, 2))
+        return rng.choice([*letters, ".", f"[{pair}]", f"[^{pair[0]}]"])
+    left, right = regex(rng, letters, depth - 1), regex(rng, letters, depth - 1)
+    if roll < 0.5:
+        return left + right
+    if roll < 0.65:
+        return f"({left}|{right})"
+    if roll < 0.75:
+        return rng.choice(["^{}", "{}$", "(^|{1}){0}", "{0}({1}|$)"]).format(left, right)
+    return f"({left})" + rng.choice(["*", "+", "?", "{2}", "{1,2}", "{0,2}", "{2,}"])
+
+
+def pattern(rng, letters, longest=4):
+    elements = []
+    for _ in range(rng.randint(1, longest)):
+        pair = "".join(rng.sample(letters, 2))
+        body = rng.choice([rng.choice(letters), "x", f"[{pair}]", f"{{{pair[0]}}}"])
+        elements.append(body + rng.choice(["", "", "", "(2)", "(1,3)", "(0,2)"]))
+    text = "-".join(elements)
+    forms = ["<{0}", "{0}>", "{0}-[{1}>]", "[<{1}]-{0}", *["{0}"] * 12]
+    return rng.choice(forms).format(text, rng.choice(letters))
