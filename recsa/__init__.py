@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from recsa.errors import PatternError, RecsaError, UnsatisfiableError
     from recsa.formats.prosite import read_prosite
     from recsa.motifs.motif import Motif
-    from recsa.multiple.family import FamilyAlignment, align_family
+    from recsa.multiple.family import align_family
+    from recsa.multiple.result import FamilyAlignment
     from recsa.pairwise.align import align_all_pairs, align_pair
     from recsa.pairwise.results import PairAlignment
     from recsa.scoring import Scoring
@@ -33,7 +34,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "FamilyAlignment": "multiple.family",
+    "FamilyAlignment": "multiple.result",
     "Motif": "motifs.motif",
     "PairAlignment": "pairwise.results",
     "PatternError": "errors",

@@ -7,9 +7,9 @@ from Bio.Align import PairwiseAligner, substitution_matrices
 import generators
 import oracle
 from recsa import Motif, RecsaError, Scoring, UnsatisfiableError, align_all_pairs, align_pair
+from recsa.choices import ALGORITHMS, MODES
 from recsa.pairwise import paths
 from recsa.pairwise.align import align_records
-from recsa.pairwise.choices import ALGORITHMS, MODES
 from recsa.pairwise.options import Options
 from recsa.sequences import as_records
 

@@ -22,8 +22,10 @@ M = 0  # two residues
 E = 1  # a residue of a over a gap: a step down
 F = 2  # a gap over a residue of b: a step right
 
+Runs = NDArray[np.uint32]
+"""A path as runs of like columns, each stored as ``length << STATE_BITS | state``."""
 STATE_BITS = 2
-"""A path is a list of runs, each stored as ``length << STATE_BITS | state``."""
+STATE_MASK = (1 << STATE_BITS) - 1
 
 ABSENT = -1
 """Pads lists of positions to a common length."""

@@ -1,10 +1,9 @@
 """The best path through a list of points, one pair a lane."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from recsa.kernels.cache import helper, inlined, kernel
-from recsa.kernels.layout import STATE_BITS, E, F, Grid, Ints, M, Model
+from recsa.kernels.layout import STATE_BITS, E, F, Grid, Ints, M, Model, Runs
 from recsa.kernels.sweep import (
     EXTENDED,
     RANK_ABOVE,
@@ -15,8 +14,6 @@ from recsa.kernels.sweep import (
     trace_index,
 )
 from recsa.kernels.vectors import holds, lane_count
-
-Runs = NDArray[np.uint32]
 
 
 @kernel

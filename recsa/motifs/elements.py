@@ -24,21 +24,12 @@ def greedy_hits(pattern: Pattern, track: Track) -> Iterator[Span]:
             yield start, end
 
 
-def fixed_residues(pattern: Pattern, track: Track, span: Span) -> dict[int, int]:
-    """The residues that fixed-length elements match in the occurrence `span`.
+def element_boundaries(pattern: Pattern, track: Track, span: Span) -> list[int]:
+    """Where each element of the occurrence `span` starts, and where the last one ends.
 
-    Maps a slot, which counts along the fixed-length elements, to a residue's index. Where the
-    occurrence can be read in several ways, earlier ranges take as much as they can.
+    Where the occurrence can be read in several ways, earlier ranges take as much as they can.
     """
-    completions = _completions(pattern, track, 1 << span[1])
-    boundaries = _boundaries(pattern, track, completions, span[0])
-    slots: dict[int, int] = {}
-    slot = 0
-    for element, start, end in zip(pattern.elements, boundaries, boundaries[1:], strict=False):
-        if element.least == element.most:
-            slots.update(enumerate(range(start, end), slot))
-            slot += element.most
-    return slots
+    return _boundaries(pattern, track, _completions(pattern, track, 1 << span[1]), span[0])
 
 
 def _completions(pattern: Pattern, track: Track, ends: int) -> list[int]:
@@ -64,7 +55,6 @@ def _completions(pattern: Pattern, track: Track, ends: int) -> list[int]:
 
 
 def _boundaries(pattern: Pattern, track: Track, completions: list[int], start: int) -> list[int]:
-    """Where each element starts and the last one ends, each taking as much as it can."""
     boundaries = [start]
     for element, rest in zip(pattern.elements, completions[1:], strict=True):
         at = boundaries[-1]

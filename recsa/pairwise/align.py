@@ -1,6 +1,7 @@
 """The entry points of pairwise alignment."""
 
 from collections.abc import Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,7 @@ from recsa.motifs.motif import Motif
 from recsa.pairwise.engine import solve
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import gather_paths
-from recsa.pairwise.results import PairAlignment, PairAlignments, PairTable
+from recsa.pairwise.results import PairAlignment, PairAlignments, PairTable, pairs_with
 from recsa.scoring import Scoring, check_scorable, default_scoring, integer_scores
 from recsa.sequences import Record, as_records
 
@@ -59,7 +60,7 @@ def align_all_pairs(
 
 def as_motifs(motifs: Iterable[Motif]) -> list[Motif]:
     """Check the motifs of a Python call."""
-    listed = [motifs] if isinstance(motifs, Motif | str) else list(motifs)
+    listed = list(motifs)
     if not all(isinstance(motif, Motif) for motif in listed):
         raise TypeError("make each motif with Motif.from_prosite or Motif.from_regex")
     return listed
@@ -70,20 +71,22 @@ def align_records(
     motifs: Sequence[Motif],
     options: Options,
     carried: NDArray[np.bool_] | None = None,
+    seeds: NDArray[np.bool_] | None = None,
 ) -> PairTable:
-    """Align all pairs, each bound by the motifs that both carry.
+    """Align every sequence with every seed, each pair bound by the motifs that both carry.
 
-    ``carried[sequence, motif]`` defaults to true everywhere.
+    ``carried[sequence, motif]`` and ``seeds[sequence]`` default to true everywhere.
     """
     for record in records:
         check_scorable(options.scoring, record)
     scale = integer_scores(options.scoring).scale
-    indices = np.arange(len(records))
-    first, second = (indices[:, None] < indices).nonzero()
+    if seeds is None:
+        seeds = np.ones(len(records), bool)
+    first, second = pairs_with(seeds)
     if carried is None:
         carried = np.ones((len(records), len(motifs)), bool)
     if len(first) and carried.all():
-        return PairTable(records, *solve(records, motifs, first, second, options), scale)
+        return PairTable(records, seeds, *solve(records, motifs, first, second, options), scale)
 
     points = np.full((len(first), 2 * len(motifs) + 2, 2), ABSENT)
     by_automata = np.zeros(len(first), bool)
@@ -94,11 +97,12 @@ def align_records(
         involved, sides = np.unique([first[pairs], second[pairs]], return_inverse=True)
         solution = solve(
             [records[k] for k in involved],
-            [motifs[k] for k in np.flatnonzero(subset)],
-            *sides.reshape(2, -1),
+            list(compress(motifs, subset)),
+            sides[0],
+            sides[1],
             options,
         )
         points[np.ix_(pairs, np.r_[True, subset.repeat(2), True])] = solution.points
         by_automata[pairs] = solution.by_automata
         parts.append((pairs, solution.paths))
-    return PairTable(records, points, by_automata, gather_paths(parts, len(first)), scale)
+    return PairTable(records, seeds, points, by_automata, gather_paths(parts, len(first)), scale)

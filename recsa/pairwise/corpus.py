@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recsa.kernels.layout import CODES, SEPARATOR, Ints, Model
 from recsa.scoring import Scoring, integer_scores
@@ -13,16 +14,20 @@ _TYPES = (np.int16, np.int32, np.int64)
 _EIGHTHS = np.array([2 ** (np.iinfo(dtype).bits - 3) for dtype in _TYPES])
 
 
+def concatenate(records: Sequence[Record]) -> tuple[NDArray[np.uint8], Ints]:
+    """The kernels' text, and where each sequence begins in it, followed by its length."""
+    text = bytearray([SEPARATOR]).join([b"", *(record.codes for record in records), b""])
+    begins = accumulate((len(record) + 1 for record in records), initial=1)
+    return np.frombuffer(text, np.uint8), np.array([*begins])
+
+
 class Corpus:
     """Sequence k runs from position ``begins[k]`` to ``ends[k]`` of one text."""
 
     def __init__(self, records: Sequence[Record], scoring: Scoring, mode: str) -> None:
-        separator = bytes([SEPARATOR])
-        text = bytearray(separator.join([b"", *(record.codes for record in records), b""]))
         self.records = records
         self.mode = mode
-        self.text = np.frombuffer(text, np.uint8)
-        bounds = np.array([*accumulate((len(record) + 1 for record in records), initial=1)])
+        self.text, bounds = concatenate(records)
         self.begins, self.ends = bounds[:-1], bounds[1:] - 1
         self.lengths = self.ends - self.begins
         self._scores = integer_scores(scoring)

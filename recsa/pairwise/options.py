@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from numbers import Integral
 
+from recsa.choices import ALGORITHMS, MODES, check_choice
 from recsa.errors import RecsaError
-from recsa.pairwise.choices import ALGORITHMS, MODES
 from recsa.scoring import Scoring
 
 
@@ -18,11 +18,7 @@ class Options:
     def __post_init__(self) -> None:
         if not isinstance(self.scoring, Scoring):
             raise TypeError(f"scoring must be a Scoring, not {type(self.scoring).__name__}")
-        for name, value, known in (
-            ("mode", self.mode, MODES),
-            ("algorithm", self.algorithm, ALGORITHMS),
-        ):
-            if value not in known:
-                raise RecsaError(f"unknown {name} {value!r}; choose from {', '.join(known)}")
+        check_choice("mode", self.mode, MODES)
+        check_choice("algorithm", self.algorithm, ALGORITHMS)
         if not isinstance(self.threads, Integral) or self.threads < 1:
             raise RecsaError(f"threads must be a whole number from 1 up, not {self.threads!r}")

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints, Model
-from recsa.kernels.traceback import Runs, trace_paths
+from recsa.kernels.layout import ABSENT, Ints, Model, Runs
+from recsa.kernels.traceback import trace_paths
 from recsa.pairwise.packing import LANES
 from recsa.pairwise.waypoints import Stop, best_points
 

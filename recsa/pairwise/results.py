@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.layout import ABSENT, STATE_BITS, E, F, Ints
+from recsa.kernels.agreement import count_identities
+from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, E, F, Ints
+from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.paths import Paths
 from recsa.sequences import GAP, Record, Span
 
@@ -25,11 +29,19 @@ class PairAlignment:
     """The part of each sequence that `rows` holds."""
 
 
+def pairs_with(seeds: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    """The pairs i < j of which at least one is a seed, by i and then by j."""
+    indices = np.arange(len(seeds))
+    first, second = ((indices[:, None] < indices) & (seeds[:, None] | seeds)).nonzero()
+    return first, second
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class PairTable:
-    """The alignments of all pairs i < j, in the order (0, 1), (0, 2), ... (1, 2), ..."""
+    """The alignments of the ``pairs_with(seeds)``; all pairs, if every sequence is a seed."""
 
     records: Sequence[Record]
+    seeds: NDArray[np.bool_]
     points: Ints
     """(pairs, P, 2) as in `Solution`; `ABSENT` for a motif that does not bind the pair."""
     by_automata: NDArray[np.bool_]
@@ -37,8 +49,34 @@ class PairTable:
     scale: int
     """What `paths.scores` are to be divided by."""
 
-    def index(self, i: int, j: int) -> int:
-        return i * (2 * len(self.records) - i - 3) // 2 + j - 1
+    @cached_property
+    def sides(self) -> tuple[Ints, Ints]:
+        """The first and the second sequence of each pair."""
+        return pairs_with(self.seeds)
+
+    @cached_property
+    def identities(self) -> NDArray[np.float64]:
+        """For each pair, the columns of two equal residues as a share of the shorter sequence."""
+        text, begins = concatenate(self.records)
+        sides = np.column_stack(self.sides)
+        counts = np.empty(len(sides), np.int64)
+        origins = np.ascontiguousarray(begins[sides] + self.points[:, 0])
+        count_identities(text, origins, self.paths.bounds, self.paths.runs, counts)
+        shorter = (np.diff(begins) - 1)[sides].min(axis=1)
+        return counts / np.maximum(shorter, 1)
+
+    @cached_property
+    def _keys(self) -> Ints:
+        return self.sides[0] * len(self.records) + self.sides[1]
+
+    def index(self, i: Ints | int, j: Ints | int) -> Any:
+        """Where the pairs i < j stand in the table, which must have them."""
+        return self._keys.searchsorted(i * len(self.records) + j)
+
+    def between(self, these: Ints, those: Ints) -> tuple[Ints, Ints]:
+        """The table's pairs of one of `these` sequences and one of `those`, in that order."""
+        a, b = (self.seeds[these, None] | self.seeds[those]).nonzero()
+        return these[a], those[b]
 
     def score(self, index: int) -> float:
         score = int(self.paths.scores[index])
@@ -48,7 +86,7 @@ class PairTable:
         """The state and length of each run of like columns."""
         begin, end = self.paths.bounds[index].tolist()
         runs = self.paths.runs[begin:end].tolist()
-        return [(run & (1 << STATE_BITS) - 1, run >> STATE_BITS) for run in runs]
+        return [(run & STATE_MASK, run >> STATE_BITS) for run in runs]
 
     def alignment(self, i: int, j: int) -> PairAlignment:
         index = self.index(i, j)

@@ -35,7 +35,7 @@ def needs_automata(
     anchored = choices * _ANCHORED_SHARE * cells
     states = _STATE_PAIR * (live[first] * live[second]).sum(axis=1)
     forced = choices == 0
-    chosen: NDArray[np.bool_] = forced | (flanks + states < anchored)
+    chosen = forced | (flanks + states < anchored)
     if chosen.any() and not forced.any():
         # The automata have a fixed cost and few pairs leave lanes idle: check the total too.
         diagonals = 2 * sum(found.automaton.size for found in matches[0])

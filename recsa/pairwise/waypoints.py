@@ -28,7 +28,7 @@ class Stop(NamedTuple):
     cross: Callable[[Model, Grid, Grid], None] | None = None
     """Fills this stop's grid from the one before, where that is not free alignment."""
     narrow: Callable[[Ints, Ints], Ints] | None = None
-    """Given this stop's lines and the next stop's chosen line, drops those that cannot lead there."""
+    """Drops those of this stop's lines that cannot lead to the next stop's chosen line."""
 
 
 def stops_at(points: Ints) -> list[Stop]:

@@ -1,0 +1,51 @@
+"""Reads evidence off finished pairwise paths."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.kernels.cache import kernel
+from recsa.kernels.layout import STATE_BITS, STATE_MASK, E, F, Ints, M, Runs
+
+
+@kernel
+def count_identities(
+    text: NDArray[np.uint8], origins: Ints, bounds: Ints, runs: Runs, counts: Ints
+) -> None:
+    """Count the columns of two equal residues in each path, which starts at its origin."""
+    for path in range(len(origins)):
+        i, j = origins[path, 0], origins[path, 1]
+        equal = 0
+        for at in range(bounds[path, 0], bounds[path, 1]):
+            state, length = runs[at] & STATE_MASK, np.int64(runs[at] >> STATE_BITS)
+            if state == M:
+                for k in range(length):
+                    equal += text[np.uint64(i + k)] == text[np.uint64(j + k)]
+            i += length * (state != F)
+            j += length * (state != E)
+        counts[path] = equal
+
+
+@kernel
+def add_votes(
+    scores: NDArray[np.float32],
+    column_of: Ints,
+    origins: Ints,
+    swapped: NDArray[np.bool_],
+    weights: NDArray[np.float64],
+    bounds: Ints,
+    runs: Runs,
+) -> None:
+    """Add each path's weight to the pairs of profile columns whose residues it aligns.
+
+    A path's first sequence is in the profile of the rows of `scores`, unless it is `swapped`.
+    """
+    for path in range(len(origins)):
+        i, j = origins[path, 0], origins[path, 1]
+        for at in range(bounds[path, 0], bounds[path, 1]):
+            state, length = runs[at] & STATE_MASK, np.int64(runs[at] >> STATE_BITS)
+            if state == M:
+                row, column = (j, i) if swapped[path] else (i, j)
+                for k in range(length):
+                    scores[column_of[row + k], column_of[column + k]] += weights[path]
+            i += length * (state != F)
+            j += length * (state != E)

@@ -1,0 +1,1 @@
+"""Progressive multiple alignment that keeps every constraint."""

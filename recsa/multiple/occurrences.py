@@ -1,0 +1,130 @@
+"""Chooses the one occurrence of each constraint that each carrier is bound at.
+
+The candidates are the occurrences that the pairwise alignments bound. Two candidates agree as
+far as their sequences' alignment pairs up their residues, and the choice with the most
+agreement is sought, among those that keep the constraints in order.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.constraints.selection import Constraint
+from recsa.kernels.layout import ABSENT, E, F, Ints, M
+from recsa.motifs.matches import locate
+from recsa.pairwise.results import PairTable
+from recsa.sequences import Span
+
+_MAX_CANDIDATES = 16
+_PANEL_SIZE = 48
+"""So many carriers settle on a site together; the others then follow them."""
+
+Candidates = dict[int, list[Span]]
+"""One sequence's candidates for each constraint it carries, in the constraints' order."""
+
+
+def choose_occurrences(
+    constraints: Sequence[Constraint], pairs: PairTable
+) -> list[dict[int, Span]]:
+    """For each constraint, each carrier's occurrence. The least ambiguous are settled first."""
+    options = [_candidates(constraints, pairs, k) for k in range(len(pairs.records))]
+
+    def ambiguity(number: int) -> float:
+        return float(np.mean([len(options[k][number]) for k in constraints[number].carriers]))
+
+    for number in sorted(range(len(constraints)), key=ambiguity):
+        spans = {k: options[k][number] for k in constraints[number].carriers}
+        for sequence, span in _most_agreeing(spans, pairs).items():
+            options[sequence][number] = [span]
+            _keep_ordered(options[sequence])
+    return [{k: options[k][number][0] for k in c.carriers} for number, c in enumerate(constraints)]
+
+
+def _candidates(constraints: Sequence[Constraint], pairs: PairTable, sequence: int) -> Candidates:
+    carried = [number for number, c in enumerate(constraints) if sequence in c.carriers]
+    matches = locate([constraints[number].motif for number in carried], pairs.records[sequence])
+    _, partners = pairs.between(np.array([sequence]), np.arange(len(pairs.records)))
+    as_first = pairs.index(sequence, partners[partners > sequence])
+    as_second = pairs.index(partners[partners < sequence], sequence)
+    points = np.concatenate([pairs.points[as_first, :, 0], pairs.points[as_second, :, 1]])
+    candidates = {}
+    for number, found in zip(carried, matches, strict=True):
+        bound = points[:, 2 * number + 1 : 2 * number + 3].tolist()
+        votes = Counter((start, end) for start, end in bound if start != ABSENT)
+        # A pair may lack some of this sequence's constraints; the earliest occurrences always fit.
+        earliest = found.starts_of(found.ends[0])[-1], found.ends[0]
+        favourites = [span for span, _ in votes.most_common(_MAX_CANDIDATES)]
+        candidates[number] = list(dict.fromkeys([*favourites, earliest]))
+    _keep_ordered(candidates)
+    return candidates
+
+
+def _keep_ordered(candidates: Candidates) -> None:
+    """Drop the candidates that leave no room for the constraints before or after them."""
+    earliest, latest = 0, np.inf
+    for spans in candidates.values():
+        spans[:] = [span for span in spans if span[0] >= earliest]
+        earliest = min(end for _, end in spans)
+    for spans in reversed(candidates.values()):
+        spans[:] = [span for span in spans if span[1] <= latest]
+        latest = max(start for start, _ in spans)
+
+
+def _most_agreeing(options: dict[int, list[Span]], pairs: PairTable) -> dict[int, Span]:
+    carriers = list(options)
+    most = max(map(len, options.values()))
+    seeds = np.flatnonzero(pairs.seeds[carriers])
+    if most == 1 or not len(seeds):
+        return {sequence: spans[0] for sequence, spans in options.items()}
+    panel = seeds[:: -(-len(seeds) // _PANEL_SIZE)]
+    # support[carrier, its candidate, panel member, their candidate]
+    support = np.zeros((len(carriers), most, len(panel), most), np.float32)
+    for row, a in enumerate(carriers):
+        for column, b in enumerate(carriers[member] for member in panel):
+            if a != b:
+                block = _agreement(pairs, a, options[a], b, options[b])
+                support[row, : block.shape[0], column, : block.shape[1]] = block
+    picks = _settle(support[panel])
+    totals = support[:, :, np.arange(len(panel)), picks].sum(axis=2)
+    chosen = totals.argmax(axis=1)
+    chosen[panel] = picks
+    return {sequence: options[sequence][k] for sequence, k in zip(carriers, chosen, strict=True)}
+
+
+def _settle(support: NDArray[np.float32]) -> Ints:
+    """Grow a choice from each candidate of the most central member, and keep the best.
+
+    Padding has no support and comes last, so `argmax` never picks it.
+    """
+    members = np.arange(len(support))
+    strength = support.sum(axis=(2, 3))
+    order = np.argsort(-support.max(axis=(1, 3)).sum(axis=1), kind="stable")
+    best, best_total = np.zeros(len(members), np.int64), -1.0
+    for seed in np.flatnonzero(strength[order[0]]):
+        picks = np.zeros(len(members), np.int64)
+        picks[order[0]] = seed
+        for step, member in enumerate([*order[1:], *order], 1):
+            placed = order[:step]
+            picks[member] = support[member][:, placed, picks[placed]].sum(axis=1).argmax()
+        total = float(support[members, picks][:, members, picks].sum())
+        if total > best_total:
+            best, best_total = picks, total
+    return best
+
+
+def _agreement(
+    pairs: PairTable, a: int, in_a: list[Span], b: int, in_b: list[Span]
+) -> NDArray[np.float64]:
+    """The share of residues that each two candidates have aligned, times the pair's identity."""
+    if a > b:
+        return _agreement(pairs, b, in_b, a, in_a).T
+    index = pairs.index(a, b)
+    states = np.repeat(*np.array(pairs.runs(index)).T)
+    # Each span in terms of the aligned residue pairs that come before its two ends.
+    x = (states[states != F] == M).nonzero()[0].searchsorted(in_a)
+    y = (states[states != E] == M).nonzero()[0].searchsorted(in_b)
+    shared = np.minimum.outer(x[:, 1], y[:, 1]) - np.maximum.outer(x[:, 0], y[:, 0])
+    longer = np.maximum.outer([e - s for s, e in in_a], [e - s for s, e in in_b])
+    return np.maximum(shared, 0) / longer * pairs.identities[index]

@@ -1,0 +1,88 @@
+"""Checks a finished alignment against the guarantee, from its rows alone.
+
+This shares no matching or merging code with the aligner: motifs are re-matched on their syntax
+tree, and columns are counted in the text of the rows.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from recsa.motifs.expressions import Alternation, Anchor, Concatenation, Expression, Letters, Repeat
+from recsa.motifs.motif import Motif
+from recsa.multiple.blocks import Occurrence
+from recsa.sequences import GAP, Record, Span
+
+Claim = tuple[Motif, Span, Mapping[int, Occurrence]]
+"""A constraint, its block of columns and each carrier's occurrence."""
+
+
+class VerificationError(AssertionError):
+    """An alignment breaks the guarantee. This is a fault in recsa, not in its input."""
+
+
+def verify(records: Sequence[Record], rows: Sequence[str], claims: Sequence[Claim]) -> None:
+    """Raise `VerificationError` unless the rows spell the sequences and every claim holds."""
+    _check(len(rows) == len(records), "the number of rows is not the number of sequences")
+    for record, row in zip(records, rows, strict=True):
+        _check(len(row) == len(rows[0]), f"the row of {record.name} has a different length")
+        _check(row.replace(GAP, "") == record.residues, f"the residues of {record.name} changed")
+    free_from = 0
+    for claim in claims:
+        motif, (first, stop), _ = claim
+        _check(free_from <= first < stop, f"{motif.name} overlaps or precedes the block before it")
+        _verify_block(records, rows, claim)
+        free_from = stop
+
+
+def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) -> None:
+    motif, (first, stop), occurrences = claim
+    shared: dict[int, list[int]] = {}
+    for sequence, occurrence in occurrences.items():
+        row, residues = rows[sequence], records[sequence].residues.upper()
+        where = f"{motif.name} in {records[sequence].name}"
+        start, end = occurrence.span
+        columns = [column for column in range(first, stop) if row[column] != GAP]
+        before = first - row.count(GAP, 0, first)
+        _check((before, len(columns)) == (start, end - start), f"the block is not exactly {where}")
+        matched = end in _ends(motif.expression, residues, {start})
+        _check(matched and start < end, f"{where} is not a match")
+        for number, element in enumerate(motif.pattern.elements if motif.pattern else ()):
+            low, high = occurrence.boundaries[number : number + 2]
+            if element.instead and low == high:
+                continue
+            fitting = set(residues[low:high]) <= set(element.letters)
+            _check(fitting and element.least <= high - low <= element.most, f"{where} is misread")
+            if element.least == element.most:
+                own = columns[low - start : high - start]
+                _check(
+                    shared.setdefault(number, own) == own,
+                    f"element {number + 1} of {where} is split",
+                )
+
+
+def _ends(expression: Expression, residues: str, starts: set[int]) -> set[int]:
+    """Where matches of `expression` that begin at one of `starts` can end."""
+    match expression:
+        case Letters(letters):
+            return {at + 1 for at in starts if at < len(residues) and residues[at] in letters}
+        case Anchor():
+            return starts & {0 if expression is Anchor.BEGIN else len(residues)}
+        case Alternation(parts):
+            return {end for part in parts for end in _ends(part, residues, starts)}
+        case Concatenation(parts):
+            for part in parts:
+                starts = _ends(part, residues, starts)
+            return starts
+        case Repeat(body, least, most):
+            for _ in range(least):
+                starts = _ends(body, residues, starts)
+            found, count = set(starts), least
+            while starts and count != most:
+                starts = _ends(body, residues, starts) - found
+                found |= starts
+                count += 1
+            return found
+
+
+def _check(condition: bool, fault: str) -> None:
+    if not condition:
+        raise VerificationError(f"the alignment failed its final check: {fault}")
