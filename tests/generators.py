@@ -45,3 +45,12 @@ def pattern(rng, letters, longest=4):
     text = "-".join(elements)
     forms = ["<{0}", "{0}>", "{0}-[{1}>]", "[<{1}]-{0}", *["{0}"] * 12]
     return rng.choice(forms).format(text, rng.choice(letters))
+
+
+def prosite_dat(patterns, header=""):
+    """A library with the accessions P0, P1, ..."""
+    entries = (
+        f"ID   NAME_{k}; PATTERN.\nAC   P{k};\nDE   Number {k}.\nPA   {pattern}.\n//\n"
+        for k, pattern in enumerate(patterns)
+    )
+    return header + "".join(entries)

@@ -112,3 +112,64 @@ def check_pair(pair, a, b, regexes, substitution, gap_open, gap_extend, mode="gl
         assert match_span(regex, b, *in_b)
         columns += [points.index(point) for point in zip(in_a, in_b, strict=True)]
     assert columns == sorted(columns)
+
+
+def greedy_hits(pattern, sequence):
+    """PROSITE's hits: each start's greedy match, unless it lies inside an earlier hit."""
+    compiled, hits = re.compile(to_regex(pattern)), []
+    for start in range(len(sequence)):
+        found = compiled.match(sequence, start)
+        if found and found.end() > max(start, hits[-1][1] if hits else 0):
+            hits.append(found.span())
+    return hits
+
+
+def check_site(rows, columns, spans, pattern=None, regex=None):
+    """Assert the guarantee for one constraint. `spans` maps a row's key to its occurrence."""
+    first, stop = columns
+    shared = {}
+    for key, (start, end) in spans.items():
+        row = rows[key]
+        sequence = row.replace("-", "")
+        column_of = [column for column, char in enumerate(row) if char != "-"]
+        assert [c for c in column_of if first <= c < stop] == column_of[start:end]
+        found = match_span(regex or to_regex(pattern), _sure(sequence, pattern), start, end)
+        assert found
+        for number, element in enumerate(pattern.split("-") if pattern else (), 1):
+            own = column_of[slice(*found.span(number))]
+            if own and not re.search(r"\((\d+),(?!\1\))", element):
+                assert shared.setdefault(number, own) == own
+
+
+def _sure(sequence, pattern):
+    """B and Z are read as D and Q, which is enough for the patterns that tests pair them with."""
+    return sequence.replace("B", "D").replace("Z", "Q") if pattern else sequence
+
+
+def parse_fasta(text):
+    entries = (entry.split("\n", 1) for entry in ("\n" + text).split("\n>")[1:])
+    return {header.split()[0]: "".join(body.split()) for header, body in entries}
+
+
+def parse_table(text):
+    header, *rows = (line.split("\t") for line in text.splitlines())
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def check_files(sequences, rows, table, patterns):
+    """Assert the guarantee from parsed output files; returns the number of constraints.
+
+    `patterns` maps accessions to patterns. Any other constraint is its own pattern.
+    """
+    assert [(name, row.replace("-", "")) for name, row in rows.items()] == [*sequences.items()]
+    assert len(set(map(len, rows.values()))) == 1
+    edges = []
+    for name, group in groupby(table, lambda line: line["constraint"]):
+        lines = list(group)
+        (columns,) = {(int(x["first_column"]) - 1, int(x["last_column"])) for x in lines}
+        spans = {x["sequence"]: (int(x["start"]) - 1, int(x["end"])) for x in lines}
+        source = name.partition("#")[0]
+        check_site(rows, columns, spans, patterns.get(source, source))
+        edges += columns
+    assert edges == sorted(edges)
+    return len(edges) // 2

@@ -1,5 +1,7 @@
 """Affine alignment of two profiles within a band."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +12,15 @@ Floats = NDArray[np.float32]
 
 # The rows of a profile's gap costs. Column k is for the profile's k-th column, counted from 1.
 OPEN, EXTEND, CLOSE = 0, 1, 2
+
+
+class Band(NamedTuple):
+    """For each row, the columns that a path may visit and those it may reach diagonally."""
+
+    low: Ints
+    high: Ints
+    match_low: Ints
+    match_high: Ints
 
 
 @kernel
@@ -25,14 +36,15 @@ def add_products(scores: Floats, left: Floats, right: Floats) -> None:
 
 @kernel
 def align_profiles(
-    scores: Floats, row_gaps: Floats, column_gaps: Floats, end_share: float, low: Ints, high: Ints
+    scores: Floats, row_gaps: Floats, column_gaps: Floats, end_share: float, band: Band
 ) -> NDArray[np.uint8]:
-    """The state of each column of the best path that, in row i, stays in `low[i]`..`high[i]`.
+    """The state of each column of the best path within `band`.
 
     `row_gaps` price setting the first profile's columns against gaps and `column_gaps` the
     second's. At the ends of the alignment `end_share` of that price is charged.
     """
     n, m = scores.shape
+    low, high = band.low, band.high
     moves = np.empty((n + 1, m + 1), np.uint8)
     # What a step out of each cell of the previous row starts from: diagonally, and down.
     diagonal, down = np.empty(m + 1), np.empty(m + 1)
@@ -44,7 +56,10 @@ def align_profiles(
         right = -np.inf
         for j in range(low[i], high[i] + 1):
             column_share = end_share if j == 0 or j == m else 1.0
-            match = corner + scores[i - 1, j - 1] if i and j else 0.0 if i == j else -np.inf
+            if i and band.match_low[i] <= j <= band.match_high[i]:
+                match = corner + scores[i - 1, j - 1]
+            else:
+                match = 0.0 if i == j == 0 else -np.inf
             e = down[j] - column_share * row_gaps[EXTEND, i]
             f = right - row_share * column_gaps[EXTEND, j]
             e_closed = e - column_share * row_gaps[CLOSE, i]

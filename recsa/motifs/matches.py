@@ -26,9 +26,14 @@ class Matches:
         self.ends = list(members(_end_positions(automaton, track, reached) & ends))
         self._starts_of: dict[int, list[int]] = {}
 
+    @property
+    def is_anchored(self) -> bool:
+        """Whether every start goes with every end, so that the automaton has nothing to decide."""
+        return len(self.starts) == 1 or len(self.ends) == 1
+
     def starts_of(self, end: int) -> list[int]:
         """Where the occurrences that end at `end`, one of `ends`, start."""
-        if len(self.starts) == 1 or len(self.ends) == 1:
+        if self.is_anchored:
             return self.starts
         if end not in self._starts_of:
             live = _backward(self.automaton, self.track, self.live, 1 << end)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.kernels.layout import Ints
+from recsa.kernels.profiles import Band
 from recsa.motifs.elements import element_boundaries
 from recsa.motifs.motif import Motif
 from recsa.motifs.positions import Track
@@ -59,33 +60,40 @@ Blocks = dict[int, Block]
 """By the constraint's place in the order."""
 
 
-def band(rows: Blocks, columns: Blocks, height: int, width: int) -> tuple[Ints, Ints]:
-    """For each row of the table of two profiles, the first and last column a path may visit."""
-    low, high = np.zeros(height + 1, np.int64), np.full(height + 1, width)
+def band(rows: Blocks, columns: Blocks, height: int, width: int) -> Band:
+    """The part of the table of two profiles in which every path keeps the constraints."""
+    allowed = whole_table(height, width)
 
-    def row_first(i: int, j: int) -> None:
-        """The path reaches row i before it passes column j."""
-        high[:i] = np.minimum(high[:i], j)
+    def rows_first(i: int, j: int) -> None:
+        """The first i columns of one profile all come before column j of the other."""
+        for bound in (allowed.high[:i], allowed.match_high[: i + 1]):
+            np.minimum(bound, j, out=bound)
 
-    def column_first(i: int, j: int) -> None:
-        """The path reaches column j before it passes row i."""
-        low[i + 1 :] = np.maximum(low[i + 1 :], j)
+    def columns_first(i: int, j: int) -> None:
+        """The first j columns of the other profile all come before column i of the one."""
+        for bound, least in ((allowed.low[i + 1 :], j), (allowed.match_low[i + 1 :], j + 1)):
+            np.maximum(bound, least, out=bound)
 
     for own, p in rows.items():
         for other, q in columns.items():
             if own < other:
-                row_first(p.end, q.start)
+                rows_first(p.end, q.start)
             elif own > other:
-                column_first(p.start, q.end)
+                columns_first(p.start, q.end)
             else:
                 for i, j in ((p.start, q.start), (p.end, q.end)):
-                    row_first(i, j)
-                    column_first(i, j)
+                    rows_first(i, j)
+                    columns_first(i, j)
                 for pin in p.pins.keys() & q.pins.keys():
-                    # Neither column may be passed before the other, which leaves the diagonal.
-                    row_first(p.pins[pin] + 1, q.pins[pin])
-                    column_first(p.pins[pin], q.pins[pin] + 1)
-    return low, high
+                    # Only the diagonal step joins what is left of the two rows.
+                    i, j = p.pins[pin], q.pins[pin]
+                    allowed.high[: i + 1] = np.minimum(allowed.high[: i + 1], j)
+                    allowed.low[i + 1 :] = np.maximum(allowed.low[i + 1 :], j + 1)
+    return allowed
+
+
+def whole_table(height: int, width: int) -> Band:
+    return Band(*(np.full(height + 1, edge) for edge in (0, width, 1, width)))
 
 
 def merged_blocks(left: Blocks, left_to: Ints, right: Blocks, right_to: Ints) -> Blocks:

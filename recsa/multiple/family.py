@@ -38,11 +38,11 @@ def align_family(
     that at least half of the sequences carry bind those sequences. The `strategy` accurate aligns
     all pairs first, fast only those with a seed sequence, and auto chooses by the family's size.
 
-    >>> family = align_family(["MGKSW", "MAGKTW", "GKSW"], [Motif.from_prosite("G-K-[ST]")])
+    >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family.rows
-    ('M-GKSW', 'MAGKTW', '--GKSW')
+    ('MGKS-WC', 'MGKTLWC', '-GKS-WC')
     >>> family.sites[0].columns
-    (2, 5)
+    (1, 4)
     """
     records, scoring = as_records(sequences), scoring or default_scoring()
     if not records:

@@ -76,8 +76,8 @@ class _Merger:
         scores = np.zeros((p.width, q.width), np.float32)
         add_products(scores, p_letters, expected)
         self._add_votes(scores, p, q)
-        low, high = band(p.blocks, q.blocks, p.width, q.width)
-        path = align_profiles(scores, p_gaps, q_gaps, _END_SHARE, low, high)
+        allowed = band(p.blocks, q.blocks, p.width, q.width)
+        path = align_profiles(scores, p_gaps, q_gaps, _END_SHARE, allowed)
         p_to, q_to = np.flatnonzero(path != F), np.flatnonzero(path != E)
         for profile, to in ((p, p_to), (q, q_to)):
             self.column_of[profile.residues] = to[self.column_of[profile.residues]]

@@ -7,7 +7,7 @@ import numpy as np
 
 from recsa.errors import located
 from recsa.kernels.layout import ABSENT, Grid, Ints, Model
-from recsa.maxima.tables import MaximaFactory
+from recsa.maxima.tables import ALGORITHMS
 from recsa.motifs.matches import Matches
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.recurrence import cross_motif
@@ -19,12 +19,13 @@ class MotifStage:
     """One motif in the sequences that `matches` has: a stop at its starts and one at its ends."""
 
     def __init__(
-        self, name: str, corpus: Corpus, matches: dict[int, Matches], factory: MaximaFactory
+        self, name: str, corpus: Corpus, matches: dict[int, Matches], algorithm: str
     ) -> None:
         self._name = name
         self._corpus = corpus
         self._matches = matches
-        self._factory = factory
+        self._factory = ALGORITHMS["slp" if algorithm == "auto" else algorithm]
+        self._plain = algorithm == "auto" and all(m.is_anchored for m in matches.values())
         self._windows = Windows(corpus, matches)
         self._starts = self._padded({k: found.starts for k, found in matches.items()})
         self._ends = self._padded({k: found.ends for k, found in matches.items()})
@@ -37,6 +38,8 @@ class MotifStage:
     def stops(self, first: Ints, second: Ints) -> list[Stop]:
         starts = _trimmed(self._starts[first]), _trimmed(self._starts[second])
         ends = _trimmed(self._ends[first]), _trimmed(self._ends[second])
+        if self._plain:
+            return [Stop(*starts), Stop(*ends)]
         return [
             Stop(*starts, narrow=self._starts_of),
             Stop(*ends, cross=partial(self._cross, first, second)),

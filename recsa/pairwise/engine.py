@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.kernels.layout import Ints, Model
-from recsa.maxima.tables import ALGORITHMS
 from recsa.motifs.matches import Matches, locate
 from recsa.motifs.motif import Motif
 from recsa.pairwise.anchored import Chains, best_anchors
@@ -86,10 +85,10 @@ class _Batch:
 
     def _place_by_automata(self, pairs: Ints) -> None:
         first, second, corpus = self.first, self.second, self.corpus
-        factory = ALGORITHMS.get(self.options.algorithm, ALGORITHMS["slp"])
+        algorithm = self.options.algorithm
         involved = np.union1d(first[pairs], second[pairs]).tolist()
         stages = [
-            MotifStage(motif.name, corpus, {s: self.matches[s][k] for s in involved}, factory)
+            MotifStage(motif.name, corpus, {s: self.matches[s][k] for s in involved}, algorithm)
             for k, motif in enumerate(self.motifs)
         ]
         self._place(

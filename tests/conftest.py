@@ -1,0 +1,63 @@
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from pathlib import Path
+from threading import Thread
+
+import pytest
+
+import generators
+from recsa import read_prosite
+from recsa.cli.main import main
+from recsa.formats.prosite import parse_prosite
+
+ROOT = Path(__file__).parents[1]
+EXAMPLE = ROOT / "config" / "example"
+SERVED_LIBRARY = generators.prosite_dat(
+    ["W-C-H-W", "M-M-Y-C"], "CC   Release 2031_02 of 05-Mar-2031.\n//\n"
+).encode()
+
+
+@pytest.fixture
+def library_of():
+    return lambda *patterns: parse_prosite(generators.prosite_dat(patterns).encode(), "test.dat")
+
+
+@pytest.fixture(scope="session")
+def example_patterns():
+    return {entry.accession: entry.text for entry in read_prosite(EXAMPLE / "patterns.dat").entries}
+
+
+@pytest.fixture
+def recsa(capsys, tmp_path, monkeypatch):
+    """Run the command in an empty folder; returns its status, stdout and stderr."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+class _LibraryHandler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.requests.append(self.path)
+        body = b"<html>Sign in</html>" if self.path == "/page" else SERVED_LIBRARY
+        self.send_response(404 if self.path == "/gone" else 200)
+        self.send_header("Content-Length", str(len(body)))
+        self.end_headers()
+        # The cut falls between two entries, where the text itself looks whole.
+        self.wfile.write(body[: body.rindex(b"ID ")] if self.path == "/cut" else body)
+
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture
+def server(monkeypatch):
+    """Serves a library on the loopback interface: /whole, /cut, /page and /gone."""
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with HTTPServer(("127.0.0.1", 0), _LibraryHandler) as running:
+        running.url, running.requests = f"http://127.0.0.1:{running.server_port}", []
+        Thread(target=running.serve_forever, args=(0.02,), daemon=True).start()
+        yield running
+        running.shutdown()

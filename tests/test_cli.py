@@ -1,0 +1,118 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import oracle
+from conftest import EXAMPLE
+
+LIBRARY = EXAMPLE / "patterns.dat"
+TWO = ">one first\nMAGKSWLLD\n>two\nMGKTWD\n"
+
+
+def test_scan(recsa):
+    status, out, err = recsa("scan", EXAMPLE / "flavodoxins.fasta", "--prosite", LIBRARY)
+    assert status == 0
+    assert out.startswith("sequence\taccession\tstart\tend\t")
+    assert "FLAV_ANASO\tPS00201\t7\t23\tFLAVODOXIN\tLFYGTQTGKTESVAEII\n" in out
+    assert len(oracle.parse_table(out)) == 26
+    assert err == "recsa: patterns.dat: 10 patterns read, 0 profiles skipped\n"
+
+
+@pytest.mark.parametrize("command", ["scan", "align"])
+def test_the_example_library_warns_on_other_families(recsa, command):
+    Path("two.fa").write_text(TWO)
+    assert (
+        "warning: two.fa: patterns.dat is the example"
+        in recsa(command, "two.fa", "--prosite", LIBRARY)[2]
+    )
+
+
+def test_pair(recsa):
+    Path("two.fa").write_text(TWO)
+    arguments = "pair", "two.fa", "--pattern", "G-K-[ST]", "--regex", "D$"
+    assert recsa(*arguments)[1].splitlines() == [
+        "score: 11",
+        "free score: 11 (the constraints cost 0)",
+        "G-K-[ST]: one 3-5, two 2-4, columns 3-5",
+        "D$: one 9-9, two 6-6, columns 9-9",
+        "",
+        "one  1 MAGKSWLLD 9",
+        "       | || |  |",
+        "two  1 M-GKTW--D 6",
+        "         ***   *",
+    ]
+    assert recsa(*arguments, "--format", "fasta")[1] == ">one first\nMAGKSWLLD\n>two\nM-GKTW--D\n"
+    result = json.loads(recsa(*arguments, "--format", "json", "--mode", "local")[1])
+    assert (result["rows"], result["extent"]) == (["GKSWLLD", "GKTW--D"], [[3, 9], [2, 6]])
+    assert result["constraints"][0] == {
+        "constraint": "G-K-[ST]",
+        "spans": [[3, 5], [2, 4]],
+        "columns": [1, 3],
+    }
+
+
+def test_align_says_when_it_aligns_freely(recsa):
+    Path("two.fa").write_text(TWO)
+    status, out, err = recsa("align", "two.fa")
+    assert (status, list(oracle.parse_fasta(out))) == (0, ["one", "two"])
+    assert "aligned freely" in err
+    assert recsa("align", "two.fa", "-o", "out.fa")[1] == ""
+    assert Path("out.fa").read_text() == out
+
+
+def test_one_bad_family_does_not_stop_the_others(recsa):
+    Path("a.1.fa").write_text(TWO)
+    Path("bad.fa").write_text(">x\nMK\n")
+    status, _, err = recsa("align", "bad.fa", "a.1.fa", "--pattern", "G-K", "--outdir", "out")
+    assert status == 2
+    assert "error: bad.fa: x: no match of the constraint G-K\n" in err
+    assert sorted(path.name for path in Path("out").iterdir()) == [
+        "a.1.constraints.tsv",
+        "a.1.fasta",
+    ]
+    rows = oracle.parse_fasta(Path("out/a.1.fasta").read_text())
+    table = oracle.parse_table(Path("out/a.1.constraints.tsv").read_text())
+    assert oracle.check_files(oracle.parse_fasta(TWO), rows, table, {}) == 1
+
+
+def test_threads_do_not_change_the_result(recsa):
+    arguments = "align", EXAMPLE / "pax.fasta", "--prosite", LIBRARY, "--pattern", "[ST]-x(2)-[DE]"
+    assert recsa(*arguments) == recsa(*arguments, "--threads", "3")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("align gone.fa --regex K", "gone.fa: cannot be read: No such file"),
+        ("scan two.fasta --prosite gone.dat", "gone.dat: cannot be read"),
+        ("scan two.fasta --prosite two.fasta", "not a prosite.dat"),
+        ("pair two.fasta --pattern G-[KR", "pattern 'G-[KR', position 6"),
+        (
+            "pair two.fasta --regex W --regex K",
+            "two.fasta: one, two: no match of the constraint K after W",
+        ),
+        ("align two.fasta --pattern L-L", "two.fasta: two: no match of the constraint L-L"),
+        ("pair two.fasta two.fasta", "two.fasta: 2 sequences; give one file"),
+        ("pair two.fasta --matrix NUC.4.4", "two.fasta: one: the matrix NUC.4.4 has no score"),
+        ("align two.fasta two.fasta", "several families need --outdir"),
+        ("align two.fasta x/two.fa --outdir out", "would both be written to"),
+        ("align two.fasta --outdir .", "this is an input"),
+        ("align two.fasta --regex K -o two.fasta/x", "cannot be written"),
+    ],
+)
+def test_bad_input_gets_one_message(recsa, arguments, message):
+    Path("two.fasta").write_text(TWO)
+    status, out, err = recsa(*arguments.split())
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert err.startswith("recsa: error: ")
+    assert message in err
+    assert {path.name: path.read_text() for path in Path().iterdir()} == {"two.fasta": TWO}
+
+
+def test_the_installed_command_reads_standard_input():
+    command = [Path(sys.executable).with_name("recsa"), "pair", "-", "--format", "fasta"]
+    result = subprocess.run(command, input=TWO, capture_output=True, text=True, check=True)
+    assert oracle.parse_fasta(result.stdout) == {"one": "MAGKSWLLD", "two": "M-GKTW--D"}

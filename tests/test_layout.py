@@ -1,0 +1,28 @@
+import re
+import subprocess
+import sys
+
+import recsa
+from conftest import ROOT
+
+ROOMS = [
+    *("errors", "choices", "sequences", "scoring", "kernels", "motifs", "maxima", "pairwise"),
+    *("constraints", "multiple", "formats", "report", "cli", "__init__", "__main__"),
+]
+
+
+def test_a_room_imports_only_rooms_above_it():
+    for path in (ROOT / "recsa").rglob("*.py"):
+        room = path.relative_to(ROOT / "recsa").parts[0].removesuffix(".py")
+        imported = set(re.findall(r"from recsa\.(\w+)", path.read_text()))
+        assert imported <= set(ROOMS[: ROOMS.index(room) + 1]), path
+
+
+def test_every_public_name_loads():
+    assert [getattr(recsa, name).__name__ for name in recsa.__all__] == recsa.__all__
+
+
+def test_snakemakes_process_and_the_help_need_no_scientific_packages():
+    script = "import sys, recsa.formats.config, recsa.cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"Bio", "numba", "numpy"}.intersection(loaded)
