@@ -3,7 +3,7 @@ CORES ?= 2
 
 BIN := .venv/bin
 
-.PHONY: run test install format clean
+.PHONY: run test install install-benchmark format clean
 
 run: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -17,6 +17,8 @@ test: .venv/installed-test
 	$(BIN)/pytest -q
 
 install: .venv/installed
+
+install-benchmark: .venv/installed-benchmark
 
 format: .venv/installed-test
 	$(BIN)/ruff format .

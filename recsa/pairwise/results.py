@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.agreement import count_identities
+from recsa.kernels.agreement import measure_identities
 from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, E, F, Ints
 from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.paths import Paths
@@ -56,14 +56,12 @@ class PairTable:
 
     @cached_property
     def identities(self) -> NDArray[np.float64]:
-        """For each pair, the columns of two equal residues as a share of the shorter sequence."""
+        """For each pair, the share of its aligned residues that are equal."""
         text, begins = concatenate(self.records)
-        sides = np.column_stack(self.sides)
-        counts = np.empty(len(sides), np.int64)
-        origins = np.ascontiguousarray(begins[sides] + self.points[:, 0])
-        count_identities(text, origins, self.paths.bounds, self.paths.runs, counts)
-        shorter = (np.diff(begins) - 1)[sides].min(axis=1)
-        return counts / np.maximum(shorter, 1)
+        origins = np.ascontiguousarray(begins[np.column_stack(self.sides)] + self.points[:, 0])
+        shares = np.empty(len(origins))
+        measure_identities(text, origins, self.paths.bounds, self.paths.runs, shares)
+        return shares
 
     @cached_property
     def _keys(self) -> Ints:
