@@ -16,4 +16,5 @@ matrix: BLOSUM62
 gap_open: 11
 gap_extend: 1
 strategy: auto
+algorithm: auto
 threads: 1

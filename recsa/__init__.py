@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from recsa.motifs.motif import Motif
     from recsa.multiple.family import align_family
     from recsa.multiple.result import FamilyAlignment
-    from recsa.pairwise.align import align_all_pairs, align_pair
+    from recsa.pairwise.align import align_all_pairs, align_pair, count_operations
     from recsa.pairwise.results import PairAlignment
     from recsa.scoring import Scoring
 
@@ -30,6 +30,7 @@ __all__ = [
     "align_all_pairs",
     "align_family",
     "align_pair",
+    "count_operations",
     "read_prosite",
 ]
 
@@ -44,6 +45,7 @@ _HOMES = {
     "align_all_pairs": "pairwise.align",
     "align_family": "multiple.family",
     "align_pair": "pairwise.align",
+    "count_operations": "pairwise.align",
     "read_prosite": "formats.prosite",
 }
 

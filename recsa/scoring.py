@@ -10,14 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.errors import RecsaError
+from recsa.matrices import LARGEST_SCORE, load_matrix
 from recsa.sequences import ALPHABET, AMINO_ACIDS, Record
+from recsa.textfiles import Source
 
 _FINEST_SCALE = 10**6
-_LARGEST_VALUE = 10**5
 
 # What a letter is scored as where a matrix lacks it. Any other missing letter counts as X.
 _PROTEIN_STAND_INS = {"U": "C", "O": "K", "B": "DN", "Z": "EQ", "J": "IL"}
-_NUCLEOTIDE_STAND_INS = {"U": "T", "N": "ACGT"}
+_BASES = {"A": "A", "C": "C", "G": "G", "T": "U"}
+_IUPAC = {
+    "T": "T", "U": "T", "R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC",
+    "B": "CGT", "D": "AGT", "H": "ACT", "V": "ACG", "N": "ACGT",
+}  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +46,18 @@ class Scoring:
 
     @staticmethod
     def from_matrix(
-        name: str = "BLOSUM62", gap_open: float = 11, gap_extend: float = 1
+        name: Source = "BLOSUM62", gap_open: float = 11, gap_extend: float = 1
     ) -> "Scoring":
-        """Score with one of Biopython's substitution matrices."""
-        letters, values = _load_matrix(name.upper())
-        return _build(name.upper(), letters, values, gap_open, gap_extend)
+        """Score with one of Biopython's substitution matrices, or a file in NCBI's format."""
+        return _build(*load_matrix(name), gap_open, gap_extend)
 
     @staticmethod
     def simple(
         match: float = 1, mismatch: float = -1, gap_open: float = 1, gap_extend: float = 1
     ) -> "Scoring":
         """Score equal letters `match` and all others `mismatch`."""
-        _check_number("match", match, -_LARGEST_VALUE)
-        _check_number("mismatch", mismatch, -_LARGEST_VALUE)
+        _check_number("match", match, -LARGEST_SCORE)
+        _check_number("mismatch", mismatch, -LARGEST_SCORE)
         values = np.where(np.eye(len(ALPHABET), dtype=bool), float(match), float(mismatch))
         name = f"match {match:g}, mismatch {mismatch:g}"
         return _build(name, ALPHABET, values, gap_open, gap_extend)
@@ -86,33 +90,19 @@ def check_scorable(scoring: Scoring, record: Record) -> None:
     """Refuse letters without a score, such as amino acids under a nucleotide matrix."""
     if scoring._letters == ALPHABET:
         return
-    for position, letter in enumerate(record.residues.upper(), 1):
-        if letter not in scoring._letters:
-            raise RecsaError(
-                f"{record.name}: the matrix {scoring.name} has no score for {letter!r}"
-                f" at position {position}"
-            )
-
-
-def _check_number(name: str, value: float, lowest: float) -> None:
-    if not isinstance(value, Real) or not lowest <= value <= _LARGEST_VALUE:
-        hint = " (penalties are given as positive costs)" if lowest == 0 else ""
+    if rest := record.residues.upper().lstrip(scoring._letters):
         raise RecsaError(
-            f"{name} must be a number from {lowest} to {_LARGEST_VALUE}, not {value!r}{hint}"
+            f"{record.name}: the matrix {scoring.name} has no score for {rest[0]!r}"
+            f" at position {len(record) - len(rest) + 1}"
         )
 
 
-@cache
-def _load_matrix(name: str) -> tuple[str, NDArray[np.float64]]:
-    from Bio.Align import substitution_matrices
-
-    names = substitution_matrices.load()
-    if name not in names:
-        raise RecsaError(f"unknown matrix {name!r}; Biopython has {', '.join(names)}")
-    matrix = substitution_matrices.load(name)
-    if any(len(letter) > 1 for letter in matrix.alphabet):
-        raise RecsaError(f"the matrix {name} scores codons, not single residues")
-    return "".join(matrix.alphabet), np.array(matrix, dtype=np.float64)
+def _check_number(name: str, value: float, lowest: float) -> None:
+    if not isinstance(value, Real) or not lowest <= value <= LARGEST_SCORE:
+        hint = " (penalties are given as positive costs)" if lowest == 0 else ""
+        raise RecsaError(
+            f"{name} must be a number from {lowest} to {LARGEST_SCORE}, not {value!r}{hint}"
+        )
 
 
 def _common_scale(values: list[float]) -> int:
@@ -124,7 +114,10 @@ def _meanings(letters: str) -> dict[str, str]:
     """For each letter that can be scored, the matrix's letters whose mean score it gets."""
     own = {letter: letter for letter in letters}
     if not set(AMINO_ACIDS) <= set(letters):
-        return _NUCLEOTIDE_STAND_INS | own
+        bases = {base: own.get(base) or own.get(twin) for base, twin in _BASES.items()}
+        if not all(bases.values()):
+            return own
+        return {x: "".join(bases[base] or "" for base in y) for x, y in _IUPAC.items()} | own
     unknown = dict.fromkeys(ALPHABET, "X" if "X" in letters else AMINO_ACIDS)
     return unknown | _PROTEIN_STAND_INS | own
 

@@ -97,6 +97,9 @@ def test_threads_do_not_change_the_result(recsa):
         ("align two.fasta --pattern L-L", "two.fasta: two: no match of the constraint L-L"),
         ("pair two.fasta two.fasta", "two.fasta: 2 sequences; give one file"),
         ("pair two.fasta --matrix NUC.4.4", "two.fasta: one: the matrix NUC.4.4 has no score"),
+        ("pair two.fasta --match 2", "both --match and --mismatch"),
+        ("pair two.fasta --nfa two.fasta", "two.fasta: this is not JSON"),
+        ("pair two.fasta --matrix two.fasta", "two.fasta, line 1: expected a header"),
         ("align two.fasta two.fasta", "several families need --outdir"),
         ("align two.fasta x/two.fa --outdir out", "would both be written to"),
         ("align two.fasta --outdir .", "this is an input"),
@@ -116,3 +119,29 @@ def test_the_installed_command_reads_standard_input():
     command = [Path(sys.executable).with_name("recsa"), "pair", "-", "--format", "fasta"]
     result = subprocess.run(command, input=TWO, capture_output=True, text=True, check=True)
     assert oracle.parse_fasta(result.stdout) == {"one": "MAGKSWLLD", "two": "M-GKTW--D"}
+
+
+def test_pair_takes_an_automaton_simple_scores_and_counts_operations(recsa):
+    Path("dna.fa").write_text(">a\nCACGAG\n>b\nCAGCGCGA\n")
+    transitions = [["q0", "A", "q1"], ["q1", "GC", "q1"], ["q1", "G", "q2"], ["q2", "A", "q3"]]
+    Path("my nfa.json").write_text(
+        json.dumps({"start": "q0", "finals": ["q3"], "transitions": transitions})
+    )
+    arguments = [
+        "pair",
+        "dna.fa",
+        "--match",
+        "1",
+        "--mismatch",
+        "-1",
+        "--gap-open",
+        "1",
+        "--operations",
+    ]
+    result = json.loads(recsa(*arguments, "--nfa", "my nfa.json", "--format", "json")[1])
+    assert (result["score"], result["free_score"]) == (1, 2)
+    assert result["constraints"][0]["constraint"] == "my_nfa.json"
+    pruned, unpruned = result["max_operations"].values()
+    assert 0 < pruned < unpruned
+    text = recsa(*arguments, "--nfa", "my nfa.json")[1]
+    assert f"max operations: {pruned} pruned, {unpruned} unpruned" in text

@@ -6,8 +6,18 @@ import recsa
 from conftest import ROOT
 
 ROOMS = [
-    *("errors", "choices", "sequences", "scoring", "kernels", "motifs", "maxima", "pairwise"),
-    *("constraints", "multiple", "formats", "report", "cli", "__init__", "__main__"),
+    *("errors", "choices", "sequences", "textfiles", "matrices", "scoring", "kernels", "motifs"),
+    *(
+        "maxima",
+        "pairwise",
+        "constraints",
+        "multiple",
+        "formats",
+        "report",
+        "cli",
+        "__init__",
+        "__main__",
+    ),
 ]
 
 

@@ -4,7 +4,7 @@ import random
 import numpy as np
 import pytest
 
-from recsa.maxima.four_russians import four_russians
+from recsa.maxima.four_russians import four_russians, with_block_size
 from recsa.maxima.program import unshared
 from recsa.maxima.steiner import steiner_tree
 from recsa.maxima.tables import ALGORITHMS
@@ -43,5 +43,23 @@ def test_programs_are_trimmed_and_within_the_published_bounds(size, density):
     assert size + len(slp.lines) <= 2 * size**2 / math.log2(size)
     for program in (slp, tree):
         assert len(program.lines) <= len(plain.lines)
+    assert all(right < tree.inputs for _, right in tree.lines)  # An edge adds one element.
     used = {*slp.outputs, *(operand for line in slp.lines for operand in line)}
     assert used >= set(range(slp.inputs, slp.inputs + len(slp.lines)))
+
+
+@pytest.mark.parametrize("size", [16, 32])
+def test_a_hadamard_code_needs_a_quadratic_tree_but_a_shorter_program(size):
+    """Theorem 2 of the 2011 paper bounds every tree from below."""
+    code = tuple(
+        sum(((row & k).bit_count() % 2 == 0) << k for k in range(size)) for row in range(size)
+    )
+    tree, slp = steiner_tree(code), four_russians(code)
+    assert size * (size / 4 - 1) <= len(tree.lines) + size <= sum(map(int.bit_count, code)) + size
+    assert len(slp.lines) < len(tree.lines)
+
+
+def test_the_block_size_gives_the_shortest_program():
+    subsets = random_subsets(random.Random(0), 48, 0.6)
+    lengths = [len(with_block_size(subsets, size).lines) for size in range(1, 13)]
+    assert len(four_russians(subsets).lines) == min(lengths) < max(lengths)

@@ -12,7 +12,8 @@ from recsa.sequences import Record
 
 def spans(motifs, sequence):
     try:
-        return [set(found.spans) for found in locate(motifs, Record("s", sequence))]
+        located = locate(motifs, Record("s", sequence))
+        return [{(s, e) for e in found.ends for s in found.starts_of(e)} for found in located]
     except UnsatisfiableError:
         return [set() for _ in motifs]
 

@@ -20,9 +20,11 @@ from recsa.multiple import seeds
 from recsa.multiple.blocks import Occurrence, whole_table
 from recsa.multiple.tree import guide_tree
 from recsa.multiple.verify import VerificationError, verify
+from recsa.pairwise.options import Options
 from recsa.sequences import as_records
 
 SCORING = Scoring.from_matrix("BLOSUM62", 10, 0.5)
+OPTIONS = Options(SCORING)
 
 
 def random_problem(rng):
@@ -58,7 +60,7 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch, tmp_p
     rng = random.Random(seed)
     for _ in range(40):
         records, selection = random_problem(rng)
-        pairs = stages.family_pairs(records, selection, SCORING, strategy, 1)
+        pairs = stages.family_pairs(records, selection, OPTIONS, strategy)
         family, tree = stages.merge_pairs(selection, pairs, SCORING)
         assert [row.replace("-", "") for row in family.rows] == [r.residues for r in records]
         assert all(set(column) != {"-"} for column in zip(*family.rows, strict=True))
@@ -79,15 +81,14 @@ def test_each_pair_is_bound_by_what_both_carry():
     rng = random.Random(7)
     for _ in range(15):
         records, selection = random_problem(rng)
-        pairs = stages.family_pairs(records, selection, SCORING, "accurate", 1)
+        pairs = stages.family_pairs(records, selection, OPTIONS, "accurate")
         for i, j in combinations(range(len(records)), 2):
             both = [c.motif for c in selection.constraints if {i, j} <= set(c.carriers)]
             alone = stages.family_pairs(
                 [records[i], records[j]],
                 Selection(tuple(Constraint(motif, (0, 1), True) for motif in both)),
-                SCORING,
+                OPTIONS,
                 "accurate",
-                1,
             )
             assert pairs.alignment(i, j) == alone.alignment(0, 1)
             assert len(pairs.alignment(i, j).spans) == len(both)

@@ -187,6 +187,33 @@ def test_long_pairs_are_cut_without_changing_the_score(mode, monkeypatch):
         oracle.check_pair(pair, sequences[i], sequences[j], regexes, blosum62, 11, 1, mode)
 
 
+@pytest.mark.parametrize("mode", MODES)
+@pytest.mark.parametrize("extend", [1, 1.01, 1.000001])
+def test_a_lone_pair_equals_one_in_a_full_vector_around_the_strips_edges(mode, extend):
+    rng, scoring = random.Random(6), Scoring.from_matrix("BLOSUM62", 7, extend)
+    parent = generators.sequence(rng, "ACDW", 300, 300)
+    motifs = [Motif.from_prosite("H-x-K")]
+    for length in (3, 7, 8, 31, 32, 33, 127, 128, 129, 257):
+        a = (generators.mutated(rng, parent) * 2)[: length - 3] + "HAK"
+        b = "HCK" * (length % 2) + parent[: length - 3] + "HDK"
+        for own in ([], motifs):
+            in_batch = align_all_pairs([b, *[a] * 16], own, scoring, mode=mode)[0, 1]
+            assert align_pair(b, a, own, scoring, mode) == in_batch
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_rna_scores_as_dna_does(mode):
+    rng, scoring = random.Random(7), Scoring.from_matrix("NUC.4.4", 10, 0.5)
+    a, b = (generators.sequence(rng, "ACGTACGTNR", 80, 120) + "TATAAT" for _ in "ab")
+    expected = biopython("NUC.4.4", 10, 0.5, mode).score(a, b)
+    assert align_pair(a, b.replace("T", "U"), [], scoring, mode).score == expected
+    dna = align_pair(a, b, [Motif.from_regex("TA[AT]A")], scoring, mode)
+    rna = align_pair(
+        *(x.replace("T", "U") for x in (a, b)), [Motif.from_regex("UA[AU]A")], scoring, mode
+    )
+    assert (rna.score, rna.spans) == (dna.score, dna.spans)
+
+
 def test_empty_and_few_sequences():
     assert align_pair("", "").rows == ("", "")
     assert (align_pair("", "ACD").score, align_pair("ACD", "").rows) == (-13, ("ACD", "---"))
@@ -225,6 +252,8 @@ def test_unsatisfiable_names_sequence_and_motif():
             "'L' at position 3",
         ),
         (lambda: align_pair("A" * 900, "A" * 900, [Motif.from_prosite("x(1,400)")]), "too many"),
+        (lambda: align_pair("A" * 9000, "A" * 9000, [Motif.from_prosite("x(4000)")]), "too many"),
+        (lambda: align_pair("A" * 10**6, "A", [Motif.from_prosite("x(4000)")]), "too many states"),
     ],
 )
 def test_bad_arguments(call, message):

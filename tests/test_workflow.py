@@ -114,6 +114,17 @@ def test_a_folder_of_ones_own_with_awkward_names(tmp_path):
     assert html.escape(header) in page
 
 
+def test_an_algorithm_an_automaton_and_a_matrix_file_from_the_config(tmp_path):
+    (tmp_path / "f.fa").write_text(">a\nACGGT\n>b\nAGGT\n")
+    (tmp_path / "m.txt").write_text("A C G T\nA 7 0 0 0\nC 0 7 0 0\nG 0 0 7 0\nT 0 0 0 7\n")
+    (tmp_path / "g.json").write_text('{"start": 0, "finals": [0], "transitions": [[0, "G", 0]]}')
+    config = "families=f.fa", "prosite=none", "matrix=m.txt", "constraints=nfa:g.json"
+    status, log = elsewhere(tmp_path, *config, "algorithm=steiner")
+    assert status == 0, log
+    (pair,) = table(tmp_path / "results/f/pairs.tsv")
+    assert (pair["score"], pair["kernel"], pair["constraints"]) == ("21", "slp", "g.json")
+
+
 def test_the_library_is_downloaded_once(tmp_path, server):
     (tmp_path / "f.fa").write_text(">a\nAKWCHWLLD\n>b\nKAWCHWD\n")
     config = "families=f.fa", "prosite=download", f"prosite_url={server.url}/whole"

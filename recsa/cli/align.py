@@ -8,8 +8,8 @@ from recsa.cli.common import (
     load_library,
     log,
     motifs_of,
+    options_of,
     print_result,
-    scoring_of,
     warn_if_example,
 )
 from recsa.cli.main import BAD_INPUT
@@ -17,13 +17,13 @@ from recsa.errors import RecsaError, located
 from recsa.formats.atomic import write_files
 from recsa.formats.fasta import family_name, format_fasta, read_fasta
 from recsa.formats.sites import format_sites
-from recsa.formats.text import STDIN, source_name
 from recsa.multiple.family import run_stages
+from recsa.textfiles import STDIN, source_name
 
 
 def run(args: Namespace) -> int:
     """Align each family in turn. A bad one is reported and does not stop the others."""
-    motifs, scoring = motifs_of(args), scoring_of(args)
+    motifs, options = motifs_of(args), options_of(args)
     destinations = [_destinations(args, family) for family in args.families]
     _check_destinations(args, destinations)
     library = load_library(args.prosite) if args.prosite is not None else None
@@ -37,9 +37,7 @@ def run(args: Namespace) -> int:
             records = read_fasta(family)
             warn_if_example(library, records, family)
             with located(source_name(family)):
-                selection, alignment = run_stages(
-                    records, motifs, library, scoring, args.strategy, args.threads
-                )
+                selection, alignment = run_stages(records, motifs, library, options, args.strategy)
             contents = format_fasta(records, alignment.rows), format_sites(alignment)
             if paths:
                 write_files(dict(zip(paths, contents, strict=False)))

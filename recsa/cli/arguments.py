@@ -43,7 +43,12 @@ def _pair(parser: ArgumentParser) -> None:
     )
     _constraints(parser)
     _choice(parser, "--mode", MODES, "semiglobal leaves end gaps free")
-    _choice(parser, "--algorithm", ALGORITHMS, "all give the same alignment")
+    _algorithm(parser)
+    parser.add_argument(
+        "--operations",
+        action="store_true",
+        help="also print the algorithm's count of max operations, with and without pruning",
+    )
     _choice(parser, "--format", ("text", "fasta", "json"), "what to print")
     _scoring(parser)
 
@@ -75,8 +80,13 @@ def _stage(parser: ArgumentParser) -> None:
 def _family_options(parser: ArgumentParser) -> None:
     _constraints(parser)
     _choice(parser, "--strategy", STRATEGIES, "accurate aligns all pairs first, fast a sample")
+    _algorithm(parser)
     _scoring(parser)
     _threads(parser)
+
+
+def _algorithm(parser: ArgumentParser) -> None:
+    _choice(parser, "--algorithm", ALGORITHMS, "for pairs; all give the same alignment")
 
 
 def _choice(parser: ArgumentParser, flag: str, values: tuple[str, ...], purpose: str) -> None:
@@ -86,9 +96,10 @@ def _choice(parser: ArgumentParser, flag: str, values: tuple[str, ...], purpose:
 
 
 def _constraints(parser: ArgumentParser) -> None:
-    for kind, purpose in (
-        ("pattern", "a PROSITE pattern that binds every sequence"),
-        ("regex", "the same as a regular expression; repeat and mix both, in sequence order"),
+    for kind, metavar, purpose in (
+        ("pattern", "P", "a PROSITE pattern that binds every sequence"),
+        ("regex", "R", "the same as a regular expression"),
+        ("nfa", "FILE", "the same as an automaton; repeat and mix all three, in sequence order"),
     ):
         parser.add_argument(
             f"--{kind}",
@@ -96,7 +107,7 @@ def _constraints(parser: ArgumentParser) -> None:
             action="append",
             default=[],
             type=partial(_tagged, kind),
-            metavar=kind[0].upper(),
+            metavar=metavar,
             help=purpose,
         )
 
@@ -108,10 +119,12 @@ def _tagged(kind: str, text: str) -> tuple[str, str]:
 def _scoring(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--matrix",
-        default="BLOSUM62",
         metavar="NAME",
-        help="a Biopython matrix (default: BLOSUM62)",
+        help="a Biopython matrix, or a file in NCBI's format (default: BLOSUM62)",
     )
+    for flag, which in (("--match", "equal"), ("--mismatch", "different")):
+        purpose = f"in place of a matrix: the score of {which} letters"
+        parser.add_argument(flag, type=float, metavar="SCORE", help=purpose)
     for flag, default, which in (("--gap-open", 11, "first"), ("--gap-extend", 1, "each further")):
         purpose = f"cost of a gap: {which} residue (default: {default})"
         parser.add_argument(flag, type=float, default=default, metavar="COST", help=purpose)

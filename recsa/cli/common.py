@@ -6,22 +6,32 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 
 from recsa.errors import RecsaError
+from recsa.formats.constraints import Written
 from recsa.formats.prosite import read_prosite
-from recsa.formats.text import Source, source_name
 from recsa.motifs.library import Library, Provenance
-from recsa.motifs.motif import Motif, parse_motif
+from recsa.motifs.motif import Motif
+from recsa.pairwise.options import Options
 from recsa.scoring import Scoring
 from recsa.sequences import Record
+from recsa.textfiles import Source, source_name
 
 log = logging.getLogger("recsa")
 
 
 def motifs_of(args: Namespace) -> list[Motif]:
-    return [parse_motif(kind, text) for kind, text in args.constraints]
+    return [Written(kind, text).motif() for kind, text in args.constraints]
 
 
 def scoring_of(args: Namespace) -> Scoring:
-    return Scoring.from_matrix(args.matrix, args.gap_open, args.gap_extend)
+    if args.match is None and args.mismatch is None:
+        return Scoring.from_matrix(args.matrix or "BLOSUM62", args.gap_open, args.gap_extend)
+    if args.matrix or args.match is None or args.mismatch is None:
+        raise RecsaError("give either --matrix, or both --match and --mismatch")
+    return Scoring.simple(args.match, args.mismatch, args.gap_open, args.gap_extend)
+
+
+def options_of(args: Namespace) -> Options:
+    return Options(scoring_of(args), algorithm=args.algorithm, threads=args.threads)
 
 
 def load_library(path: Source) -> Library:

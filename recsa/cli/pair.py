@@ -7,16 +7,19 @@ from recsa.cli.common import motifs_of, print_result, scoring_of
 from recsa.errors import RecsaError, located
 from recsa.formats.fasta import format_fasta, read_fasta
 from recsa.formats.pairview import format_pair_json, format_pair_text
-from recsa.formats.text import source_name
 from recsa.motifs.matches import require
 from recsa.motifs.motif import Motif
 from recsa.pairwise.align import align_records
+from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
 from recsa.scoring import Scoring, check_scorable
 from recsa.sequences import Record
+from recsa.textfiles import source_name
 
 
 def run(args: Namespace) -> None:
+    if args.operations and args.format == "fasta":
+        raise RecsaError("FASTA has no place for --operations; use text or json")
     motifs, scoring = motifs_of(args), scoring_of(args)
     records = _read_pair(args.sequences, motifs, scoring)
     options = Options(scoring, args.mode, args.algorithm)
@@ -25,7 +28,11 @@ def run(args: Namespace) -> None:
         print_result(format_fasta(records, pair.rows))
         return
     free_score = align_records(records, [], options).score(0) if motifs else pair.score
-    shown = pair, [record.name for record in records], motifs, free_score
+    counts = {
+        label: count_maxima(records, motifs, args.algorithm, label == "pruned")
+        for label in (("pruned", "unpruned") if args.operations else ())
+    }
+    shown = pair, [record.name for record in records], motifs, free_score, counts
     print_result([format_pair_json(*shown)] if args.format == "json" else format_pair_text(*shown))
 
 

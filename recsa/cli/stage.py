@@ -12,6 +12,7 @@ from recsa.cli.common import (
     log,
     log_provenance,
     motifs_of,
+    options_of,
     scoring_of,
     warn_if_example,
 )
@@ -62,9 +63,9 @@ def _pairs(args: Namespace) -> None:
     from recsa.multiple.family import family_pairs
 
     records, selection = _reread(args), handover.read_selection(args.selection)
-    scoring = scoring_of(args)
+    options = options_of(args)
     with located(args.fasta):
-        pairs = family_pairs(records, selection, scoring, args.strategy, args.threads)
+        pairs = family_pairs(records, selection, options, args.strategy)
     write_files({args.pairs: format_pairs(pairs, [motif.name for motif in selection.motifs])})
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from recsa.errors import RecsaError, located
-from recsa.formats.families import Family, parse_constraints, read_families
+from recsa.formats.constraints import parse_constraints
+from recsa.formats.families import Family, read_families
 from recsa.formats.schema import Schema, validated
 
 
@@ -18,12 +19,16 @@ class Settings:
     download: bool
     prosite_url: str
     scoring_flags: tuple[str, ...]
+    matrix_files: tuple[str, ...]
     strategy: str
+    algorithm: str
     threads: int
 
     def constraint_flags(self, family: str) -> list[str]:
-        motifs = self.families[family].motifs
-        return [f"--{motif.kind}={motif.text}" for motif in motifs]
+        return [f"--{kind}={text}" for kind, text in self.families[family].constraints]
+
+    def constraint_files(self, family: str) -> list[str]:
+        return [text for kind, text in self.families[family].constraints if kind == "nfa"]
 
 
 def load_settings(
@@ -47,7 +52,9 @@ def load_settings(
         download=keyword == "download",
         prosite_url=values["prosite_url"],
         scoring_flags=tuple(f"--{key.replace('_', '-')}={values[key]}" for key in scoring),
+        matrix_files=(values["matrix"],) if Path(values["matrix"]).is_file() else (),
         strategy=values["strategy"],
+        algorithm=values["algorithm"],
         threads=int(values["threads"]),
     )
 

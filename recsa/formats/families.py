@@ -1,43 +1,27 @@
 """Which families a run has: a sheet that lists them, or a folder of FASTA files."""
 
 import csv
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from recsa.errors import RecsaError, located
+from recsa.formats.constraints import Written, parse_constraints
 from recsa.formats.fasta import EXTENSIONS, family_name, has_fasta_extension
 from recsa.formats.schema import Schema, check_keys, validated
-from recsa.formats.text import read_lines
-from recsa.motifs.motif import Motif, parse_motif
+from recsa.textfiles import read_lines
 
-_PREFIXED = re.compile(r"(pattern|regex)\s*:(.*)", re.IGNORECASE)
 _RESERVED = ("index.html", "summary.tsv")
 
 
 class Family(NamedTuple):
     name: str
     fasta: Path
-    motifs: tuple[Motif, ...]
+    constraints: tuple[Written, ...]
 
 
-def parse_constraints(entries: Iterable[str | Mapping[str, str]]) -> tuple[Motif, ...]:
-    """Each entry is a pattern, text such as ``regex: A+``, or a mapping of that shape."""
-    motifs = []
-    for entry in entries:
-        if not isinstance(entry, str):
-            ((kind, text),) = entry.items()
-        elif prefixed := _PREFIXED.fullmatch(entry.strip()):
-            kind, text = prefixed[1].lower(), prefixed[2]
-        else:
-            kind, text = "pattern", entry
-        motifs.append(parse_motif(kind, text.strip()))
-    return tuple(motifs)
-
-
-def read_families(path: Path, schema: Schema, motifs: tuple[Motif, ...]) -> list[Family]:
-    """The families at `path`. They get `motifs` unless the sheet gives them their own."""
+def read_families(path: Path, schema: Schema, constraints: tuple[Written, ...]) -> list[Family]:
+    """The families at `path`. They get `constraints` unless the sheet gives them their own."""
     if path.is_dir():
         entries = _folder_entries(path)
     elif has_fasta_extension(path):
@@ -51,7 +35,9 @@ def read_families(path: Path, schema: Schema, motifs: tuple[Motif, ...]) -> list
             # Some file systems ignore case.
             if other := families.get(family.name.casefold()):
                 raise RecsaError(f"the family name {family.name!r} is taken by {other.fasta}")
-        families[family.name.casefold()] = family._replace(motifs=family.motifs or motifs)
+        families[family.name.casefold()] = family._replace(
+            constraints=family.constraints or constraints
+        )
     if not families:
         wanted = f"file ends in {', '.join(EXTENSIONS)}" if path.is_dir() else "row has a family"
         raise RecsaError(f"{path}: no {wanted}")

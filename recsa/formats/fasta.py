@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from recsa.errors import RecsaError, listing, located, quote
-from recsa.formats.text import Source, read_lines, source_name
 from recsa.sequences import Record
+from recsa.textfiles import Source, read_lines, source_name
 
 EXTENSIONS = (".fasta", ".fa", ".faa", ".fas", ".fsa", ".fna", ".pep", ".mfa", ".afa", ".tfa")
 

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from recsa.constraints.selection import Candidate, Constraint, Selection
-from recsa.formats.text import Source, read_bytes
 from recsa.motifs.library import Entry, Library, Provenance
 from recsa.motifs.motif import parse_motif
+from recsa.textfiles import Source, read_bytes
 
 
 def format_json(value: object) -> str:

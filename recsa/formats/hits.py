@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from recsa.formats.tables import format_table, read_table
-from recsa.formats.text import Source
 from recsa.motifs.library import Library
 from recsa.motifs.scan import Hit
+from recsa.textfiles import Source
 
 
 def format_hits(hits: Iterable[Hit]) -> Iterator[str]:

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from recsa.formats.tables import format_number, format_table, read_table
-from recsa.formats.text import Source
 from recsa.kernels.layout import ABSENT, STATE_BITS, E, F, M
 from recsa.pairwise.paths import Paths
 from recsa.pairwise.results import PairTable
 from recsa.sequences import Record
+from recsa.textfiles import Source
 
 _HEADER = (
     "sequence_a",
@@ -44,7 +44,7 @@ def _rows(pairs: PairTable, constraints: Sequence[str]) -> Iterator[tuple[str, .
             "slp" if pairs.by_automata[index] else "simd",
             " ".join(bound),
             *(" ".join(f"{s[k] + 1}-{e[k]}" for s, e in bound.values()) for k in (0, 1)),
-            "".join(f"{length}{_OPERATIONS[state]}" for state, length in pairs.runs(index)),
+            "".join(f"{length}{_OPERATIONS[state]}" for state, length in pairs.paths.steps(index)),
         )
 
 

@@ -1,6 +1,6 @@
 """One pairwise alignment as text for people, or as JSON."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
 from recsa.formats.handover import format_json
@@ -13,13 +13,19 @@ _WIDTH = 60
 
 
 def format_pair_text(
-    pair: PairAlignment, names: Sequence[str], motifs: Sequence[Motif], free_score: float
+    pair: PairAlignment,
+    names: Sequence[str],
+    motifs: Sequence[Motif],
+    free_score: float,
+    operations: Mapping[str, int],
 ) -> Iterator[str]:
     """The scores, then the rows in blocks with `|` between equal residues and `*` under motifs."""
     yield f"score: {format_number(pair.score)}\n"
     if motifs:
         cost = format_number(free_score - pair.score)
         yield f"free score: {format_number(free_score)} (the constraints cost {cost})\n"
+    if operations:
+        yield f"max operations: {', '.join(f'{n} {label}' for label, n in operations.items())}\n"
     marks = [" "] * len(pair.rows[0])
     for motif, spans, (first, stop) in zip(motifs, pair.spans, _columns(pair), strict=True):
         places = (f"{name} {s + 1}-{e}" for name, (s, e) in zip(names, spans, strict=True))
@@ -44,7 +50,11 @@ def format_pair_text(
 
 
 def format_pair_json(
-    pair: PairAlignment, names: Sequence[str], motifs: Sequence[Motif], free_score: float
+    pair: PairAlignment,
+    names: Sequence[str],
+    motifs: Sequence[Motif],
+    free_score: float,
+    operations: Mapping[str, int],
 ) -> str:
     def inclusive(span: Span) -> list[int]:
         return [span[0] + 1, span[1]]
@@ -62,6 +72,7 @@ def format_pair_json(
             "extent": [*map(inclusive, pair.extent)],
             "constraints": constraints,
         }
+        | ({"max_operations": operations} if operations else {})
     )
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from recsa.errors import RecsaError, located
-from recsa.formats.text import Source, decode_lines, read_bytes, source_name
 from recsa.motifs.library import Entry, Library, Provenance
+from recsa.textfiles import Source, decode_lines, read_bytes, source_name
 
 _RELEASE = re.compile(r"\brelease:? +(\d[\w.]*\w(?: of [\w-]+)?)", re.IGNORECASE)
 _EXAMPLE_FAMILY = re.compile(r"^CC +Example family \S+ (\w+)$", re.MULTILINE)

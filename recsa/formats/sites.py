@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from recsa.formats.tables import format_table, read_table
-from recsa.formats.text import Source
 from recsa.multiple.result import FamilyAlignment, Site
 from recsa.sequences import GAP, Span
+from recsa.textfiles import Source
 
 
 def format_sites(alignment: FamilyAlignment) -> Iterator[str]:

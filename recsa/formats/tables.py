@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from recsa.errors import RecsaError
-from recsa.formats.text import Source, read_lines
+from recsa.textfiles import Source, read_lines
 
 _BREAKS = re.compile(r"[\t\r\n]")
 

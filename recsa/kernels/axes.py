@@ -1,4 +1,8 @@
-"""Lays out one side of several rectangles for `sweep`, one rectangle a lane."""
+"""Lays out one side of the rectangles that `sweep` fills together.
+
+Several rectangles get a lane each. A lone rectangle is filled as a *wavefront*: neighbouring
+strips of its columns go to neighbouring lanes, and each lane runs one row behind the one before.
+"""
 
 from typing import NamedTuple
 
@@ -30,16 +34,20 @@ class Axis(NamedTuple):
 
 
 @helper
-def lay_out(model: Model, step: int, entries: Ints, exits: Ints, first: int, count: int) -> Axis:
+def lay_out(
+    model: Model, step: int, entries: Ints, exits: Ints, first: int, count: int, of_rows: bool
+) -> Axis:
     """The axis from the earliest entry to the latest exit of the jobs from `first` on."""
     lanes, dtype = lane_count(model.matrix), model.matrix.dtype
-    origin, length = np.empty(count, np.int64), np.empty(count, np.int64)
+    origin, length = np.empty(lanes, np.int64), np.empty(lanes, np.int64)
     size = 0
     for lane in range(count):
         origin[lane] = _furthest(entries, first + lane, -step)
         length[lane] = (_furthest(exits, first + lane, step) - origin[lane]) * step
         size = max(size, length[lane] + 1)
     padded = size + lanes
+    if count == 1:
+        size = wave_height(size, lanes) if of_rows else wave_width(size, lanes)
     axis = Axis(
         size,
         origin,
@@ -62,7 +70,52 @@ def lay_out(model: Model, step: int, entries: Ints, exits: Ints, first: int, cou
         _read_sequence(model, step, axis, lane)
         _mark(axis, step, lane, entries, first + lane, axis.entry_lanes, axis.entry_line)
         _mark(axis, step, lane, exits, first + lane, axis.exit_lanes, axis.exit_line)
+    if count == 1:
+        _spread(axis, step, of_rows)
     return axis
+
+
+@inlined
+def wave_height(height: int, lanes: int) -> int:
+    return height + lanes - 1
+
+
+@inlined
+def wave_width(width: int, lanes: int) -> int:
+    strip = lanes // 2
+    return (width + strip * lanes - 1) // (strip * lanes) * strip
+
+
+@inlined
+def wave_column(column: int, lanes: int) -> tuple[int, int]:
+    """The index and the lane that a lone rectangle's column has."""
+    strip = np.uint64(lanes // 2)
+    strips, within = np.uint64(column) // strip, np.uint64(column) % strip
+    return int(np.int64(strips // np.uint64(lanes) * strip + within)), int(strips) & (lanes - 1)
+
+
+@inlined
+def _spread(axis: Axis, step: int, of_rows: bool) -> None:
+    """Turn the first lane into a wavefront. No index is written before it has been read."""
+    lanes = lane_count(axis.gap_open)
+    for k in range(axis.length[0] + 1):
+        enters, exits = axis.entry_lanes[k] & 1, axis.exit_lanes[k] & 1
+        axis.entry_lanes[k] ^= enters
+        axis.exit_lanes[k] ^= exits
+        for copy in range(lanes if of_rows else 1):
+            index, lane = (k + copy, copy) if of_rows else wave_column(k, lanes)
+            at, to = np.uint64(index), np.uint64(lane)
+            axis.letters[at, to] = axis.letters[k, 0]
+            axis.gap_open[at, to] = axis.gap_open[k, 0]
+            axis.gap_extend[at, to] = axis.gap_extend[k, 0]
+            if enters or exits:
+                axis.entry_lanes[at] |= enters << lane
+                axis.exit_lanes[at] |= exits << lane
+                axis.entry_line[at, to] = axis.entry_line[k, 0]
+                axis.exit_line[at, to] = axis.exit_line[k, 0]
+    for lane in range(1, lanes):
+        ahead = -lane if of_rows else lane * (lanes // 2)
+        axis.origin[lane], axis.length[lane] = axis.origin[0] + ahead * step, axis.length[0] - ahead
 
 
 @inlined

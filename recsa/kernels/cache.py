@@ -2,15 +2,16 @@
 
 Numba's own cache fails on a read-only install, shares one index between concurrent writers
 and misses changes in other files. Here each compiled function is one checksummed file, put in
-place by a rename and named after everything it depends on: the sources of this folder, the
-Numba and Python versions, the argument types and the processor. A cache that cannot be read
-or written only costs a compile.
+place by a rename and named after everything it depends on: its module and the kernel modules
+that it imports, the Numba and Python versions, the argument types and the processor. A cache
+that cannot be read or written only costs a compile.
 """
 
 import contextlib
 import hashlib
 import os
 import pickle
+import re
 import sys
 import tempfile
 from collections.abc import Callable
@@ -24,12 +25,13 @@ from numba.core import caching, compiler, serialize
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _DIGEST_SIZE = hashlib.sha256().digest_size
+_KERNEL_IMPORT = re.compile(r"^from recsa\.kernels\.(\w+) import", re.MULTILINE)
 
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
-    dispatcher._cache = _DiskCache(f"{function.__module__}.{function.__name__}")
+    dispatcher._cache = _DiskCache(function.__module__.rpartition(".")[2], function.__name__)
     return cast(Function, dispatcher)
 
 
@@ -55,9 +57,10 @@ def _compile_inner(function: Function, **options: bool) -> Function:
 
 
 @cache
-def _sources_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+def _sources_digest(module: str) -> str:
+    source = Path(__file__).with_name(f"{module}.py").read_text("utf-8")
+    imported = [_sources_digest(name) for name in _KERNEL_IMPORT.findall(source)]
+    return hashlib.sha256(repr((source, imported)).encode()).hexdigest()
 
 
 def _folder() -> Path:
@@ -67,11 +70,13 @@ def _folder() -> Path:
 
 
 class _DiskCache(caching.NullCache):
-    def __init__(self, name: str) -> None:
-        self._name = name
+    def __init__(self, module: str, function: str) -> None:
+        self._module = module
+        self._name = f"{module}.{function}"
 
     def _path(self, signature: Any, codegen: Any) -> Path:
-        key = (_sources_digest(), numba.__version__, sys.version, signature, codegen.magic_tuple())
+        sources = _sources_digest(self._module)
+        key = (sources, numba.__version__, sys.version, signature, codegen.magic_tuple())
         return _folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Gotoh's affine recurrence over rectangles, with an unrelated pair of sequences in each lane.
+"""Gotoh's affine recurrence over rectangles, in SIMD lanes laid out by `lay_out`.
 
     M[i,j] = max(M, E, F)[i-1,j-1] + s(a_i, b_j)
     E[i,j] = max(E[i-1,j] - extend, max(M, F)[i-1,j] - open)
@@ -17,7 +17,17 @@ from numpy.typing import NDArray
 from recsa.kernels.axes import Axis, lay_out
 from recsa.kernels.cache import helper, inlined, kernel
 from recsa.kernels.layout import CODES, E, F, Grid, Ints, M, Model, Scores
-from recsa.kernels.vectors import compare, gather, holds, lane_count, load, maximum, splat, store
+from recsa.kernels.vectors import (
+    compare,
+    gather,
+    holds,
+    lane_count,
+    load,
+    maximum,
+    shift_in,
+    splat,
+    store,
+)
 
 Trace = NDArray[np.uint32]
 
@@ -52,8 +62,11 @@ def sweep_all(
     """
     jobs, lanes = len(entry.rows), lane_count(model.matrix)
     no_trace = np.empty(0, np.uint32)
-    for first in range(0, jobs, lanes):
-        sweep(model, step, entry, exit, first, min(lanes, jobs - first), free_start, best, no_trace)
+    first = 0
+    while first < jobs:
+        count = min(lanes, jobs - first) if 2 * (jobs - first) > lanes else 1
+        sweep(model, step, entry, exit, first, count, free_start, best, no_trace)
+        first += count
 
 
 @inlined
@@ -76,8 +89,8 @@ def sweep(
     trace: Trace,
 ) -> None:
     """Sweep `count` jobs, at most one vector's worth. An empty `trace` records nothing."""
-    rows = lay_out(model, step, entry.rows, exit.rows, first, count)
-    columns = lay_out(model, step, entry.columns, exit.columns, first, count)
+    rows = lay_out(model, step, entry.rows, exit.rows, first, count, True)
+    columns = lay_out(model, step, entry.columns, exit.columns, first, count, False)
     lanes, dtype = lane_count(model.matrix), model.matrix.dtype
     width = lanes // 2
     strip = _Strip(
@@ -85,12 +98,14 @@ def sweep(
         np.empty((3 * width, lanes), dtype),
         np.empty((width, lanes), dtype),
         np.empty((width * CODES, lanes), dtype),
-        np.empty((3 * rows.size, lanes), dtype),
+        np.empty((3 * (rows.size + lanes), lanes), dtype),
     )
     record = np.empty((1, lanes), dtype)
     _letters_to_offsets(rows, columns, lanes)
     _fill(strip.edge, model.dead)
     _fill(record, model.dead)
+    for job in range(first, min(first + count, len(best))):
+        best[job, 0] = model.dead
     for j in range(0, columns.size, width):
         _fill(strip.cells, model.dead)
         _build_profile(model.matrix, columns, j, strip.profile)
@@ -103,6 +118,8 @@ def sweep(
             entering = free_start or (rows.entry_lanes[i] & entry_lanes) != 0
             if entering:
                 _enter(model.dead, free_start, entry, first, count, rows, columns, i, j, strip)
+            if count == 1:
+                _pass_on(strip, i)
             corner = _fill_row(rows, columns, i, j, corner, strip, entering, trace)
             if rows.exit_lanes[i] & exit_lanes:
                 _leave(exit, first, count, rows, columns, i, j, strip.cells)
@@ -160,6 +177,19 @@ def _fill_row(
 
 
 @inlined
+def _pass_on(strip: _Strip, i: int) -> None:
+    """In a wavefront, a lane's left edge is the last column that the lane before has just filled.
+
+    The first lane's is what the last lane left there in the previous pass.
+    """
+    lanes = lane_count(strip.edge)
+    for state in range(3):
+        earlier = load(strip.edge, 3 * (i + lanes - 1) + state)
+        latest = load(strip.cells, 3 * (lanes // 2 - 1) + state)
+        store(strip.edge, 3 * i + state, shift_in(earlier, latest))
+
+
+@inlined
 def _fill(vectors: Scores, value: int) -> None:
     for k in range(len(vectors)):
         store(vectors, k, splat(vectors, value))
@@ -210,11 +240,12 @@ def _enter(
             store(entering, 3 * c + M, splat(entering, 0))
             continue
         present = rows.entry_lanes[i] & columns.entry_lanes[j + c]
-        for lane in range(count if present else 0):
+        for lane in range(lane_count(entering) if present else 0):
             if present >> lane & 1:
+                job = first + min(lane, count - 1)
                 row, column = rows.entry_line[i, lane], columns.entry_line[j + c, lane]
                 for state in range(3):
-                    entering[3 * c + state, lane] = entry.scores[first + lane, row, column, state]
+                    entering[3 * c + state, lane] = entry.scores[job, row, column, state]
 
 
 @inlined
@@ -223,11 +254,12 @@ def _leave(
 ) -> None:
     for c in range(lane_count(cells) // 2):
         present = rows.exit_lanes[i] & columns.exit_lanes[j + c]
-        for lane in range(count if present else 0):
+        for lane in range(lane_count(cells) if present else 0):
             if present >> lane & 1:
+                job = first + min(lane, count - 1)
                 row, column = rows.exit_line[i, lane], columns.exit_line[j + c, lane]
                 for state in range(3):
-                    exit.scores[first + lane, row, column, state] = cells[3 * c + state, lane]
+                    exit.scores[job, row, column, state] = cells[3 * c + state, lane]
 
 
 @inlined
@@ -243,20 +275,24 @@ def _track_best(
     cells: Scores,
     record: Scores,
 ) -> None:
-    """Keep each lane's highest cell; of equals, that in the first row, then the first column."""
+    """Keep each job's highest cell; of equals, that in the first row, then the first column."""
     lanes = lane_count(cells)
     top = load(cells, 0)
     for k in range(1, 3 * lanes // 2):
         top = maximum(top, load(cells, k))
     beaten = compare(load(record, 0), top, top, top)
-    for lane in range(count):
-        if holds(beaten, 0, lane, lanes) or i > rows.length[lane]:
+    wave = count == 1
+    left = j * lanes if wave else j
+    for lane in range(lanes if wave else count):
+        if holds(beaten, 0, lane, lanes) or not lane * wave <= i <= rows.length[lane]:
             continue
-        job, row = first + lane, rows.origin[lane] + i * step
-        for k in range(3 * min(lanes // 2, columns.length[lane] + 1 - j)):
-            score = cells[k, lane]
-            if score > record[0, lane] or (
-                score == record[0, lane] and (row - best[job, 1]) * step < 0
-            ):
-                record[0, lane] = best[job, 0] = score
-                best[job, 1], best[job, 2] = row, columns.origin[lane] + (j + k // 3) * step
+        job, row = first + min(lane, count - 1), rows.origin[lane] + i * step
+        for k in range(3 * min(lanes // 2, columns.length[lane] + 1 - left)):
+            score, column = cells[k, lane], columns.origin[lane] + (left + k // 3) * step
+            if score == best[job, 0]:
+                better = (row - best[job, 1] or column - best[job, 2]) * step < 0
+            else:
+                better = score > best[job, 0]
+            if better:
+                best[job, 0], best[job, 1], best[job, 2] = score, row, column
+        record[0, lane] = best[job, 0]

@@ -1,7 +1,8 @@
-"""The best path through a list of points, one pair a lane."""
+"""The best path through a list of points."""
 
 import numpy as np
 
+from recsa.kernels.axes import wave_column, wave_height, wave_width
 from recsa.kernels.cache import helper, inlined, kernel
 from recsa.kernels.layout import STATE_BITS, E, F, Grid, Ints, M, Model, Runs
 from recsa.kernels.sweep import (
@@ -15,15 +16,18 @@ from recsa.kernels.sweep import (
 )
 from recsa.kernels.vectors import holds, lane_count
 
+MAX_SHARED_CELLS = 2**21
+"""The largest table that several jobs share; a cell takes 12 bytes."""
+
+_WAVE_COST = 2
+"""What a cell of a wavefront costs, with its layout, in cells of a shared table."""
+
 
 @kernel
-def trace_paths(
-    model: Model, points: Ints, cell_limit: int, scores: Ints, runs: Runs, ends: Ints
-) -> None:
+def trace_paths(model: Model, points: Ints, scores: Ints, runs: Runs, ends: Ints) -> None:
     """Align each job through its `points` (jobs, P, 2); neighbouring jobs share a vector.
 
     Job k's path goes to ``runs[ends[k]:ends[k + 1]]``; `runs` needs room for a run a residue.
-    Fewer jobs share a vector where their common table would exceed `cell_limit` cells.
     """
     jobs, segments = len(points), points.shape[1] - 1
     lanes = lane_count(model.matrix)
@@ -34,7 +38,7 @@ def trace_paths(
     trace = np.empty(0, np.uint32)
     first = starts[0] = ends[0] = 0
     while first < jobs:
-        count = _take_jobs(points, first, min(lanes, jobs - first), cell_limit, shapes)
+        count = _take_jobs(points, first, lanes, shapes)
         for k in range(segments):
             strips = (shapes[k, 1] + width - 1) // width
             starts[k + 1] = starts[k] + shapes[k, 0] * strips * width * TRACE_WORDS
@@ -42,30 +46,39 @@ def trace_paths(
             trace = np.empty(starts[segments] * 5 // 4, np.uint32)
         _fill_tables(model, points, first, count, trace, starts, scores, states)
         for lane in range(count):
-            job = first + lane
+            job, own = first + lane, lane if count > 1 else -1
             ends[job + 1] = _walk(
-                trace, starts, shapes, points[job], lane, lanes, states[lane], runs, ends[job]
+                trace, starts, shapes, points[job], own, lanes, states[lane], runs, ends[job]
             )
         first += count
 
 
 @inlined
-def _take_jobs(points: Ints, first: int, most: int, cell_limit: int, shapes: Ints) -> int:
-    """How many jobs fit together. `shapes` gets the height and width of each common table."""
+def _take_jobs(points: Ints, first: int, lanes: int, shapes: Ints) -> int:
+    """How many jobs to fill together. `shapes` gets the height and width of each table.
+
+    The first job goes alone where a shared table would be too large, or mostly padding.
+    """
+    count, shared, alone = min(lanes, len(points) - first), 0, 0
     for k in range(len(shapes)):
         shapes[k, 0] = shapes[k, 1] = 0
-    for lane in range(most):
-        own = points[first + lane]
-        cells = 0
-        for k in range(len(shapes)):
-            height = max(shapes[k, 0], own[k + 1, 0] - own[k, 0] + 1)
-            cells += height * max(shapes[k, 1], own[k + 1, 1] - own[k, 1] + 1)
-        if lane and cells > cell_limit:
-            return lane
-        for k in range(len(shapes)):
-            for side in range(2):
-                shapes[k, side] = max(shapes[k, side], own[k + 1, side] - own[k, side] + 1)
-    return most
+        for job in range(first, first + count):
+            height, width = _size(points, job, k)
+            shapes[k, 0], shapes[k, 1] = max(shapes[k, 0], height), max(shapes[k, 1], width)
+            alone += wave_height(height, lanes) * wave_width(width, lanes)
+        shared += shapes[k, 0] * shapes[k, 1]
+    if count > 1 and shared <= min(MAX_SHARED_CELLS, _WAVE_COST * alone):
+        return count
+    for k in range(len(shapes)):
+        height, width = _size(points, first, k)
+        shapes[k, 0], shapes[k, 1] = wave_height(height, lanes), wave_width(width, lanes)
+    return 1
+
+
+@inlined
+def _size(points: Ints, job: int, k: int) -> tuple[int, int]:
+    height = points[job, k + 1, 0] - points[job, k, 0] + 1
+    return height, points[job, k + 1, 1] - points[job, k, 1] + 1
 
 
 @helper
@@ -122,8 +135,8 @@ def _walk(
     runs: Runs,
     begin: int,
 ) -> int:
-    """Write one lane's path to ``runs[begin:end]`` and return `end`."""
-    width, end, previous = lanes // 2, begin, -1
+    """Write the path of a lane, or with -1 of a wavefront, to ``runs[begin:end]``; return `end`."""
+    width, end, previous, wave = lanes // 2, begin, -1, lane < 0
     for k in range(len(shapes) - 1, -1, -1):
         i, j = points[k + 1, 0] - points[k, 0], points[k + 1, 1] - points[k, 1]
         while i or j:
@@ -134,7 +147,11 @@ def _walk(
             if state != E:
                 j -= 1
             # After a diagonal step this is the cell below the one we step to.
-            at = starts[k] + trace_index(i, j + (state == F), shapes[k, 0], width)
+            row, column = i, j + (state == F)
+            if wave:
+                column, lane = wave_column(column, lanes)
+                row += lane
+            at = starts[k] + trace_index(row, column, shapes[k, 0], width)
             if state != F:
                 i -= 1
             state = _previous_state(trace, at, state, lane, lanes)

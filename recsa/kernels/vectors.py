@@ -120,6 +120,16 @@ def maximum(typing: Any, x: Any, y: Any) -> Any:
 
 
 @intrinsic
+def shift_in(typing: Any, before: Any, vector: Any) -> Any:
+    """`vector` moved up by a lane, with the last lane of `before` in its first."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _shuffle(builder, args[0], args[1], [*range(vector.lanes - 1, 2 * vector.lanes - 1)])
+
+    return vector(vector, vector), generate
+
+
+@intrinsic
 def compare(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """One word with the bits ``a > b`` and ``c > d`` of every lane; read it with `holds`.
 

@@ -63,7 +63,7 @@ class ProgramMaxima(Maxima):
         self, build: Callable[[Subsets], Program], steps: Sequence[Subsets], width: int, dead: int
     ) -> None:
         super().__init__(width, dead)
-        programs = [_cached(build, subsets) for subsets in steps]
+        programs = [cached_program(build, subsets) for subsets in steps]
         depths = [_depths(program) for program in programs]
         sizes: Counter[int] = Counter()
         for line_depths in depths:
@@ -90,7 +90,7 @@ class ProgramMaxima(Maxima):
 
 
 @lru_cache(maxsize=4096)
-def _cached(build: Callable[[Subsets], Program], subsets: Subsets) -> Program:
+def cached_program(build: Callable[[Subsets], Program], subsets: Subsets) -> Program:
     return build(subsets)
 
 
@@ -156,10 +156,16 @@ class SortedMaxima(Maxima):
 
 MaximaFactory = Callable[[Sequence[Subsets], int, int], Maxima]
 
+PROGRAMS: dict[str, Callable[[Subsets], Program]] = {
+    "slp": four_russians,
+    "steiner": steiner_tree,
+    "chung": unshared,
+    "arslan": unshared,
+}
+"""The program with which an algorithm advances one automaton."""
+
 ALGORITHMS: dict[str, MaximaFactory] = {
-    "slp": partial(ProgramMaxima, four_russians),
-    "steiner": partial(ProgramMaxima, steiner_tree),
-    "chung": partial(ProgramMaxima, unshared),
+    **{name: partial(ProgramMaxima, PROGRAMS[name]) for name in ("slp", "steiner", "chung")},
     "chung-sorted": SortedMaxima,
     "arslan": ProductMaxima,
 }

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+MAX_TRANSITIONS = 200_000
+
 START = 0
 """The initial state. No transition leads to it and it is never final: matches are non-empty."""
 

@@ -49,6 +49,14 @@ class Repeat:
 Expression = Letters | Anchor | Concatenation | Alternation | Repeat
 
 
+@dataclass(frozen=True)
+class Graph:
+    """An automaton as the user gave it. It starts in state 0; an edge without letters is empty."""
+
+    edges: tuple[tuple[int, str, int], ...]
+    finals: frozenset[int]
+
+
 def letter_class(listed: str, *, negated: bool = False) -> str:
     """The listed letters, or all others, in alphabet order."""
     return "".join(letter for letter in ALPHABET if (letter in listed) != negated)

@@ -4,10 +4,8 @@ from functools import reduce
 from typing import NamedTuple
 
 from recsa.errors import PatternError
-from recsa.motifs.automaton import START, Automaton, Transition
+from recsa.motifs.automaton import MAX_TRANSITIONS, START, Automaton, Transition
 from recsa.motifs.expressions import Alternation, Anchor, Concatenation, Expression, Letters, Repeat
-
-MAX_TRANSITIONS = 200_000
 
 _NONE: frozenset[int] = frozenset()
 

@@ -2,13 +2,14 @@
 
 import heapq
 from collections.abc import Sequence
-from functools import cached_property
 
-from recsa.errors import UnsatisfiableError, listing
+from recsa.errors import RecsaError, UnsatisfiableError, listing
 from recsa.motifs.automaton import START, Automaton
 from recsa.motifs.motif import Motif
 from recsa.motifs.positions import Track, from_lowest, members
-from recsa.sequences import Record, Span
+from recsa.sequences import Record
+
+MAX_STATE_POSITIONS = 2**30
 
 
 class Matches:
@@ -31,6 +32,11 @@ class Matches:
         """Whether every start goes with every end, so that the automaton has nothing to decide."""
         return len(self.starts) == 1 or len(self.ends) == 1
 
+    @property
+    def live_count(self) -> int:
+        """The number of live states, summed over all positions."""
+        return sum(map(int.bit_count, self.live))
+
     def starts_of(self, end: int) -> list[int]:
         """Where the occurrences that end at `end`, one of `ends`, start."""
         if self.is_anchored:
@@ -39,11 +45,6 @@ class Matches:
             live = _backward(self.automaton, self.track, self.live, 1 << end)
             self._starts_of[end] = list(members(_start_positions(self.automaton, live)))
         return self._starts_of[end]
-
-    @cached_property
-    def spans(self) -> list[Span]:
-        """All occurrences, by end and then by start. There can be quadratically many."""
-        return [(start, end) for end in self.ends for start in self.starts_of(end)]
 
 
 def locate(motifs: Sequence[Motif], record: Record) -> list[Matches]:
@@ -90,6 +91,11 @@ def _reach_in_order(motifs: Sequence[Motif], track: Track) -> list[list[int]]:
     """Where each state of each motif can be reached; stops before a motif that cannot finish."""
     result, starts = [], track.everywhere
     for motif in motifs:
+        if motif.automaton.size * len(track.residues) > MAX_STATE_POSITIONS:
+            raise RecsaError(
+                f"the constraint {motif.name} has too many states ({motif.automaton.size:,})"
+                f" for a sequence of {len(track.residues):,} residues"
+            )
         reached = _forward(motif.automaton, track, starts)
         ends = _end_positions(motif.automaton, track, reached)
         if not ends:

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from recsa.constraints.pick import pick
 from recsa.constraints.selection import Selection
@@ -31,6 +32,7 @@ def align_family(
     *,
     library: Library | None = None,
     strategy: str = "auto",
+    algorithm: str = "auto",
 ) -> FamilyAlignment:
     """Align a family so that each constraint's occurrences share one block of columns.
 
@@ -49,28 +51,28 @@ def align_family(
         raise RecsaError("a family needs at least one sequence")
     if library and (warning := library.warning_for(records)):
         warnings.warn(warning, stacklevel=2)
-    return run_stages(records, as_motifs(motifs), library, scoring, strategy, threads)[1]
+    options = Options(scoring, algorithm=algorithm, threads=threads)
+    return run_stages(records, as_motifs(motifs), library, options, strategy)[1]
 
 
 def run_stages(
     records: Sequence[Record],
     motifs: Sequence[Motif],
     library: Library | None,
-    scoring: Scoring,
+    options: Options,
     strategy: str,
-    threads: int,
 ) -> tuple[Selection, FamilyAlignment]:
     """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
     selection = pick(records, motifs, scan(records, library) if library else ())
-    pairs = family_pairs(records, selection, scoring, strategy, threads)
-    return selection, merge_pairs(selection, pairs, scoring)[0]
+    pairs = family_pairs(records, selection, options, strategy)
+    return selection, merge_pairs(selection, pairs, options.scoring)[0]
 
 
 def family_pairs(
-    records: Sequence[Record], selection: Selection, scoring: Scoring, strategy: str, threads: int
+    records: Sequence[Record], selection: Selection, options: Options, strategy: str
 ) -> PairTable:
     """Align the pairs that the strategy needs, each bound by the constraints that both carry."""
-    options = Options(scoring, "semiglobal", threads=threads)
+    options = replace(options, mode="semiglobal")
     carried, seeds = selection.carried(len(records)), choose_seeds(records, strategy)
     return align_records(records, selection.motifs, options, carried, seeds)
 

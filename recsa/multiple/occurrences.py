@@ -121,7 +121,7 @@ def _agreement(
     if a > b:
         return _agreement(pairs, b, in_b, a, in_a).T
     index = pairs.index(a, b)
-    states = np.repeat(*np.array(pairs.runs(index)).T)
+    states = np.repeat(*np.array(pairs.paths.steps(index)).T)
     # Each span in terms of the aligned residue pairs that come before its two ends.
     x = (states[states != F] == M).nonzero()[0].searchsorted(in_a)
     y = (states[states != E] == M).nonzero()[0].searchsorted(in_b)

@@ -6,7 +6,15 @@ tree, and columns are counted in the text of the rows.
 
 from collections.abc import Mapping, Sequence
 
-from recsa.motifs.expressions import Alternation, Anchor, Concatenation, Expression, Letters, Repeat
+from recsa.motifs.expressions import (
+    Alternation,
+    Anchor,
+    Concatenation,
+    Expression,
+    Graph,
+    Letters,
+    Repeat,
+)
 from recsa.motifs.motif import Motif
 from recsa.multiple.blocks import Occurrence
 from recsa.sequences import GAP, Record, Span
@@ -43,7 +51,10 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
         columns = [column for column in range(first, stop) if row[column] != GAP]
         before = first - row.count(GAP, 0, first)
         _check((before, len(columns)) == (start, end - start), f"the block is not exactly {where}")
-        matched = end in _ends(motif.expression, residues, {start})
+        if isinstance(motif.expression, Graph):
+            matched = _accepts(motif.expression, residues[start:end])
+        else:
+            matched = end in _ends(motif.expression, residues, {start})
         _check(matched and start < end, f"{where} is not a match")
         for number, element in enumerate(motif.pattern.elements if motif.pattern else ()):
             low, high = occurrence.boundaries[number : number + 2]
@@ -57,6 +68,18 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
                     shared.setdefault(number, own) == own,
                     f"element {number + 1} of {where} is split",
                 )
+
+
+def _accepts(graph: Graph, word: str) -> bool:
+    def closed(states: set[int]) -> set[int]:
+        while more := {q for p, letters, q in graph.edges if p in states and not letters} - states:
+            states |= more
+        return states
+
+    states = closed({0})
+    for letter in word:
+        states = closed({q for p, letters, q in graph.edges if p in states and letter in letters})
+    return not states.isdisjoint(graph.finals)
 
 
 def _ends(expression: Expression, residues: str, starts: set[int]) -> set[int]:

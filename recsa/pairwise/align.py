@@ -6,12 +6,15 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.choices import ALGORITHMS, check_choice
 from recsa.kernels.layout import ABSENT
 from recsa.motifs.motif import Motif
 from recsa.pairwise.engine import solve
+from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import gather_paths
 from recsa.pairwise.results import PairAlignment, PairAlignments, PairTable, pairs_with
+from recsa.pairwise.single import align_directly
 from recsa.scoring import Scoring, check_scorable, default_scoring, integer_scores
 from recsa.sequences import Record, as_records
 
@@ -36,7 +39,11 @@ def align_pair(
     """
     records = [Record("sequence a", a), Record("sequence b", b)]
     options = Options(scoring or default_scoring(), mode, algorithm)
-    return align_records(records, as_motifs(motifs), options).alignment(0, 1)
+    listed = as_motifs(motifs)
+    for record in records:
+        check_scorable(options.scoring, record)
+    direct = align_directly(records, listed, options)
+    return direct or align_records(records, listed, options).alignment(0, 1)
 
 
 def align_all_pairs(
@@ -58,11 +65,28 @@ def align_all_pairs(
     return PairAlignments(align_records(as_records(sequences), as_motifs(motifs), options))
 
 
+def count_operations(
+    a: str, b: str, motifs: Iterable[Motif], algorithm: str = "slp", *, prune: bool = True
+) -> int:
+    """The max operations that `algorithm` spends on the motifs' state tables to align a pair.
+
+    With `prune`, only live states count, as in `align_pair`. Without it, every cell has every
+    pair of states, as in the papers. `auto` counts as `slp`.
+
+    >>> motifs = [Motif.from_regex("A[GC]*GA")]
+    >>> [count_operations("CACGAG", "CAGCGCGA", motifs, prune=x) for x in (True, False)]
+    [200, 8605]
+    """
+    check_choice("algorithm", algorithm, ALGORITHMS)
+    records = [Record("sequence a", a), Record("sequence b", b)]
+    return count_maxima(records, as_motifs(motifs), algorithm, prune)
+
+
 def as_motifs(motifs: Iterable[Motif]) -> list[Motif]:
     """Check the motifs of a Python call."""
     listed = list(motifs)
     if not all(isinstance(motif, Motif) for motif in listed):
-        raise TypeError("make each motif with Motif.from_prosite or Motif.from_regex")
+        raise TypeError("make each motif with Motif.from_prosite, from_regex or from_nfa")
     return listed
 
 

@@ -10,7 +10,7 @@ from recsa.kernels.layout import ABSENT, Grid, Ints, Model
 from recsa.maxima.tables import ALGORITHMS
 from recsa.motifs.matches import Matches
 from recsa.pairwise.corpus import Corpus
-from recsa.pairwise.recurrence import cross_motif
+from recsa.pairwise.recurrence import check_live_states, cross_motif
 from recsa.pairwise.waypoints import Stop, best_points, stops_at
 from recsa.pairwise.windows import Windows
 
@@ -26,7 +26,10 @@ class MotifStage:
         self._matches = matches
         self._factory = ALGORITHMS["slp" if algorithm == "auto" else algorithm]
         self._plain = algorithm == "auto" and all(m.is_anchored for m in matches.values())
-        self._windows = Windows(corpus, matches)
+        if not self._plain:
+            with located(name):
+                check_live_states([found.live_count for found in matches.values()])
+            self._windows = Windows(corpus, matches)
         self._starts = self._padded({k: found.starts for k, found in matches.items()})
         self._ends = self._padded({k: found.ends for k, found in matches.items()})
 

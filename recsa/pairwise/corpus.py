@@ -1,12 +1,15 @@
 """Sequences laid out for the kernels, and the narrowest integers their scores fit."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.kernels.layout import CODES, SEPARATOR, Ints, Model
+from recsa.pairwise.packing import LANES
 from recsa.scoring import Scoring, integer_scores
 from recsa.sequences import ALPHABET, Record
 
@@ -21,6 +24,22 @@ def concatenate(records: Sequence[Record]) -> tuple[NDArray[np.uint8], Ints]:
     return np.frombuffer(text, np.uint8), np.array([*begins])
 
 
+class _Matrix(NamedTuple):
+    values: Ints
+    gains: Ints
+    """The most that each letter can add to a path."""
+    lowest: int
+    highest: int
+
+
+@lru_cache(maxsize=16)
+def _padded(scoring: Scoring) -> _Matrix:
+    values = np.full((CODES, CODES), -1)
+    values[: len(ALPHABET), : len(ALPHABET)] = integer_scores(scoring).table.T
+    gains = np.maximum(values, values.T).max(axis=0, initial=0)
+    return _Matrix(values, gains, int(values.min()), int(gains.max()))
+
+
 class Corpus:
     """Sequence k runs from position ``begins[k]`` to ``ends[k]`` of one text."""
 
@@ -31,28 +50,26 @@ class Corpus:
         self.begins, self.ends = bounds[:-1], bounds[1:] - 1
         self.lengths = self.ends - self.begins
         self._scores = integer_scores(scoring)
-        self._matrix = np.full((CODES, CODES), -1)
-        self._matrix[: len(ALPHABET), : len(ALPHABET)] = self._scores.table.T
+        self._matrix = _padded(scoring)
 
-    def precisions(self, first: Ints, second: Ints, points: int) -> Ints:
+    def precisions(self, first: Ints | int, second: Ints | int, points: int) -> Ints:
         """For each pair, the argument for `model` under which no score can overflow.
 
         Take an eighth of a type's range as the unit. `dead` is -3 units. If no path gains 2
         units and gaps alone cost under 1 unit, then real scores lie in (-1, 2) and those derived
         from `dead` in (-4, -1): nothing wraps around and the two never meet.
         """
-        best = np.maximum(self._matrix, self._matrix.T).max(axis=0, initial=0)
-        gains = np.add.reduceat(best[self.text], self.begins)
-        scores = self._scores
-        detours = (2 * points + 4) * (scores.gap_open + scores.gap_extend - self._matrix.min())
-        loss = (self.lengths[first] + self.lengths[second]) * scores.gap_extend + detours
-        gain = np.minimum(gains[first], gains[second]) + best.max()
-        return np.searchsorted(_EIGHTHS, np.maximum(gain // 2, loss), side="right")
+        matrix, scores = self._matrix, self._scores
+        gains = np.add.reduceat(matrix.gains.take(self.text), self.begins)
+        detours = (2 * points + 4) * (scores.gap_open + scores.gap_extend - matrix.lowest)
+        loss = (self.lengths[first] + self.lengths[second]) * scores.gap_extend + detours + LANES
+        gain = np.minimum(gains[first], gains[second]) + matrix.highest
+        return _EIGHTHS.searchsorted(np.maximum(gain // 2, loss), side="right")
 
     def model(self, precision: int) -> Model:
         return Model(
             self.text,
-            self._matrix.astype(_TYPES[precision]),
+            self._matrix.values.astype(_TYPES[precision]),
             self._scores.gap_open,
             self._scores.gap_extend,
             self.mode == "semiglobal",

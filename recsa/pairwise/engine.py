@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.kernels.layout import Ints, Model
-from recsa.motifs.matches import Matches, locate
+from recsa.motifs.matches import locate
 from recsa.motifs.motif import Motif
-from recsa.pairwise.anchored import Chains, best_anchors
+from recsa.pairwise.anchored import best_anchors
 from recsa.pairwise.automata import MotifStage, best_occurrences
+from recsa.pairwise.chains import Chains
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.options import Options
 from recsa.pairwise.packing import LANES, packing_order
@@ -49,9 +51,11 @@ class _Batch:
         options: Options,
     ) -> None:
         self.motifs, self.first, self.second, self.options = motifs, first, second, options
-        self.matches: list[list[Matches]] = [locate(motifs, record) for record in records]
+        self.matches = cache(lambda sequence: locate(motifs, records[sequence]))
         self.corpus = Corpus(records, options.scoring, options.mode)
-        self.chains = Chains(self.corpus, self.matches)
+        self.chains = Chains(self.corpus, motifs)
+        for unlisted in np.flatnonzero(self.chains.counts == 0).tolist():
+            self.matches(unlisted)  # Raises for the first sequence that cannot meet the motifs.
         self.points = np.empty((len(first), 2 * len(motifs) + 2, 2), np.int64)
         self.precisions = self.corpus.precisions(first, second, self.points.shape[1])
 
@@ -88,7 +92,7 @@ class _Batch:
         algorithm = self.options.algorithm
         involved = np.union1d(first[pairs], second[pairs]).tolist()
         stages = [
-            MotifStage(motif.name, corpus, {s: self.matches[s][k] for s in involved}, algorithm)
+            MotifStage(motif.name, corpus, {s: self.matches(s)[k] for s in involved}, algorithm)
             for k, motif in enumerate(self.motifs)
         ]
         self._place(

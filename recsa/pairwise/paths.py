@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints, Model, Runs
+from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, Ints, Model, Runs
 from recsa.kernels.traceback import trace_paths
 from recsa.pairwise.packing import LANES
 from recsa.pairwise.waypoints import Stop, best_points
 
 MAX_TRACED_CELLS = 2**24
-"""At 12 bytes a cell, about 200 MB a thread."""
+"""A vector of cells takes 12 bytes, so this is 13 MB with 16-bit scores and 50 MB with 64."""
 
 _CUTS = 16
 
@@ -22,6 +22,15 @@ class Paths(NamedTuple):
     scores: Ints
     bounds: Ints
     runs: Runs
+
+    def score(self, index: int, scale: int) -> float:
+        score = int(self.scores[index])
+        return score if scale == 1 else score / scale
+
+    def steps(self, index: int) -> list[tuple[int, int]]:
+        """The state and length of each run of like columns."""
+        begin, end = self.bounds[index].tolist()
+        return [(run & STATE_MASK, run >> STATE_BITS) for run in self.runs[begin:end].tolist()]
 
 
 def gather_paths(parts: Sequence[tuple[Ints, Paths]], count: int) -> Paths:
@@ -57,7 +66,7 @@ def trace(model: Model, points: Ints, cuts: int = _CUTS) -> Paths:
 def _trace_tables(model: Model, points: Ints, residues: int) -> Paths:
     scores, ends = np.empty(len(points), np.int64), np.empty(len(points) + 1, np.int64)
     runs = np.empty(residues, np.uint32)
-    trace_paths(model, np.ascontiguousarray(points), MAX_TRACED_CELLS, scores, runs, ends)
+    trace_paths(model, np.ascontiguousarray(points), scores, runs, ends)
     return Paths(scores, np.array([ends[:-1], ends[1:]]).T, runs[: ends[-1]].copy())
 
 

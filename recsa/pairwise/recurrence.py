@@ -13,7 +13,8 @@ and after the motif: its scores enter where both sequences can start a match and
 both end one. One anti-diagonal of every pair of windows is computed at once.
 """
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -55,6 +56,18 @@ def cross_motif(
         _fill(windows, factory, width, tiles, model, starts, ends)
 
 
+def check_live_states(counts: Sequence[int]) -> None:
+    """Refuse early if sequences with so many live states would give a table past the limit."""
+    if math.prod(sorted(counts)[-2:]) > MAX_TABLE_SCORES or max(counts) > MAX_DIAGONAL_SCORES:
+        raise _too_ambiguous(f"{max(counts):,} live states in one sequence")
+
+
+def _too_ambiguous(measure: str) -> RecsaError:
+    return RecsaError(
+        f"the constraint matches in too many overlapping ways ({measure}); make it more specific"
+    )
+
+
 def _batches(windows: Windows, first: Ints, second: Ints) -> Iterator[tuple[int, _Tiles]]:
     """Group the tiles by the size of their tables, few enough at a time to stay in cache."""
     job, index = ragged_range(windows.counts[first] * windows.counts[second])
@@ -66,9 +79,8 @@ def _batches(windows: Windows, first: Ints, second: Ints) -> Iterator[tuple[int,
     diagonal = (np.minimum(height, length) + 1) * widths**2
     total = np.bincount(job, diagonal * np.maximum(height, length))
     if diagonal.max() > MAX_DIAGONAL_SCORES or total.max() > MAX_TABLE_SCORES:
-        raise RecsaError(
-            f"the constraint matches in too many overlapping ways ({widths.max():,} live states"
-            f" over {windows.lengths.max():,} residues); make it more specific"
+        raise _too_ambiguous(
+            f"{widths.max():,} live states over {windows.lengths.max():,} residues"
         )
     tiles = _Tiles(job, windows.begins[a], windows.begins[b], height, length)
     size_class = np.ceil(np.log2(widths))

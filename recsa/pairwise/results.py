@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.kernels.agreement import measure_identities
-from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, E, F, Ints
+from recsa.kernels.layout import ABSENT, E, F, Ints
 from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.paths import Paths
 from recsa.sequences import GAP, Record, Span
@@ -77,26 +77,11 @@ class PairTable:
         return these[a], those[b]
 
     def score(self, index: int) -> float:
-        score = int(self.paths.scores[index])
-        return score if self.scale == 1 else score / self.scale
-
-    def runs(self, index: int) -> list[tuple[int, int]]:
-        """The state and length of each run of like columns."""
-        begin, end = self.paths.bounds[index].tolist()
-        runs = self.paths.runs[begin:end].tolist()
-        return [(run & STATE_MASK, run >> STATE_BITS) for run in runs]
+        return self.paths.score(index, self.scale)
 
     def alignment(self, i: int, j: int) -> PairAlignment:
-        index = self.index(i, j)
-        begin, *inner, end = self.points[index].tolist()
-        runs = self.runs(index)
-        rows = (
-            _gapped(self.records[i].residues, begin[0], runs, F),
-            _gapped(self.records[j].residues, begin[1], runs, E),
-        )
-        edges = zip(inner[::2], inner[1::2], strict=True)
-        spans = tuple(_spans(start, stop) for start, stop in edges if start[0] != ABSENT)
-        return PairAlignment(self.score(index), rows, spans, _spans(begin, end))
+        index, records = self.index(i, j), (self.records[i], self.records[j])
+        return spell_out(records, self.points[index].tolist(), self.paths, index, self.scale)
 
 
 class PairAlignments(Mapping[tuple[int, int], PairAlignment]):
@@ -119,6 +104,21 @@ class PairAlignments(Mapping[tuple[int, int], PairAlignment]):
 
     def __repr__(self) -> str:
         return f"<PairAlignments of {len(self._table.records)} sequences>"
+
+
+def spell_out(
+    records: Sequence[Record], points: list[list[int]], paths: Paths, index: int, scale: int
+) -> PairAlignment:
+    """The alignment of two records along the path `index`, which runs through `points`."""
+    begin, *inner, end = points
+    runs = paths.steps(index)
+    rows = (
+        _gapped(records[0].residues, begin[0], runs, F),
+        _gapped(records[1].residues, begin[1], runs, E),
+    )
+    edges = zip(inner[::2], inner[1::2], strict=True)
+    spans = tuple(_spans(start, stop) for start, stop in edges if start[0] != ABSENT)
+    return PairAlignment(paths.score(index, scale), rows, spans, _spans(begin, end))
 
 
 def _spans(start: list[int], end: list[int]) -> tuple[Span, Span]:

@@ -3,35 +3,42 @@
 Costs count cells of one SIMD lane. They decide the time only: both routes give the same path.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.kernels.layout import Ints
 from recsa.motifs.matches import Matches
-from recsa.pairwise.anchored import Chains
+from recsa.pairwise.chains import Chains
 from recsa.pairwise.corpus import Corpus
-from recsa.pairwise.packing import LANES
 
 _SWEEPS = 4
 """The automata's passes over the flanks cost about as much as trying this many choices."""
 _STATE_PAIR = 500
 """NumPy's cost for one pair of live states in one cell."""
-_FEW_CHOICES = 8 * LANES
-"""A batch with no more choices than this in all is done before NumPy has got going."""
+_FEW_CELLS = 2**23
+"""A batch whose choices have no more cells than this in all is done before NumPy has got going."""
 
 
 def needs_automata(
-    corpus: Corpus, matches: Sequence[Sequence[Matches]], chains: Chains, first: Ints, second: Ints
+    corpus: Corpus,
+    matches: Callable[[int], Sequence[Matches]],
+    chains: Chains,
+    first: Ints,
+    second: Ints,
 ) -> NDArray[np.bool_]:
     """Which pairs should run the automata rather than try every choice of occurrences."""
     choices = chains.counts[first] * chains.counts[second]
-    unlisted = choices == 0
-    if choices.sum() <= _FEW_CHOICES and not unlisted.any():
-        return unlisted
-    live = np.array([[sum(map(int.bit_count, m.live)) for m in found] for found in matches], float)
-    ambiguous = np.array([[not m.is_anchored for m in found] for found in matches], bool).any(0)
-    states = (live[first] * live[second] * ambiguous).sum(axis=1)
+    needed = choices == 0
+    open_pairs = np.flatnonzero(choices > _SWEEPS)
     cells = (corpus.lengths[first] + 1.0) * (corpus.lengths[second] + 1.0)
-    return unlisted | (_SWEEPS * cells + _STATE_PAIR * states < choices * cells)
+    if not len(open_pairs) or ((choices * cells).sum() <= _FEW_CELLS and not needed.any()):
+        return needed
+    involved, sides = np.unique([first[open_pairs], second[open_pairs]], return_inverse=True)
+    found = [matches(sequence) for sequence in involved.tolist()]
+    live = np.array([[m.live_count for m in own] for own in found], float)
+    ambiguous = np.array([[not m.is_anchored for m in own] for own in found], bool).any(axis=0)
+    states = (live[sides].prod(axis=0) * ambiguous).sum(axis=1)
+    needed[open_pairs] = _STATE_PAIR * states < ((choices - _SWEEPS) * cells)[open_pairs]
+    return needed

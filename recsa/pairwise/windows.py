@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -35,7 +36,6 @@ class Windows:
         self.start_line = np.full(len(corpus.text), ABSENT)
         self.end_line = np.full(len(corpus.text), ABSENT)
         self.counts = np.zeros(len(corpus.records), np.int64)
-        self._known: dict[tuple[object, ...], Step] = {}
         self._numbers: dict[Step, int] = {}
         windows: list[list[int]] = []
         for sequence, found in sorted(matches.items()):
@@ -61,17 +61,11 @@ class Windows:
     def _read(self, found: Matches, begin: int) -> list[list[int]]:
         """Fill in one sequence's steps; return each window's position, length and most slots."""
         automaton, residues = found.automaton, found.track.residues
-        live = defaultdict(list)
-        for state in sorted(range(automaton.size), key=lambda q: q != automaton.begin_state):
-            for position in members(found.live[state]):
-                live[position].append(state)
+        live = live_states(found)
         windows: list[list[int]] = []
-        for position in sorted(live):
-            before, here = tuple(live.get(position - 1, ())), tuple(live[position])
-            key = (before, residues[position - 1], here, position == len(residues))
-            if key not in self._known:
-                self._known[key] = _step(automaton, *key)
-            step = self._known[key]
+        for position, here in sorted(live.items()):
+            before, letter = live.get(position - 1, ()), residues[position - 1]
+            step = step_between(automaton, before, letter, here, position == len(residues))
             self.step[begin + position] = self._numbers.setdefault(step, len(self._numbers))
             if any(step.predecessors):
                 windows[-1][1:] = windows[-1][1] + 1, max(windows[-1][2], len(here))
@@ -80,7 +74,19 @@ class Windows:
         return windows
 
 
-def _step(
+def live_states(found: Matches) -> dict[int, tuple[int, ...]]:
+    """The states at each position that has any, in the order of their slots."""
+    live = defaultdict(list)
+    for state in sorted(
+        range(found.automaton.size), key=lambda q: q != found.automaton.begin_state
+    ):
+        for position in members(found.live[state]):
+            live[position].append(state)
+    return {position: tuple(states) for position, states in live.items()}
+
+
+@lru_cache(maxsize=2**14)
+def step_between(
     automaton: Automaton, before: tuple[int, ...], letter: str, here: tuple[int, ...], at_end: bool
 ) -> Step:
     bit = {state: 1 << slot for slot, state in enumerate(before)}

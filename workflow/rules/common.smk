@@ -54,6 +54,14 @@ def constraint_flags(wildcards):
     return SETTINGS.constraint_flags(wildcards.family)
 
 
+def constraint_files(wildcards):
+    return SETTINGS.constraint_files(wildcards.family)
+
+
+def matrix_files(wildcards):
+    return list(SETTINGS.matrix_files)
+
+
 def scoring_flags(wildcards):
     return list(SETTINGS.scoring_flags)
 

@@ -3,6 +3,7 @@ rule pairs:
     input:
         fasta=family_fasta,
         selection=rules.pick.output.selection,
+        matrix=matrix_files,
     output:
         pairs="results/{family}/pairs.tsv",
     log:
@@ -14,8 +15,9 @@ rule pairs:
         stage=stage_command,
         scoring=scoring_flags,
         strategy=SETTINGS.strategy,
+        algorithm=SETTINGS.algorithm,
     shell:
         "{params.stage:q} pairs --fasta={input.fasta:q} --selection={input.selection:q}"
         " {params.scoring:q} --strategy={params.strategy} --threads={threads}"
-        " --pairs={output.pairs:q}"
+        " --algorithm={params.algorithm} --pairs={output.pairs:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -4,6 +4,7 @@ rule pick:
         fasta=family_fasta,
         library=rules.library.output.library,
         hits=rules.scan.output.hits,
+        automata=constraint_files,
     output:
         selection="work/selection/{family}.json",
     log:

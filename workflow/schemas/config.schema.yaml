@@ -19,7 +19,8 @@ properties:
     default: https://ftp.expasy.org/databases/prosite/prosite.dat
   constraints:
     description: >-
-      Give a list whose items are 'pattern: "TEXT"' or 'regex: "TEXT"', with the text in quotes.
+      Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"' or 'nfa: PATH', with the text
+      in quotes.
     type: [array, string, "null"]
     items:
       type: [object, string]
@@ -29,9 +30,10 @@ properties:
       properties:
         pattern: {type: string}
         regex: {type: string}
+        nfa: {type: string}
     default: []
   matrix:
-    description: Give the name of one of Biopython's substitution matrices.
+    description: Give the name of one of Biopython's substitution matrices, or a matrix file.
     type: string
     default: BLOSUM62
   gap_open:
@@ -49,6 +51,10 @@ properties:
   strategy:
     description: Give auto, accurate or fast.
     enum: [auto, accurate, fast]
+    default: auto
+  algorithm:
+    description: Give auto, slp, steiner, chung, chung-sorted or arslan.
+    enum: [auto, slp, steiner, chung, chung-sorted, arslan]
     default: auto
   threads:
     description: Give the number of threads for each family's pairwise step, from 1 up.

@@ -1,0 +1,75 @@
+"""The ways to pick one occurrence of every motif, in order, in a sequence.
+
+A *chain* lists the sequence's first position, each motif's start and end, and its last position.
+"""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from recsa.kernels.layout import Ints
+from recsa.kernels.occurrences import TOO_MANY, Machine, list_occurrences
+from recsa.motifs.automaton import Automaton
+from recsa.motifs.motif import Motif
+from recsa.pairwise.corpus import Corpus
+from recsa.sequences import ALPHABET
+
+MAX_CHAINS = 256
+
+Chain = tuple[int, ...]
+
+
+def list_chains(corpus: Corpus, sequence: int, motifs: Sequence[Motif]) -> list[Chain]:
+    """All chains of a sequence; an empty list if there are none, or too many to list."""
+    begin, end = int(corpus.begins[sequence]), int(corpus.ends[sequence])
+    chains: list[Chain] = [(begin,)]
+    found = np.empty((MAX_CHAINS, 2), np.int64)
+    for motif in motifs:
+        count = list_occurrences(_machine(motif.automaton), corpus.text[begin:end], found)
+        if count == TOO_MANY:
+            return []
+        edges = sorted((begin + stop, begin + start) for start, stop in found[:count].tolist())
+        reached = [chain[-1] for chain in chains]
+        fitting = [bisect_right(reached, start) for _, start in edges]
+        if sum(fitting) > MAX_CHAINS:
+            return []
+        chains = [
+            (*chain, start, stop)
+            for (stop, start), usable in zip(edges, fitting, strict=True)
+            for chain in chains[:usable]
+        ]
+    return [(*chain, end) for chain in chains]
+
+
+class Chains:
+    """The chains of every sequence of a corpus. `counts` is 0 where they are not listed."""
+
+    def __init__(self, corpus: Corpus, motifs: Sequence[Motif]) -> None:
+        listed = [list_chains(corpus, k, motifs) for k in range(len(corpus.records))]
+        self.counts = np.array([len(chains) for chains in listed])
+        self.offsets = np.cumsum(self.counts) - self.counts
+        rows = [chain for chains in listed for chain in chains]
+        self.positions = np.array(rows, np.int64).reshape(len(rows), 2 * len(motifs) + 2)
+
+    def points(self, first: Ints, second: Ints, a: Ints | int = 0, b: Ints | int = 0) -> Ints:
+        """The points of chain `a` of the sequences `first` against chain `b` of `second`."""
+        sides = self.offsets[first] + a, self.offsets[second] + b
+        return np.stack([self.positions[side] for side in sides], axis=2)
+
+
+@lru_cache(maxsize=256)
+def _machine(automaton: Automaton) -> Machine:
+    edges = [edge for own in automaton.successors for edge in own]
+    bits = {own: sum(1 << ALPHABET.index(x) for x in own) for own in {own for _, own in edges}}
+    accepts = [
+        (q in automaton.finals) + (q in automaton.finals_at_end) for q in range(automaton.size)
+    ]
+    return Machine(
+        np.cumsum([0, *map(len, automaton.successors)]),
+        np.array([target for target, _ in edges], np.int64),
+        np.array([bits[letters] for _, letters in edges], np.int64),
+        np.array(accepts, np.int64),
+        automaton.begin_state,
+    )
