@@ -8,6 +8,7 @@ import argparse
 import random
 import resource
 import time
+import tracemalloc
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
@@ -38,13 +39,17 @@ def measure(length: int) -> tuple[object, ...]:
     for extend in (1, 1.01):  # Loads the kernels for 16-bit and for 32-bit scores.
         scoring = Scoring.from_matrix(gap_extend=extend)
         align_pair(*relatives(100), motifs, scoring, algorithm="slp")
-    before, start = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
+    tracemalloc.start()
+    align_pair(a, b, motifs)
+    own = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    start = time.perf_counter()
     pair = align_pair(a, b, motifs)
     peak, middle = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.perf_counter()
     if pair.score != parasail.nw_scan_32(a, b, 11, 1, parasail.blosum62).score:
         raise SystemExit(f"the score at length {length} differs from parasail's")
     ratio = (middle - start) / (time.perf_counter() - middle)
-    return f"{length:,}", f"{pair.score:,}", peak >> 10, peak - before >> 10, f"{ratio:.1f}x"
+    return f"{length:,}", f"{pair.score:,}", peak >> 10, f"{own / 2**20:.0f}", f"{ratio:.1f}x"
 
 
 def main() -> None:

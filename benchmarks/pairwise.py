@@ -17,7 +17,7 @@ from Bio.Align import PairwiseAligner, substitution_matrices
 
 from recsa import Motif, align_all_pairs, align_pair
 from recsa.choices import ALGORITHMS
-from recsa.formats.fasta import read_fasta
+from recsa.formats.sequences import read_sequences
 from timing import Runs, fastest_times, print_table
 
 P_LOOP = Motif.from_prosite("[AG]-x(4)-G-K-[ST]")
@@ -106,7 +106,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=5)
     args = parser.parse_args()
 
-    proteins = (record.residues for record in read_fasta(args.fasta))
+    proteins = (record.residues for record in read_sequences(args.fasta))
     both = re.compile("(?=.*[AG]....GK[ST])(?=.*[ST]..[DE])")
     carriers = [protein for protein in proteins if both.match(protein)]
     sequences = carriers[: args.count]

@@ -1,4 +1,4 @@
-# As it stands this runs the example. config/README.md describes every key.
+# As it stands this runs the example. recsa's config/README.md describes every key.
 
 # A families sheet, a folder of FASTA files or one FASTA file.
 families: config/families.tsv
@@ -12,9 +12,21 @@ prosite: config/example/patterns.dat
 #   - regex: "D..G"
 constraints: []
 
+# Which of the library's patterns are bound.
+max_chance: 0.01
+min_carriers: 2
+min_share: 0
+mismatches: 0
+exclude: []
+
 matrix: BLOSUM62
 gap_open: 11
 gap_extend: 1
 strategy: auto
 algorithm: auto
-threads: 1
+
+# Further formats of each alignment: clustal, stockholm, a2m, a3m, phylip, nexus.
+formats: []
+
+# The most that one job may use.
+threads: 4

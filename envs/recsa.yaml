@@ -1,10 +1,12 @@
-# What the rules need. recsa itself comes from the checkout that holds the workflow.
+# What the rules need. recsa itself comes from where the workflow is.
 channels:
   - conda-forge
+  - bioconda
   - nodefaults
 dependencies:
   - python=3.11
   - biopython=1.88
-  - jinja2=3.1
-  - numba=0.68
-  - numpy=2.4
+  - jinja2=3.1.6
+  - numba=0.68.1
+  - numpy=2.4.6
+  - pysam=0.24.1

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from recsa.constraints.criteria import Criteria, Pin
     from recsa.errors import PatternError, RecsaError, UnsatisfiableError
     from recsa.formats.prosite import read_prosite
     from recsa.motifs.motif import Motif
@@ -20,10 +21,12 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "Criteria",
     "FamilyAlignment",
     "Motif",
     "PairAlignment",
     "PatternError",
+    "Pin",
     "RecsaError",
     "Scoring",
     "UnsatisfiableError",
@@ -35,10 +38,12 @@ __all__ = [
 ]
 
 _HOMES = {
+    "Criteria": "constraints.criteria",
     "FamilyAlignment": "multiple.result",
     "Motif": "motifs.motif",
     "PairAlignment": "pairwise.results",
     "PatternError": "errors",
+    "Pin": "constraints.criteria",
     "RecsaError": "errors",
     "Scoring": "scoring",
     "UnsatisfiableError": "errors",

@@ -21,6 +21,10 @@ class UnsatisfiableError(RecsaError):
     """No alignment can satisfy the constraints."""
 
 
+class OutputError(RecsaError):
+    """A result cannot be written. Unlike other errors, this says nothing about the input."""
+
+
 @contextmanager
 def located(where: object) -> Iterator[None]:
     """Put a file or record in front of the message of any `RecsaError` raised inside."""

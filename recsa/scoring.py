@@ -16,7 +16,8 @@ from recsa.textfiles import Source
 
 _FINEST_SCALE = 10**6
 
-# What a letter is scored as where a matrix lacks it. Any other missing letter counts as X.
+# What a letter is scored as where a matrix lacks it. Any other missing letter counts as X,
+# and so does a stop.
 _PROTEIN_STAND_INS = {"U": "C", "O": "K", "B": "DN", "Z": "EQ", "J": "IL"}
 _BASES = {"A": "A", "C": "C", "G": "G", "T": "U"}
 _IUPAC = {
@@ -86,9 +87,13 @@ def integer_scores(scoring: Scoring) -> IntegerScores:
     )
 
 
+def is_for_proteins(scoring: Scoring) -> bool:
+    return scoring._letters == ALPHABET
+
+
 def check_scorable(scoring: Scoring, record: Record) -> None:
     """Refuse letters without a score, such as amino acids under a nucleotide matrix."""
-    if scoring._letters == ALPHABET:
+    if is_for_proteins(scoring):
         return
     if rest := record.residues.upper().lstrip(scoring._letters):
         raise RecsaError(
@@ -119,7 +124,7 @@ def _meanings(letters: str) -> dict[str, str]:
             return own
         return {x: "".join(bases[base] or "" for base in y) for x, y in _IUPAC.items()} | own
     unknown = dict.fromkeys(ALPHABET, "X" if "X" in letters else AMINO_ACIDS)
-    return unknown | _PROTEIN_STAND_INS | own
+    return unknown | _PROTEIN_STAND_INS | own | {"*": unknown["*"]}
 
 
 def _build(

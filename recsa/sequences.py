@@ -11,6 +11,14 @@ AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 GAP = "-"
 MAX_LENGTH = 1_000_000
 
+_PERCENT = {
+    "A": 8.25, "C": 1.38, "D": 5.46, "E": 6.72, "F": 3.86, "G": 7.07, "H": 2.27,
+    "I": 5.91, "K": 5.80, "L": 9.65, "M": 2.41, "N": 4.06, "P": 4.74, "Q": 3.93,
+    "R": 5.53, "S": 6.65, "T": 5.36, "V": 6.86, "W": 1.10, "Y": 2.92,
+}  # fmt: skip
+COMPOSITION = {letter: share / sum(_PERCENT.values()) for letter, share in _PERCENT.items()}
+"""Each amino acid's share of UniProtKB/Swiss-Prot."""
+
 Span = tuple[int, int]
 """A stretch of a sequence: 0-based, half-open."""
 
@@ -40,6 +48,15 @@ class Record:
 
     def __len__(self) -> int:
         return len(self.residues)
+
+    @property
+    def is_nucleic(self) -> bool:
+        """Whether this is too long and too rich in the bases' letters to be a protein."""
+        letters = self.residues.upper().encode()
+        others = len(letters.translate(None, b"ACGTUN"))
+        return (
+            len(self) >= 20 and 20 * others <= len(self) and len(set(letters) & set(b"ACGTU")) > 3
+        )
 
     @property
     def codes(self) -> bytes:

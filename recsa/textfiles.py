@@ -1,23 +1,45 @@
 """The one place where input files are opened and decoded."""
 
+import bz2
 import codecs
 import gzip
+import io
 import logging
+import lzma
 import sys
 import zlib
-from io import BytesIO
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from itertools import chain
 from os import PathLike
 from pathlib import Path
+from typing import Any, BinaryIO
 
 from recsa.errors import RecsaError
 
 Source = str | PathLike[str]
 
 STDIN = "-"
-MAX_BYTES = 2**31
+MAX_LINE = 2**24
+MAX_WHOLE_FILE = 2**29
+"""The most bytes in a file that is held in memory as text."""
+MAX_EXPANSION = 300
+"""An archive is refused once it has given this many times its size, and `_FREE_BYTES` more."""
 
-_log = logging.getLogger("recsa")
-
+_FREE_BYTES = 2**26
+_BLOCK = 2**20
+_ARCHIVES: dict[bytes, Callable[[Any], Any]] = {
+    b"\x1f\x8b": gzip.open,
+    b"BZh": bz2.open,
+    b"\xfd7zXZ\x00": lzma.open,
+}
+_FOREIGN = {
+    b"PK\x03\x04": "a zip archive, or a Word or Excel file",
+    b"\xd0\xcf\x11\xe0": "a Word or Excel file",
+    b"\x28\xb5\x2f\xfd": "a zstd archive",
+    b"%PDF-": "a PDF",
+    b"{\\rtf": "rich text",
+}
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -26,57 +48,131 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 
+_log = logging.getLogger("recsa")
+
 
 def source_name(path: Source) -> str:
     return "standard input" if path == STDIN else str(path)
 
 
 def read_bytes(path: Source) -> bytes:
+    """A whole file as it is stored."""
     try:
-        return sys.stdin.buffer.read() if path == STDIN else Path(path).read_bytes()
+        with ExitStack() as stack:
+            data = _open(path, stack).read(MAX_WHOLE_FILE + 1)
     except OSError as error:
-        raise RecsaError(f"{source_name(path)}: cannot be read: {error.strerror}") from None
+        raise _unreadable(path, error) from None
+    if len(data) > MAX_WHOLE_FILE:
+        raise RecsaError(f"{source_name(path)}: the file is over {MAX_WHOLE_FILE >> 20} MiB")
+    return data
+
+
+def iter_lines(path: Source) -> Iterator[str]:
+    """The lines of a text file, plain or compressed, in flat memory."""
+    try:
+        with ExitStack() as stack:
+            yield from _lines(_open(path, stack), source_name(path))
+    except OSError as error:
+        raise _unreadable(path, error) from None
 
 
 def read_lines(path: Source) -> list[str]:
-    """The lines of a text file, plain or gzipped, whatever its line ends."""
     return decode_lines(read_bytes(path), source_name(path))
 
 
 def decode_lines(data: bytes, name: str) -> list[str]:
-    if data.startswith(b"\x1f\x8b"):
-        data = _gunzip(data, name)
-    text = _decode(data, name)
-    if "\0" in text:
-        raise RecsaError(f"{name}: this is not a text file (or it is UTF-16 without a mark)")
-    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    return list(_lines(io.BytesIO(data), name, MAX_WHOLE_FILE))
 
 
-def _gunzip(data: bytes, name: str) -> bytes:
-    unpacked = bytearray()
+def _open(path: Source, stack: ExitStack) -> BinaryIO:
+    return sys.stdin.buffer if path == STDIN else stack.enter_context(Path(path).open("rb"))
+
+
+def _unreadable(path: Source, error: OSError) -> RecsaError:
+    return RecsaError(f"{source_name(path)}: cannot be read: {error.strerror}")
+
+
+class _Counted(io.RawIOBase):
+    """A stream whose first bytes have been looked at. It counts what is read."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self.head, self._stream, self.count = stream.read(8), stream, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.head[self.count : self.count + len(buffer)] or self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        self.count += len(data)
+        return len(data)
+
+
+def _blocks(stream: BinaryIO, name: str, most: float) -> Iterator[bytes]:
+    counted = _Counted(stream)
+    unpack = next((f for magic, f in _ARCHIVES.items() if counted.head.startswith(magic)), None)
+    source, size = io.BufferedReader(counted), 0
     try:
-        with gzip.open(BytesIO(data)) as stream:
-            while piece := stream.read(2**24):
-                unpacked += piece
-                if len(unpacked) > MAX_BYTES:
-                    raise RecsaError(f"{name}: unpacks to more than {MAX_BYTES >> 30} GiB")
-    except (OSError, EOFError, zlib.error) as error:
-        raise RecsaError(f"{name}: the gzip archive is cut short or damaged ({error})") from None
-    return bytes(unpacked)
+        content = unpack(source) if unpack else source
+        while block := content.read(_BLOCK):
+            size += len(block)
+            if size > min(most, _FREE_BYTES + MAX_EXPANSION * counted.count):
+                raise RecsaError(
+                    f"{name}: {counted.count:,} bytes unpack to over {size >> 20} MiB, which is"
+                    " refused; if the archive is sound, unpack it first"
+                )
+            yield block
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        if not unpack:
+            raise
+        raise RecsaError(f"{name}: the archive is cut short or damaged ({error})") from None
 
 
-def _decode(data: bytes, name: str) -> str:
-    marked = next((c for mark, c in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
+def _encoding(head: bytes, name: str) -> str:
+    for magic, kind in _FOREIGN.items():
+        if head.startswith(magic):
+            raise RecsaError(f"{name}: this is not a text file but {kind}")
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    zeros = "".join("x" if byte else "0" for byte in head[:4])
+    unmarked = {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}
+    return unmarked.get(zeros, "utf-8")
+
+
+def _lines(stream: BinaryIO, name: str, most: float = float("inf")) -> Iterator[str]:
+    blocks = _blocks(stream, name, most)
+    first = next(blocks, b"")
+    encoding = _encoding(first, name)
+    errors = "surrogateescape" if encoding == "utf-8" else "strict"
+    decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
+    rest, count, warned = "", 0, False
+    for block in chain([first], blocks, [b""]):
+        try:
+            text = rest + decoder.decode(block, final=not block)
+        except UnicodeDecodeError as error:
+            raise RecsaError(f"{name}: marked as {encoding}, but {error.reason}") from None
+        if "\0" in text:
+            raise RecsaError(f"{name}: this is not a text file")
+        lines = text.split("\n")
+        rest = lines.pop() if block else ""
+        if len(rest) > MAX_LINE:
+            raise RecsaError(f"{name}, line {count + len(lines) + 1}: over {MAX_LINE:,} characters")
+        for k, line in enumerate(() if text.isascii() else lines):
+            lines[k] = _repaired(line)
+            if lines[k] != line and not warned:
+                warned = True
+                where = f"{name}, line {count + k + 1}"
+                _log.warning("%s: not UTF-8, so such lines are read as Windows-1252", where)
+        count += len(lines)
+        yield from lines
+
+
+def _repaired(line: str) -> str:
+    """Read a line that is not UTF-8 as Windows-1252, or as Latin-1 where that has holes."""
     try:
-        return data.decode(marked or "utf-8")
-    except UnicodeDecodeError as error:
-        if marked:
-            raise RecsaError(f"{name}: marked as {marked}, but {error.reason}") from None
-        line = data.count(b"\n", 0, error.start) + 1
-    try:
-        text = data.decode("cp1252")
-    except UnicodeDecodeError:
-        raise RecsaError(f"{name}, line {line}: this is not text in UTF-8") from None
-    if "\0" not in text:
-        _log.warning("%s, line %d: not UTF-8, so the file is read as Windows-1252", name, line)
-    return text
+        line.encode()
+    except UnicodeEncodeError:
+        stored = line.encode(errors="surrogateescape")
+        return "".join(bytes([x]).decode("cp1252", "ignore") or chr(x) for x in stored)
+    return line

@@ -5,7 +5,8 @@ import pytest
 
 from recsa import RecsaError
 from recsa.formats.atomic import write_files
-from recsa.formats.fasta import family_name, read_fasta
+from recsa.formats.fasta import family_name
+from recsa.formats.sequences import read_sequences
 from recsa.sequences import Record
 
 CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
@@ -24,12 +25,15 @@ CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
 )
 def test_forms_of_one_fasta_file(tmp_path, data):
     (tmp_path / "f").write_bytes(data)
-    assert read_fasta(tmp_path / "f") == [Record("a", "MKTAYIAK", "é first"), Record("b", "MKUX")]
+    assert read_sequences(tmp_path / "f") == [
+        Record("a", "MKTAYIAK", "é first"),
+        Record("b", "MKUX"),
+    ]
 
 
 def test_changes_to_sequences_are_noted(tmp_path, caplog):
     (tmp_path / "f").write_text(">a\nM-K\n>b\nMK*\n>c\nM*K\n")
-    assert [record.residues for record in read_fasta(tmp_path / "f")] == ["MK", "MK", "M*K"]
+    assert [record.residues for record in read_sequences(tmp_path / "f")] == ["MK", "MK", "M*K"]
     assert [message[-6:] for message in caplog.messages] == ["from a", "from b", ", in c"]
 
 
@@ -50,7 +54,7 @@ def test_changes_to_sequences_are_noted(tmp_path, caplog):
 def test_bad_fasta_files(tmp_path, data, message):
     (tmp_path / "bad.fa").write_bytes(data)
     with pytest.raises(RecsaError, match=f"bad.fa.*{message}"):
-        read_fasta(tmp_path / "bad.fa")
+        read_sequences(tmp_path / "bad.fa")
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,19 @@ import recsa
 from conftest import ROOT
 
 ROOMS = [
-    *("errors", "choices", "sequences", "textfiles", "matrices", "scoring", "kernels", "motifs"),
+    *(
+        "errors",
+        "choices",
+        "sequences",
+        "textfiles",
+        "matrices",
+        "parallel",
+        "progress",
+        "sizes",
+        "scoring",
+        "kernels",
+        "motifs",
+    ),
     *(
         "maxima",
         "pairwise",
@@ -14,6 +26,7 @@ ROOMS = [
         "multiple",
         "formats",
         "report",
+        "pipeline",
         "cli",
         "__init__",
         "__main__",
@@ -33,6 +46,6 @@ def test_every_public_name_loads():
 
 
 def test_snakemakes_process_and_the_help_need_no_scientific_packages():
-    script = "import sys, recsa.formats.config, recsa.cli.main; print(*sys.modules)"
+    script = "import sys, recsa.pipeline.plan, recsa.cli.main; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"Bio", "numba", "numpy"}.intersection(loaded)

@@ -7,12 +7,13 @@ import generators
 import oracle
 from recsa import Motif, PatternError, UnsatisfiableError
 from recsa.motifs.matches import locate
+from recsa.motifs.targets import targets_of
 from recsa.sequences import Record
 
 
 def spans(motifs, sequence):
     try:
-        located = locate(motifs, Record("s", sequence))
+        located = locate(targets_of(motifs), Record("s", sequence))
         return [{(s, e) for e in found.ends for s in found.starts_of(e)} for found in located]
     except UnsatisfiableError:
         return [set() for _ in motifs]

@@ -1,72 +1,125 @@
 """`recsa align`."""
 
 from argparse import Namespace
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
-from recsa.cli.common import (
-    load_library,
-    log,
-    motifs_of,
-    options_of,
-    print_result,
-    warn_if_example,
-)
+from recsa.cli.common import leniency_of, load_library, print_result
+from recsa.cli.destinations import Destination, plan_destinations
 from recsa.cli.main import BAD_INPUT
+from recsa.cli.messages import held_back, log
 from recsa.errors import RecsaError, located
+from recsa.formats.alignments import format_alignment, written_names
 from recsa.formats.atomic import write_files
-from recsa.formats.fasta import family_name, format_fasta, read_fasta
-from recsa.formats.sites import format_sites
-from recsa.multiple.family import run_stages
+from recsa.formats.sequences import Leniency, read_alignment, read_sequences
+from recsa.multiple.family import Recipe, run_stages
+from recsa.pairwise.options import Options
+from recsa.pipeline.notes import noted, warn_about
+from recsa.pipeline.products import alignment_files, product
+from recsa.pipeline.settings import read_tree, with_constraints, with_method
+from recsa.progress import counted
+from recsa.scoring import default_scoring, is_for_proteins
+from recsa.sequences import Record
 from recsa.textfiles import STDIN, source_name
+
+_FAMILIES_A_PROCESS = 2
+
+
+class _Task(NamedTuple):
+    recipe: Recipe
+    leniency: Leniency
+    tree: str | None
+    given: tuple[list[Record], list[str]]
 
 
 def run(args: Namespace) -> int:
-    """Align each family in turn. A bad one is reported and does not stop the others."""
-    motifs, options = motifs_of(args), options_of(args)
-    destinations = [_destinations(args, family) for family in args.families]
-    _check_destinations(args, destinations)
-    library = load_library(args.prosite) if args.prosite is not None else None
-    if not library and not motifs:
+    """Align each family. A bad one is reported and does not stop the others."""
+    recipe = with_constraints(Recipe(Options(default_scoring())), vars(args))
+    recipe, destinations = with_method(recipe, vars(args), args.threads), plan_destinations(args)
+    if args.prosite is not None:
+        recipe = replace(recipe, library=load_library(args.prosite))
+    elif not recipe.own:
         log.info(
             "no --prosite, --pattern or --regex was given, so nothing constrains the alignment"
         )
-    status = 0
-    for family, paths in zip(args.families, destinations, strict=True):
-        try:
-            records = read_fasta(family)
-            warn_if_example(library, records, family)
-            with located(source_name(family)):
-                selection, alignment = run_stages(records, motifs, library, options, args.strategy)
-            contents = format_fasta(records, alignment.rows), format_sites(alignment)
-            if paths:
-                write_files(dict(zip(paths, contents, strict=False)))
-            else:
-                print_result(contents[0])
-            log.info("%s: %s", source_name(family), selection.describe(len(records)))
-        except RecsaError as error:
-            log.error("%s", error)
-            status = BAD_INPUT
-    return status
+    given = read_alignment(args.add_to, leniency_of(args)) if args.add_to else ([], [])
+    task = _Task(recipe, leniency_of(args), args.guide_tree, given)
+    many = len(destinations) >= _FAMILIES_A_PROCESS * args.threads and STDIN not in args.families
+    if many and args.threads > 1:
+        results = _in_processes(task, destinations, args.threads)
+    else:
+        results = (_attempt(task, destination) for destination in destinations)
+    return BAD_INPUT if False in list(counted(results, len(destinations), "families")) else 0
 
 
-def _destinations(args: Namespace, family: str) -> list[Path]:
-    """Where the alignment goes, and then the constraints table; nothing for standard output."""
-    if args.outdir:
-        name = "stdin" if family == STDIN else family_name(Path(family))
-        return [args.outdir / f"{name}.fasta", args.outdir / f"{name}.constraints.tsv"]
-    if len(args.families) > 1:
-        raise RecsaError("several families need --outdir")
-    return [args.output] if args.output and str(args.output) != STDIN else []
+def _attempt(task: _Task, destination: Destination) -> bool:
+    try:
+        _align(task, destination)
+    except RecsaError as error:
+        log.error("%s", error)
+        return False
+    return True
 
 
-def _check_destinations(args: Namespace, destinations: Sequence[Sequence[Path]]) -> None:
-    inputs = {Path(path).resolve() for path in [*args.families, args.prosite] if path}
-    writers: dict[Path, str] = {}
-    for family, paths in zip(args.families, destinations, strict=True):
-        for path in paths:
-            if path.is_file() and path.resolve() in inputs:
-                raise RecsaError(f"{path}: this is an input and would be overwritten")
-            if path in writers:
-                raise RecsaError(f"{writers[path]} and {family} would both be written to {path}")
-            writers[path] = family
+def _align(task: _Task, destination: Destination) -> None:
+    recipe, source = task.recipe, source_name(destination.source)
+    warnings: list[str] = []
+    with noted(warnings):
+        records = task.given[0] + read_sequences(destination.source, task.leniency)
+        if recipe.library or is_for_proteins(recipe.options.scoring):
+            warn_about(records, recipe.library, source)
+    names = [record.name for record in records]
+    if not destination.alignment and written_names(destination.format, names) != names:
+        raise RecsaError(
+            f"{source}: {destination.format} cannot hold these names; with -o FILE, a table of"
+            " their replacements is written beside it"
+        )
+    tree = read_tree(task.tree, records) if task.tree else None
+    with located(source):
+        outcome = run_stages(records, recipe, tree, task.given[1])
+    files = {
+        path: product(kind, destination.name, outcome, recipe, warnings)
+        for kind, path in destination.products.items()
+    }
+    if destination.alignment:
+        files |= alignment_files(destination.alignment, destination.format, outcome)
+    write_files(files)
+    log.info("%s: %s", source, outcome.selection.describe(len(records)))
+    if not destination.alignment:
+        print_result(format_alignment(destination.format, records, outcome.alignment))
+
+
+def _in_processes(
+    task: _Task, destinations: Sequence[Destination], processes: int
+) -> Iterator[bool]:
+    """With many families, a process each beats threads within one."""
+    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures.process import BrokenProcessPool
+    from multiprocessing import get_context
+
+    alone = task._replace(
+        recipe=replace(task.recipe, options=replace(task.recipe.options, threads=1))
+    )
+    pool = ProcessPoolExecutor(processes, get_context("spawn"), _start_worker, (alone,))
+    try:
+        for done, messages in pool.map(_attempt_in_worker, destinations):
+            for level, message in messages:
+                log.log(level, "%s", message)
+            yield done
+    except BrokenProcessPool:
+        raise RecsaError("a worker process was killed, perhaps for lack of memory") from None
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+_worker_tasks: list[_Task] = []
+
+
+def _start_worker(task: _Task) -> None:
+    _worker_tasks.append(task)
+
+
+def _attempt_in_worker(destination: Destination) -> tuple[bool, list[tuple[int, str]]]:
+    with held_back() as messages:
+        return _attempt(_worker_tasks[0], destination), messages

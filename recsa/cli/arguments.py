@@ -1,15 +1,24 @@
 """The commands and their options."""
 
-from argparse import ArgumentParser, ArgumentTypeError
-from functools import partial
+from argparse import ArgumentParser
 from pathlib import Path
 
 from recsa import __version__
-from recsa.choices import ALGORITHMS, MODES, STRATEGIES
+from recsa.choices import ALIGNMENT_FORMATS, MODES, PRODUCTS, STRATEGIES
+from recsa.cli import options
+from recsa.cli.options import LIBRARY, SEQUENCES, choice
+from recsa.pipeline.orders import JOBS
 
-STAGES = ("download", "library", "scan", "pick", "pairs", "merge", "report", "summary")
-
-_SEQUENCES = "FASTA, plain or gzipped; - reads standard input"
+_PRODUCT_HELP = {
+    "report": "an HTML page",
+    "constraints": "where each constraint is bound",
+    "candidates": "what became of each library pattern that was found",
+    "confidence": "each column's confidence",
+    "features": "the motifs, for Jalview",
+    "tree": "the guide tree, in Newick",
+    "distances": "the distances between all sequences",
+    "pairs": "the pairwise alignments",
+}
 
 
 def build_parser() -> ArgumentParser:
@@ -21,120 +30,136 @@ def build_parser() -> ArgumentParser:
         description = purpose[0].upper() + purpose[1:] + "."
         return commands.add_parser(name, help=purpose, description=description, allow_abbrev=False)
 
-    _scan(command("scan", "list the hits of PROSITE patterns"))
-    _pair(command("pair", "align two sequences exactly under constraints"))
     _align(command("align", "align families so that their motifs share columns"))
+    _pair(command("pair", "align two sequences exactly under constraints"))
+    _scan(command("scan", "list the hits of PROSITE patterns"))
+    _check(command("check", "find the motifs that an alignment from any tool splits"))
+    _figure(command("figure", "draw an alignment as SVG or PNG"))
+    _init(command("init", "write a starter config for the workflow"))
+    _run(command("run", "run the Snakemake workflow"))
     _stage(commands.add_parser("stage", description="A workflow rule's work; not for scripts."))
     return parser
 
 
 def _scan(parser: ArgumentParser) -> None:
-    parser.add_argument("sequences", metavar="SEQS", help=_SEQUENCES)
-    parser.add_argument("--prosite", required=True, metavar="FILE", help="a prosite.dat")
+    parser.add_argument("sequences", metavar="SEQS", help=SEQUENCES)
+    parser.add_argument("--prosite", required=True, metavar="FILE", help=LIBRARY)
     parser.add_argument(
         "--include-frequent", action="store_true", help="also scan for patterns with the skip flag"
     )
-    _threads(parser)
+    choice(parser, "--format", ("tsv", "gff3", "bed"), "what to print")
+    options.leniency(parser)
+    options.threads(parser)
 
 
 def _pair(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "sequences", metavar="SEQS", nargs="+", help="one FASTA file with both, or one file each"
+        "sequences", metavar="SEQS", nargs="+", help="one file with both, or one file each"
     )
-    _constraints(parser)
-    _choice(parser, "--mode", MODES, "semiglobal leaves end gaps free")
-    _algorithm(parser)
+    choice(parser, "--mode", MODES, "semiglobal leaves end gaps free")
+    choice(parser, "--format", ("text", "fasta", "json"), "what to print")
     parser.add_argument(
         "--operations",
         action="store_true",
         help="also print the algorithm's count of max operations, with and without pruning",
     )
-    _choice(parser, "--format", ("text", "fasta", "json"), "what to print")
-    _scoring(parser)
+    options.leniency(parser)
+    options.constraints(parser, in_family=False)
+    options.scoring(parser)
 
 
 def _align(parser: ArgumentParser) -> None:
-    parser.add_argument("families", metavar="FAMILY", nargs="+", help=_SEQUENCES)
-    destination = parser.add_mutually_exclusive_group()
-    destination.add_argument(
+    parser.add_argument("families", metavar="FAMILY", nargs="+", help=SEQUENCES)
+    choice(parser, "--strategy", STRATEGIES, "accurate is for hundreds, fast for thousands")
+    parser.add_argument("--add-to", metavar="FILE", help="add the sequences to this alignment")
+    parser.add_argument("--guide-tree", metavar="FILE", help="merge along this Newick tree")
+    parser.add_argument(
+        "--max-memory",
+        metavar="SIZE",
+        help="refuse a family that needs more, such as 4G (default: all)",
+    )
+    options.leniency(parser)
+    options.threads(parser)
+    group = parser.add_argument_group("output", "Without FILE, a file is named after the family.")
+    place = group.add_mutually_exclusive_group()
+    place.add_argument(
         "-o", "--output", type=Path, metavar="FILE", help="write the alignment here, not to stdout"
     )
-    destination.add_argument(
-        "--outdir", type=Path, metavar="DIR", help="write NAME.fasta and NAME.constraints.tsv here"
+    place.add_argument(
+        "--outdir",
+        type=Path,
+        metavar="DIR",
+        help="write NAME.fasta and its constraints tables here",
     )
-    parser.add_argument("--prosite", metavar="FILE", help="pick constraints from this prosite.dat")
-    _family_options(parser)
+    group.add_argument(
+        "--format", choices=ALIGNMENT_FORMATS, help="(default: as -o ends, or fasta)"
+    )
+    for name in PRODUCTS:
+        group.add_argument(
+            f"--{name}",
+            dest=f"write_{name}",
+            nargs="?",
+            const=True,
+            type=Path,
+            metavar="FILE",
+            help=_PRODUCT_HELP[name],
+        )
+    options.constraints(parser, in_family=True)
+    options.scoring(parser)
+
+
+def _check(parser: ArgumentParser) -> None:
+    parser.add_argument("alignment", metavar="ALIGNMENT", help=SEQUENCES)
+    options.leniency(parser)
+    options.constraints(parser, in_family=True)
+
+
+def _figure(parser: ArgumentParser) -> None:
+    parser.add_argument("alignment", metavar="ALIGNMENT", help=SEQUENCES)
+    parser.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="FILE", help=".svg or .png"
+    )
+    parser.add_argument(
+        "--constraints", metavar="FILE", help="mark the motifs of this constraints table"
+    )
+    parser.add_argument("--columns", type=options.span, metavar="A-B", help="(default: all)")
+    parser.add_argument("--sequences", nargs="+", metavar="NAME", help="(default: all)")
+    parser.add_argument(
+        "--wrap", type=options.count, default=80, metavar="N", help="columns a line (default: 80)"
+    )
+
+
+def _init(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "directory", type=Path, nargs="?", default=Path(), metavar="DIR", help="(default: here)"
+    )
+
+
+def _run(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--families", metavar="PATH", help="a sheet, a folder of FASTA files, or a table of ids"
+    )
+    parser.add_argument(
+        "--sequences", metavar="FILE", help="the FASTA file that a table of ids refers to"
+    )
+    parser.add_argument("--prosite", metavar="FILE", help=f"{LIBRARY}; or download, or none")
+    parser.add_argument(
+        "--directory",
+        type=Path,
+        default=Path(),
+        metavar="DIR",
+        help="where config/ and results/ are (default: here)",
+    )
+    parser.add_argument("--cores", default="1", metavar="N", help="(default: 1)")
+    parser.add_argument(
+        "snakemake", nargs="*", metavar="-- ARG", help="further arguments for Snakemake"
+    )
 
 
 def _stage(parser: ArgumentParser) -> None:
-    parser.add_argument("stage", choices=STAGES)
-    parser.add_argument("--family")
-    parser.add_argument("--url")
-    parser.add_argument("--records", type=Path, nargs="+")
-    files = "prosite library fasta hits selection pairs alignment sites tree page record table"
-    for name in files.split():
-        parser.add_argument(f"--{name}", type=Path)
-    _family_options(parser)
-
-
-def _family_options(parser: ArgumentParser) -> None:
-    _constraints(parser)
-    _choice(parser, "--strategy", STRATEGIES, "accurate aligns all pairs first, fast a sample")
-    _algorithm(parser)
-    _scoring(parser)
-    _threads(parser)
-
-
-def _algorithm(parser: ArgumentParser) -> None:
-    _choice(parser, "--algorithm", ALGORITHMS, "for pairs; all give the same alignment")
-
-
-def _choice(parser: ArgumentParser, flag: str, values: tuple[str, ...], purpose: str) -> None:
-    parser.add_argument(
-        flag, choices=values, default=values[0], help=f"{purpose} (default: %(default)s)"
-    )
-
-
-def _constraints(parser: ArgumentParser) -> None:
-    for kind, metavar, purpose in (
-        ("pattern", "P", "a PROSITE pattern that binds every sequence"),
-        ("regex", "R", "the same as a regular expression"),
-        ("nfa", "FILE", "the same as an automaton; repeat and mix all three, in sequence order"),
-    ):
-        parser.add_argument(
-            f"--{kind}",
-            dest="constraints",
-            action="append",
-            default=[],
-            type=partial(_tagged, kind),
-            metavar=metavar,
-            help=purpose,
-        )
-
-
-def _tagged(kind: str, text: str) -> tuple[str, str]:
-    return kind, text
-
-
-def _scoring(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--matrix",
-        metavar="NAME",
-        help="a Biopython matrix, or a file in NCBI's format (default: BLOSUM62)",
-    )
-    for flag, which in (("--match", "equal"), ("--mismatch", "different")):
-        purpose = f"in place of a matrix: the score of {which} letters"
-        parser.add_argument(flag, type=float, metavar="SCORE", help=purpose)
-    for flag, default, which in (("--gap-open", 11, "first"), ("--gap-extend", 1, "each further")):
-        purpose = f"cost of a gap: {which} residue (default: {default})"
-        parser.add_argument(flag, type=float, default=default, metavar="COST", help=purpose)
-
-
-def _threads(parser: ArgumentParser) -> None:
-    parser.add_argument("--threads", type=_count, default=1, metavar="N", help="(default: 1)")
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
-    return int(text)
+    parser.add_argument("stage", choices=JOBS)
+    parser.add_argument("order")
+    parser.add_argument("--inputs", type=Path, nargs="*", default=[])
+    parser.add_argument("--outputs", type=Path, nargs="+")
+    parser.add_argument("--part", type=int, default=0)
+    options.threads(parser)

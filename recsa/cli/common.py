@@ -1,37 +1,19 @@
 """What several commands do alike."""
 
-import logging
 import sys
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from pathlib import Path
 
-from recsa.errors import RecsaError
-from recsa.formats.constraints import Written
-from recsa.formats.prosite import read_prosite
-from recsa.motifs.library import Library, Provenance
-from recsa.motifs.motif import Motif
-from recsa.pairwise.options import Options
-from recsa.scoring import Scoring
-from recsa.sequences import Record
-from recsa.textfiles import Source, source_name
-
-log = logging.getLogger("recsa")
+from recsa.errors import OutputError, RecsaError
+from recsa.formats.prosite import log_provenance, read_prosite
+from recsa.formats.sequences import Leniency
+from recsa.motifs.library import Library
+from recsa.textfiles import Source
 
 
-def motifs_of(args: Namespace) -> list[Motif]:
-    return [Written(kind, text).motif() for kind, text in args.constraints]
-
-
-def scoring_of(args: Namespace) -> Scoring:
-    if args.match is None and args.mismatch is None:
-        return Scoring.from_matrix(args.matrix or "BLOSUM62", args.gap_open, args.gap_extend)
-    if args.matrix or args.match is None or args.mismatch is None:
-        raise RecsaError("give either --matrix, or both --match and --mismatch")
-    return Scoring.simple(args.match, args.mismatch, args.gap_open, args.gap_extend)
-
-
-def options_of(args: Namespace) -> Options:
-    return Options(scoring_of(args), algorithm=args.algorithm, threads=args.threads)
+def leniency_of(args: Namespace) -> Leniency:
+    return Leniency(args.empty_records, args.duplicate_names)
 
 
 def load_library(path: Source) -> Library:
@@ -40,15 +22,11 @@ def load_library(path: Source) -> Library:
     return library
 
 
-def log_provenance(source: Provenance) -> None:
-    release = f" (release {source.release})" if source.release else ""
-    counts = f"{source.patterns} patterns read, {source.profiles_skipped} profiles skipped"
-    log.info("%s%s: %s", source.file_name, release, counts)
-
-
-def warn_if_example(library: Library | None, records: Sequence[Record], path: Source) -> None:
-    if library and (warning := library.warning_for(records)):
-        log.warning("%s: %s", source_name(path), warning)
+def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Source | None]) -> None:
+    read = {Path(path).resolve() for path in inputs if path}
+    for path in outputs:
+        if path.is_file() and path.resolve() in read:
+            raise RecsaError(f"{path}: this is an input and would be overwritten")
 
 
 def print_result(pieces: Iterable[str]) -> None:
@@ -59,4 +37,4 @@ def print_result(pieces: Iterable[str]) -> None:
     except BrokenPipeError:
         raise
     except OSError as error:
-        raise RecsaError(f"standard output cannot be written: {error.strerror}") from None
+        raise OutputError(f"standard output cannot be written: {error.strerror}") from None

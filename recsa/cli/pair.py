@@ -3,16 +3,21 @@
 from argparse import Namespace
 from collections.abc import Sequence
 
-from recsa.cli.common import motifs_of, print_result, scoring_of
+from recsa.cli.common import leniency_of, print_result
+from recsa.constraints.criteria import Criteria
+from recsa.constraints.own import bind_own
 from recsa.errors import RecsaError, located
-from recsa.formats.fasta import format_fasta, read_fasta
+from recsa.formats.constraints import Written
+from recsa.formats.fasta import format_fasta
 from recsa.formats.pairview import format_pair_json, format_pair_text
-from recsa.motifs.matches import require
+from recsa.formats.sequences import read_sequences
 from recsa.motifs.motif import Motif
 from recsa.pairwise.align import align_records
 from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
-from recsa.scoring import Scoring, check_scorable
+from recsa.pipeline.notes import warn_about
+from recsa.pipeline.settings import scoring_of
+from recsa.scoring import Scoring, check_scorable, is_for_proteins
 from recsa.sequences import Record
 from recsa.textfiles import source_name
 
@@ -20,8 +25,9 @@ from recsa.textfiles import source_name
 def run(args: Namespace) -> None:
     if args.operations and args.format == "fasta":
         raise RecsaError("FASTA has no place for --operations; use text or json")
-    motifs, scoring = motifs_of(args), scoring_of(args)
-    records = _read_pair(args.sequences, motifs, scoring)
+    motifs = [Written(kind, text).motif() for kind, text in args.constraints]
+    scoring = scoring_of(vars(args))
+    records = _read_pair(args, motifs, scoring)
     options = Options(scoring, args.mode, args.algorithm)
     pair = align_records(records, motifs, options).alignment(0, 1)
     if args.format == "fasta":
@@ -36,17 +42,20 @@ def run(args: Namespace) -> None:
     print_result([format_pair_json(*shown)] if args.format == "json" else format_pair_text(*shown))
 
 
-def _read_pair(paths: Sequence[str], motifs: Sequence[Motif], scoring: Scoring) -> list[Record]:
+def _read_pair(args: Namespace, motifs: Sequence[Motif], scoring: Scoring) -> list[Record]:
+    paths = args.sequences
     usage = "give one file with two sequences, or two files with one each"
     if len(paths) > 2:
         raise RecsaError(f"{len(paths)} files; {usage}")
     pair = []
     for path in paths:
-        records = read_fasta(path)
+        records = read_sequences(path, leniency_of(args))
+        if is_for_proteins(scoring) and args.match is None:
+            warn_about(records, None, source_name(path))
         with located(source_name(path)):
             if len(records) * len(paths) != 2:
                 raise RecsaError(f"{len(records)} sequence{'s' * (len(records) > 1)}; {usage}")
-            require(motifs, records)
+            bind_own(records, motifs, Criteria())
             for record in records:
                 check_scorable(scoring, record)
         pair += records

@@ -1,112 +1,169 @@
-"""Picks a family's constraints: the user's own, and specific library patterns that many carry."""
+"""Picks a family's constraints: the user's own, and homologous sites of library patterns."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from statistics import mean, median
+from statistics import mean
 
+from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin, share_of
+from recsa.constraints.evidence import Evidence
+from recsa.constraints.order import Order
+from recsa.constraints.own import bind_own, check_quorum
 from recsa.constraints.selection import Candidate, Constraint, Selection
+from recsa.constraints.sites import WELL_SUPPORTED, Occurrence, Occurrences, Site, group, unbound
 from recsa.constraints.specificity import chance
-from recsa.errors import listing
-from recsa.motifs.library import Entry
-from recsa.motifs.matches import fits, locate, require
+from recsa.errors import RecsaError
+from recsa.motifs.library import Entry, Library
 from recsa.motifs.motif import Motif
-from recsa.motifs.positions import Track
 from recsa.motifs.scan import Hit
-from recsa.sequences import Record
+from recsa.motifs.targets import target_of, tolerance
+from recsa.pairwise.chains import list_spans
+from recsa.sequences import Record, Span
 
-MAX_CHANCE = 0.01
-"""A pattern is specific if a random protein of the family's mean length has fewer matches."""
 
-
-def pick(records: Sequence[Record], own: Sequence[Motif], hits: Iterable[Hit]) -> Selection:
-    """The user's motifs bind every sequence, in their order; library patterns fit in around them.
-
-    Patterns with more carriers go first, and of those the more specific.
-    """
-    require(own, records)
-    order = _Order(records)
-    for motif in own:
-        order.insert(len(order.constraints), Constraint(motif, tuple(range(len(records))), True))
-
+def pick(
+    records: Sequence[Record],
+    own: Sequence[Motif | Pin],
+    library: Library | None,
+    hits: Iterable[Hit],
+    criteria: Criteria = DEFAULT_CRITERIA,
+    threads: int = 1,
+) -> Selection:
+    """The user's constraints keep their order; the library's sites fit in around them."""
+    forced, excluded = _entries(library, criteria.force), _entries(library, criteria.exclude)
+    constraints = bind_own(records, own, criteria)
     index = {record.name: k for k, record in enumerate(records)}
-    carriers: dict[Entry, set[int]] = defaultdict(set)
+    found: dict[Entry, dict[int, list[Span]]] = defaultdict(lambda: defaultdict(list))
     for hit in hits:
-        carriers[hit.entry].add(index[hit.sequence])
-    chances = {entry: chance(entry.pattern, mean(map(len, records))) for entry in carriers}
-    candidates = []
-    for entry in sorted(carriers, key=lambda e: (-len(carriers[e]), chances[e], e.accession)):
-        used, reason = _consider(order, entry, sorted(carriers[entry]), chances[entry])
-        facts = entry.accession, entry.name, entry.text, chances[entry], len(carriers[entry])
-        candidates.append(Candidate(*facts, used, reason))
-    return Selection(_named_uniquely(order.constraints), tuple(candidates))
+        if hit.entry not in forced:
+            found[hit.entry][index[hit.sequence]].append((hit.start, hit.end))
+    if not found and not forced:
+        return _selection(constraints, [])
+    picker = _Picker(Evidence(records, threads), constraints, criteria)
+    for entry in forced:
+        picker.force(entry)
+    picker.consider({e: x for e, x in found.items() if picker.admits(e, len(x), e in excluded)})
+    return _selection(picker.order.constraints, picker.rows)
 
 
-class _Order:
-    """A growing list of constraints that every sequence can meet, as far as it carries them."""
+class _Picker:
+    def __init__(self, evidence: Evidence, own: Sequence[Constraint], criteria: Criteria) -> None:
+        self.evidence, self.records, self.criteria = evidence, evidence.records, criteria
+        self.order = Order(evidence, own)
+        self.rows: list[tuple[Candidate, Constraint | None]] = []
+        self.size, self.length = len(self.records), mean(map(len, self.records))
+        least = min(criteria.min_carriers, self.size)
+        self.needed = max(least, share_of(criteria.min_share, self.size))
 
-    def __init__(self, records: Sequence[Record]) -> None:
-        self.records = records
-        self.constraints: list[Constraint] = []
-        self._tracks = [Track(record.residues) for record in records]
-        self._places: list[float] = []
+    def force(self, entry: Entry) -> None:
+        (new,) = bind_own(self.records, [_motif(entry)], self.criteria)
+        (usual,) = self.evidence.usual_spans([new])
+        slot, carriers, obstacle = self.order.roomiest_place(new, usual)
+        if len(carriers) < share_of(self.criteria.quorum, self.size):
+            stopped = [self.records[k].name for k in new.carriers if k not in carriers]
+            check_quorum([{f"{entry.accession} is forced, but {obstacle}": stopped}])
+        bound = replace(new.narrowed(carriers), description=entry.description)
+        self.order.insert(slot, bound, usual)
+        self._note(entry, len(new.carriers), "forced", bound)
 
-    def insert(self, slot: int, constraint: Constraint) -> None:
-        self.constraints.insert(slot, constraint)
-        self._places.insert(slot, self._usual_place(constraint.motif, constraint.carriers))
+    def admits(self, entry: Entry, sequences: int, excluded: bool) -> bool:
+        expected = chance(entry.pattern, self.length)
+        if excluded:
+            reason = "excluded"
+        elif expected >= self.criteria.max_chance:
+            reason = f"not specific: {expected:.2g} matches a sequence are expected by chance"
+        elif sequences < (min(self.needed, 2) if self.criteria.mismatches else self.needed):
+            reason = self._too_few(sequences)
+        else:
+            return True
+        self._note(entry, sequences, reason)
+        return False
 
-    def best_slot(self, motif: Motif, carriers: Sequence[int]) -> tuple[int, tuple[int, ...]]:
-        """The slot at which `motif` fits the most of `carriers`, and those sequences.
+    def consider(self, hits: dict[Entry, dict[int, list[Span]]]) -> None:
+        """Sites with more carriers go first, and of those the more specific."""
+        motifs = {entry: _motif(entry) for entry in hits}
+        occurrences = [self._occurrences(motifs[entry], own) for entry, own in hits.items()]
+        queue = []
+        for entry, own, sites in zip(
+            hits, occurrences, group(self.evidence, occurrences), strict=True
+        ):
+            if self.needed == 1 and len(hits[entry]) == 1 and not sites:
+                sites += [Site({k: x}, 1) for k, listed in own.items() for x in listed if x.is_hit]
+            queue += [(entry, site) for site in sites]
+            stray = [k for k, left in unbound(own, sites).items() if any(x.is_hit for x in left)]
+            if stray:
+                reason = "a chance hit, or another copy of a repeat: it aligns with no other hit"
+                self._note(entry, len(stray), reason)
+        queue.sort(key=lambda x: (-len(x[1].members), chance(x[0].pattern, self.length)))
+        for entry, site in queue:
+            self._note(entry, len(site.members), *self._bind(entry, motifs[entry], site))
 
-        Where several slots do, as when no sequence carries two motifs, positions decide.
-        """
-        place = self._usual_place(motif, carriers)
-        natural = sum(other < place for other in self._places)
-        slots = sorted(range(len(self.constraints) + 1), key=lambda slot: abs(slot - natural))
-        options = [(s, tuple(k for k in carriers if self._fits(motif, s, k))) for s in slots]
-        return max(options, key=lambda option: len(option[1]))
+    def _occurrences(self, motif: Motif, hits: dict[int, list[Span]]) -> Occurrences:
+        levels = range(tolerance(motif, self.criteria.mismatches) + 1)
+        has_ranges = motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)
+        occurrences = {}
+        for k in range(self.size) if len(levels) > 1 else hits:
+            own = {span: Occurrence(span, True, 0) for span in hits.get(k, ())}
+            for level in levels if has_ranges else levels[1:]:
+                for span in list_spans(target_of(motif, level), self.records[k].codes) or ():
+                    own.setdefault(span, Occurrence(span, False, level))
+            if own:
+                occurrences[k] = list(own.values())
+        return occurrences
 
-    def rivals(self, sequences: set[int]) -> list[str]:
-        """The constraints that bind any of these sequences."""
-        return [c.motif.name for c in self.constraints if sequences.intersection(c.carriers)]
+    def _bind(self, entry: Entry, motif: Motif, site: Site) -> tuple[str, Constraint | None]:
+        members = dict(sorted(site.members.items()))
+        if len(members) < self.needed:
+            return self._too_few(len(members)), None
+        if 2 * len(members) < self.size and site.support < WELL_SUPPORTED:
+            return "in under half of the family, and the sequences around it align poorly", None
+        spans = {k: x.span for k, x in members.items()}
+        mismatches = {k: x.mismatches for k, x in members.items() if x.mismatches}
+        new = Constraint(motif, tuple(members), False, entry.description, spans, mismatches)
+        slot, carriers, obstacle = self.order.natural_place(new)
+        if len(carriers) < max(self.needed, len(members) / 2):
+            return obstacle, None
+        bound = new.narrowed(carriers)
+        self.order.insert(slot, bound, bound.spans)
+        lost = len(members) - len(carriers)
+        clash = f"; in {lost} more {obstacle}" if lost else ""
+        return f"binds {len(carriers)} of {self.size} sequences{clash}", bound
 
-    def _fits(self, motif: Motif, slot: int, sequence: int) -> bool:
-        before, after = (
-            [constraint.motif for constraint in side if sequence in constraint.carriers]
-            for side in (self.constraints[:slot], self.constraints[slot:])
-        )
-        return fits([*before, motif, *after], self._tracks[sequence])
+    def _too_few(self, sequences: int) -> str:
+        return f"in {sequences} of {self.size} sequences; {self.needed} are needed"
 
-    def _usual_place(self, motif: Motif, carriers: Sequence[int]) -> float:
-        return median(mean(locate([motif], self.records[k])[0].starts) for k in carriers)
-
-
-def _consider(order: _Order, entry: Entry, hit: list[int], expected: float) -> tuple[bool, str]:
-    """Add the pattern to `order` if it qualifies. Returns whether it did, and why."""
-    size = len(order.records)
-    quorum = max((size + 1) // 2, min(size, 2))
-    if expected >= MAX_CHANCE:
-        return False, f"not specific: {expected:.2g} matches a sequence are expected by chance"
-    if len(hit) < quorum:
-        return False, f"in {len(hit)} of {size} sequences; {quorum} are needed"
-    motif = Motif.from_prosite(entry.text, name=entry.accession)
-    slot, carriers = order.best_slot(motif, hit)
-    clash = ""
-    if left_out := set(hit).difference(carriers):
-        rivals = listing(order.rivals(left_out))
-        clash = f"in {len(left_out)} it overlaps, or is out of order with, one of {rivals}"
-    if len(carriers) < quorum:
-        return False, f"in {len(hit)} of {size} sequences, but {clash}"
-    order.insert(slot, Constraint(motif, carriers, False, entry.description))
-    return True, f"binds {len(carriers)} of {size} sequences" + (clash and f"; {clash}")
+    def _note(
+        self, entry: Entry, sequences: int, reason: str, bound: Constraint | None = None
+    ) -> None:
+        facts = entry.accession, entry.name, entry.text, chance(entry.pattern, self.length)
+        self.rows.append((Candidate(*facts, sequences, "", reason), bound))
 
 
-def _named_uniquely(constraints: Sequence[Constraint]) -> tuple[Constraint, ...]:
+def _motif(entry: Entry) -> Motif:
+    return Motif.from_prosite(entry.text, name=entry.accession)
+
+
+def _entries(library: Library | None, accessions: Sequence[str]) -> list[Entry]:
+    known = {e.accession.upper(): e for e in library.entries} if library and accessions else {}
+    for accession in accessions:
+        if accession.upper() not in known:
+            where = (
+                f"{library.provenance.file_name} has no such pattern" if library else "no library"
+            )
+            raise RecsaError(f"{accession} cannot be forced or excluded: {where}")
+    return list(dict.fromkeys(known[accession.upper()] for accession in accessions))
+
+
+def _selection(
+    constraints: Sequence[Constraint], rows: Sequence[tuple[Candidate, Constraint | None]]
+) -> Selection:
+    """Number the further sites of one motif from left to right."""
     seen: Counter[str] = Counter()
-    named = []
+    names = {}
     for constraint in constraints:
-        name = constraint.motif.name
-        seen[name] += 1
-        motif = replace(constraint.motif, name=f"{name}#{seen[name]}" if seen[name] > 1 else name)
-        named.append(replace(constraint, motif=motif))
-    return tuple(named)
+        seen[name := constraint.motif.name] += 1
+        names[id(constraint)] = f"{name}#{seen[name]}" if seen[name] > 1 else name
+    named = (replace(c, motif=replace(c.motif, name=names[id(c)])) for c in constraints)
+    candidates = (replace(row, constraint=names.get(id(bound), "")) for row, bound in rows)
+    ranked = sorted(candidates, key=lambda x: (not x.constraint, x.accession, -x.sequences))
+    return Selection(tuple(named), tuple(ranked))

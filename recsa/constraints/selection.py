@@ -1,52 +1,72 @@
 """The outcome of picking constraints."""
 
-from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import NDArray
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from recsa.motifs.motif import Motif
+from recsa.motifs.targets import Target, target_of
+from recsa.sequences import Span
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """A motif and the indices of the sequences it binds. The motif's name is unique."""
+    """A motif and the indices of the sequences it binds, ascending."""
 
     motif: Motif
     carriers: tuple[int, ...]
     from_user: bool
     description: str = ""
+    spans: Mapping[int, Span] = field(default_factory=dict)
+    """Every carrier's occurrence, or none if the pairwise alignments are to choose them."""
+    mismatches: Mapping[int, int] = field(default_factory=dict)
+    """How many a carrier is allowed, where that is not 0."""
+
+    @cached_property
+    def targets(self) -> dict[int, Target]:
+        return {
+            k: target_of(self.motif, self.mismatches.get(k, 0), self.spans.get(k))
+            for k in self.carriers
+        }
+
+    def narrowed(self, carriers: Collection[int]) -> "Constraint":
+        return replace(
+            self,
+            carriers=tuple(sorted(carriers)),
+            spans={k: span for k, span in self.spans.items() if k in carriers},
+            mismatches={k: count for k, count in self.mismatches.items() if k in carriers},
+        )
+
+
+def targets_in(constraints: Sequence[Constraint], sequence: int) -> list[Target]:
+    """What a sequence has to match, in order."""
+    return [c.targets[sequence] for c in constraints if sequence in c.targets]
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A library pattern with a hit in the family, and what became of it."""
+    """Hits of a library pattern, and what became of them."""
 
     accession: str
     name: str
     pattern: str
     chance: float
-    sequences_hit: int
-    used: bool
+    sequences: int
+    """How many sequences have these hits."""
+    constraint: str
+    """The name that they are bound under; empty if they are not."""
     reason: str
 
 
 @dataclass(frozen=True)
 class Selection:
     constraints: tuple[Constraint, ...]
-    """In the order they have in every sequence."""
+    """In the order they have in every sequence. Their motifs' names are unique."""
     candidates: tuple[Candidate, ...] = ()
 
     @property
     def motifs(self) -> list[Motif]:
         return [constraint.motif for constraint in self.constraints]
-
-    def carried(self, sequences: int) -> NDArray[np.bool_]:
-        """Whether each sequence (row) carries each constraint (column)."""
-        carried = np.zeros((sequences, len(self.constraints)), bool)
-        for column, constraint in enumerate(self.constraints):
-            carried[list(constraint.carriers), column] = True
-        return carried
 
     def describe(self, sequences: int) -> str:
         """One line on what binds a family of this size."""

@@ -2,17 +2,20 @@
 
 import contextlib
 import os
-import secrets
+import zlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from recsa.errors import RecsaError
+from recsa.errors import OutputError
 
 Content = str | bytes | Iterable[str]
 
 
 def write_files(contents: Mapping[Path, Content]) -> None:
-    """Write each file under a temporary name, and give them their names once all are whole."""
+    """Write each file under a temporary name, and give them their names once all are whole.
+
+    The temporary name is always the same, so a rerun clears away what a killed run left.
+    """
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
@@ -21,12 +24,15 @@ def write_files(contents: Mapping[Path, Content]) -> None:
                 continue
             target = Path(os.path.realpath(path))
             target.parent.mkdir(parents=True, exist_ok=True)
-            drafts[target] = target.with_name(f".{secrets.token_hex(8)}.partial")
+            drafts[target] = target.with_name(
+                f".{target.name[:60]}.{zlib.crc32(os.fsencode(target.name)):x}.partial"
+            )
+            drafts[target].unlink(missing_ok=True)
             _write(drafts[target], content)
         for path, draft in drafts.items():
             draft.replace(path)
     except OSError as error:
-        raise RecsaError(f"{path}: cannot be written: {error.strerror}") from None
+        raise OutputError(f"{path}: cannot be written: {error.strerror}") from None
     finally:
         for draft in drafts.values():
             with contextlib.suppress(OSError):

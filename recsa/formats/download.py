@@ -10,8 +10,8 @@ from urllib.request import Request, urlopen
 from recsa import __version__
 from recsa.errors import RecsaError
 from recsa.formats.atomic import write_files
-from recsa.formats.handover import format_json
 from recsa.formats.prosite import parse_prosite
+from recsa.formats.tables import format_json
 from recsa.motifs.library import Provenance
 
 _TIMEOUT_SECONDS = 60

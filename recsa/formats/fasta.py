@@ -4,20 +4,33 @@ import logging
 import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+from typing import NamedTuple
 
-from recsa.errors import RecsaError, listing, located, quote
-from recsa.sequences import Record
-from recsa.textfiles import Source, read_lines, source_name
+from recsa.errors import RecsaError, quote
+from recsa.sequences import MAX_LENGTH, Record
 
-EXTENSIONS = (".fasta", ".fa", ".faa", ".fas", ".fsa", ".fna", ".pep", ".mfa", ".afa", ".tfa")
+EXTENSIONS = (
+    *(".fasta", ".fa", ".faa", ".fas", ".fsa", ".fna", ".pep", ".mfa", ".afa", ".tfa", ".a2m"),
+    *(".a3m", ".aln", ".clw", ".sto", ".stk", ".msf", ".phy", ".nex", ".gb", ".gbk", ".gp", ".sw"),
+)
+"""Those of files in a folder that are taken for families."""
 
-_COMPRESSED = (".gz", ".bgz")
-_OTHER_EXTENSIONS = (".txt", ".seq", ".aa", ".aln")
+_COMPRESSED = (".gz", ".bgz", ".bz2", ".xz")
+_OTHER_EXTENSIONS = (".txt", ".seq", ".aa", ".dat")
 _WIDTH = 60
-_LAYOUT = re.compile(r"(?<!\S)[0-9]+(?!\S)|\s+")
-_GAPS = str.maketrans("", "", "-.~")
+_LAYOUT = re.compile(r"(?<!\S)[0-9]+|[0-9]+$|[\s\u200b\ufeff]+")
+_MAX_TEXT = 16 * MAX_LENGTH
 
 _log = logging.getLogger("recsa")
+
+
+class RawRecord(NamedTuple):
+    """A record as a file has it: unchecked, and with its gaps."""
+
+    where: str
+    name: str
+    description: str
+    text: str
 
 
 def family_name(path: Path) -> str:
@@ -26,7 +39,7 @@ def family_name(path: Path) -> str:
     return path.stem if path.suffix.lower() in EXTENSIONS + _OTHER_EXTENSIONS else path.name
 
 
-def has_fasta_extension(path: Path) -> bool:
+def has_sequence_extension(path: Path) -> bool:
     return _uncompressed(path).suffix.lower() in EXTENSIONS
 
 
@@ -34,74 +47,37 @@ def _uncompressed(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() in _COMPRESSED else path
 
 
-def read_fasta(path: Source) -> list[Record]:
-    """Read unaligned sequences, in upper case. Gaps and a final ``*`` are dropped, with a note."""
-    name = source_name(path)
-    records: list[Record] = []
-    first_lines: dict[str, int] = {}
-    changed: dict[str, list[str]] = {}
-    for line, header, body in _entries(read_lines(path), name):
-        with located(f"{name}, line {line}"):
-            record, changes = _record(header, body)
-            if record.name in first_lines:
-                raise RecsaError(
-                    f"{record.name}: line {first_lines[record.name]} has this name too"
-                )
-        first_lines[record.name] = line
-        records.append(record)
-        for change in changes:
-            changed.setdefault(change, []).append(record.name)
-    for change, names in changed.items():
-        _log.warning("%s: %s %s", name, change, listing(names, 3))
-    return records
-
-
-def read_rows(path: Source) -> list[str]:
-    """The rows of an alignment that `format_fasta` wrote."""
-    return [body.replace(" ", "") for _, _, body in _entries(read_lines(path), source_name(path))]
-
-
 def format_fasta(records: Iterable[Record], rows: Iterable[str]) -> Iterator[str]:
     """The `rows` under the headers of `records`."""
     for record, row in zip(records, rows, strict=True):
-        yield f">{record.name} {record.description}".rstrip() + "\n"
-        for start in range(0, len(row), _WIDTH):
-            yield row[start : start + _WIDTH] + "\n"
+        lines = [row[start : start + _WIDTH] for start in range(0, len(row), _WIDTH)]
+        yield "\n".join([f">{record.name} {record.description}".rstrip(), *lines, ""])
 
 
-def _entries(lines: list[str], name: str) -> Iterator[tuple[int, str, str]]:
-    """Each record's line number, header and sequence text."""
-    lines = [line.lstrip("\ufeff").strip() for line in lines]
-    headers = [k for k, line in enumerate(lines) if line.startswith(">")]
-    if not headers:
-        cause = (
-            "no line starts with '>', so this is not FASTA" if any(lines) else "the file is empty"
+def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
+    head: tuple[str, str, str] | None = None
+    body: list[str] = []
+    size, preamble = 0, ""
+    for number, line in enumerate(lines, 1):
+        text = line if line.isalpha() else line.lstrip("\ufeff").strip()
+        if text.startswith(">"):
+            if head:
+                yield RawRecord(*head, "".join(body))
+            elif preamble:
+                _log.warning("%s, %s", source, preamble)
+            name, *description = text[1:].split(maxsplit=1) or [""]
+            head, body, size = (f"line {number}", name, "".join(description)), [], 0
+        elif not text or text.startswith((";", "#")):
+            continue
+        elif head:
+            body.append(text if text.isalpha() else _LAYOUT.sub("", text))
+            if (size := size + len(text)) > _MAX_TEXT:
+                raise RecsaError(f"{source}, {head[0]}: {head[1]}: over {MAX_LENGTH:,} residues")
+        elif not preamble:
+            preamble = f"line {number}: ignored text above the first '>': {quote(text, 40)}"
+    if not head:
+        raise RecsaError(
+            f"{source}: no line starts with '>', so this is not FASTA, and it is not Clustal,"
+            " Stockholm, MSF, PHYLIP, NEXUS, Swiss-Prot or GenBank text either"
         )
-        raise RecsaError(f"{name}: {cause}")
-    for number, line in enumerate(lines[: headers[0]], 1):
-        if line and not line.startswith((";", "#")):
-            _log.warning(
-                "%s, line %d: ignored text above the first '>': %s", name, number, quote(line, 40)
-            )
-            break
-    for start, stop in zip(headers, [*headers[1:], len(lines)], strict=True):
-        body = (line for line in lines[start + 1 : stop] if not line.startswith((";", "#")))
-        yield start + 1, lines[start][1:].strip(), " ".join(body)
-
-
-def _record(header: str, body: str) -> tuple[Record, list[str]]:
-    if not header:
-        raise RecsaError("a record has no name")
-    name, *description = header.split(maxsplit=1)
-    written = _LAYOUT.sub("", body)
-    ungapped = written.translate(_GAPS)
-    residues = ungapped.removesuffix("*")
-    if not residues:
-        raise RecsaError(f"{name}: the record has no residues")
-    changes = {
-        "removed the gaps from": ungapped != written,
-        "dropped the final '*' from": residues != ungapped,
-        "kept an inner '*', which may be a stop codon, in": "*" in residues,
-    }
-    record = Record(name, residues.upper() if residues.isascii() else residues, *description)
-    return record, [change for change, happened in changes.items() if happened]
+    yield RawRecord(*head, "".join(body))

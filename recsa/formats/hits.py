@@ -1,11 +1,10 @@
-"""The table of a scan's hits."""
+"""A scan's hits: as a table, as GFF3 and as BED."""
 
 from collections.abc import Iterable, Iterator
+from urllib.parse import quote
 
-from recsa.formats.tables import format_table, read_table
-from recsa.motifs.library import Library
+from recsa.formats.tables import format_table
 from recsa.motifs.scan import Hit
-from recsa.textfiles import Source
 
 
 def format_hits(hits: Iterable[Hit]) -> Iterator[str]:
@@ -17,8 +16,19 @@ def format_hits(hits: Iterable[Hit]) -> Iterator[str]:
     return format_table(header, rows)
 
 
-def read_hits(path: Source, library: Library) -> Iterator[Hit]:
-    entries = {entry.accession: entry for entry in library.entries}
-    for row in read_table(path):
-        span = int(row["start"]) - 1, int(row["end"])
-        yield Hit(row["sequence"], entries[row["accession"]], *span, row["match"])
+def format_gff3(hits: Iterable[Hit]) -> Iterator[str]:
+    yield "##gff-version 3\n"
+    for hit in hits:
+        entry = hit.entry
+        values = {"Name": entry.accession, "Alias": entry.name, "Note": entry.description}
+        attributes = ";".join(f"{k}={quote(text, ' ():/+')}" for k, text in values.items() if text)
+        place = f"polypeptide_motif\t{hit.start + 1}\t{hit.end}\t.\t.\t."
+        yield f"{quote(hit.sequence, ':^*$@!+?|')}\trecsa\t{place}\t{attributes}\n"
+
+
+def format_bed(hits: Iterable[Hit]) -> Iterator[str]:
+    """BED counts from 0 and leaves the end out."""
+    return (f"{hit.sequence}\t{hit.start}\t{hit.end}\t{hit.entry.accession}\n" for hit in hits)
+
+
+FORMATS = {"tsv": format_hits, "gff3": format_gff3, "bed": format_bed}

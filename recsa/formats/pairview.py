@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
-from recsa.formats.handover import format_json
-from recsa.formats.tables import format_number
+from recsa.formats.tables import format_json, format_number
 from recsa.motifs.motif import Motif
 from recsa.pairwise.results import PairAlignment
 from recsa.sequences import GAP, Span

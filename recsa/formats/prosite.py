@@ -1,12 +1,14 @@
-"""prosite.dat files."""
+"""Pattern libraries."""
 
 import hashlib
+import logging
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from recsa.errors import RecsaError, located
+from recsa.formats.patterns import parse_pattern_table
 from recsa.motifs.library import Entry, Library, Provenance
 from recsa.textfiles import Source, decode_lines, read_bytes, source_name
 
@@ -16,15 +18,40 @@ _SKIP_FLAG = re.compile(r"/SKIP-FLAG=\w+;?")
 
 
 def read_prosite(path: Source) -> Library:
-    """Read the patterns of a prosite.dat, plain or gzipped. Profiles are counted and skipped."""
-    return parse_prosite(read_bytes(path), source_name(path))
+    """Read the patterns of a prosite.dat, or of a table of names and patterns.
+
+    Profiles are counted and skipped.
+    """
+    return parse_prosite(read_bytes(path), source_name(path), tables=True)
 
 
-def parse_prosite(data: bytes, name: str) -> Library:
+def log_provenance(source: Provenance) -> None:
+    release = f" (release {source.release})" if source.release else ""
+    counts = f"{source.patterns} patterns read, {source.profiles_skipped} profiles skipped"
+    logging.getLogger("recsa").info("%s%s: %s", source.file_name, release, counts)
+
+
+def parse_prosite(data: bytes, name: str, *, tables: bool = False) -> Library:
     lines = decode_lines(data, name)
     starts = [k for k, line in enumerate(lines) if line.startswith("ID   ")]
-    if not starts:
+    if starts and (not tables or ";" in lines[starts[0]]):
+        entries, header = _entries(lines, starts, name), "\n".join(lines[: starts[0]])
+    elif tables:
+        entries, header = parse_pattern_table(lines, name), ""
+    else:
         raise RecsaError(f"{name}: no line starts with 'ID', so this is not a prosite.dat")
+    release = _RELEASE.search(header)
+    provenance = Provenance(
+        file_name=Path(name).name,
+        release=release[1] if release else None,
+        sha256=hashlib.sha256(data).hexdigest(),
+        patterns=len(entries),
+        profiles_skipped=max(len(starts) - len(entries), 0),
+    )
+    return Library(tuple(entries), provenance, tuple(_EXAMPLE_FAMILY.findall(header)))
+
+
+def _entries(lines: list[str], starts: list[int], name: str) -> list[Entry]:
     entries: dict[str, Entry] = {}
     for start, stop in zip(starts, [*starts[1:], len(lines)], strict=True):
         with located(f"{name}, line {start + 1}"):
@@ -33,16 +60,7 @@ def parse_prosite(data: bytes, name: str) -> Library:
                 entry = _entry(record)
                 if entries.setdefault(entry.accession, entry) is not entry:
                     raise RecsaError(f"{entry.accession}: an earlier entry has this accession")
-    header = "\n".join(lines[: starts[0]])
-    release = _RELEASE.search(header)
-    provenance = Provenance(
-        file_name=Path(name).name,
-        release=release[1] if release else None,
-        sha256=hashlib.sha256(data).hexdigest(),
-        patterns=len(entries),
-        profiles_skipped=len(starts) - len(entries),
-    )
-    return Library(tuple(entries.values()), provenance, tuple(_EXAMPLE_FAMILY.findall(header)))
+    return list(entries.values())
 
 
 def _record(lines: list[str]) -> Any:

@@ -1,31 +1,89 @@
-"""The constraints table: where each carrier is bound in a multiple alignment."""
+"""Where the constraints are bound in a multiple alignment, and what became of the candidates."""
 
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from recsa.constraints.selection import Candidate
+from recsa.errors import RecsaError
 from recsa.formats.tables import format_table, read_table
-from recsa.multiple.result import FamilyAlignment, Site
+from recsa.multiple.result import FamilyAlignment
 from recsa.sequences import GAP, Span
 from recsa.textfiles import Source
 
+SITE_COLOURS = ("d1495b", "00798c", "b8860b", "6a4c93", "3f7d20", "c75b12", "30638e", "a23b72")
+
+_RANGE_IN_NAME = re.compile(r"(.+)/(\d+)-\d+")
+
 
 def format_sites(alignment: FamilyAlignment) -> Iterator[str]:
-    header = "constraint", "sequence", "start", "end", "first_column", "last_column", "match"
+    header = [
+        "constraint",
+        "sequence",
+        "start",
+        "end",
+        "first_column",
+        "last_column",
+        "match",
+        "mismatches",
+    ]
     return format_table(header, _rows(alignment))
 
 
 def _rows(alignment: FamilyAlignment) -> Iterator[tuple[object, ...]]:
     for site in alignment.sites:
         first, stop = site.columns
-        for sequence, (start, end) in site.spans.items():
-            match = alignment.rows[sequence][first:stop].replace(GAP, "")
-            yield site.constraint, alignment.names[sequence], start + 1, end, first + 1, stop, match
+        for k, (start, end) in site.spans.items():
+            place = alignment.names[k], start + 1, end, first + 1, stop
+            match = alignment.rows[k][first:stop].replace(GAP, "")
+            yield site.constraint, *place, match, site.mismatches.get(k, 0)
 
 
-def read_sites(path: Source, names: Sequence[str]) -> tuple[Site, ...]:
-    index = {name: k for k, name in enumerate(names)}
-    found: dict[tuple[str, Span], dict[int, Span]] = {}
-    for row in read_table(path):
-        columns = int(row["first_column"]) - 1, int(row["last_column"])
-        spans = found.setdefault((row["constraint"], columns), {})
-        spans[index[row["sequence"]]] = int(row["start"]) - 1, int(row["end"])
-    return tuple(Site(name, columns, spans) for (name, columns), spans in found.items())
+def read_blocks(path: Source) -> dict[str, Span]:
+    """Each constraint's columns, from a table that `format_sites` wrote."""
+    try:
+        rows = read_table(path)
+        return {x["constraint"]: (int(x["first_column"]) - 1, int(x["last_column"])) for x in rows}
+    except RecsaError:
+        raise
+    except (KeyError, ValueError):
+        raise RecsaError(
+            f"{path}: expected a table with constraint, first_column and last_column"
+        ) from None
+
+
+def format_candidates(candidates: Sequence[Candidate]) -> Iterator[str]:
+    header = ["accession", "name", "pattern", "chance", "sequences", "used", "constraint", "reason"]
+    rows = (
+        (
+            x.accession,
+            x.name,
+            x.pattern,
+            f"{x.chance:.2g}",
+            x.sequences,
+            used,
+            x.constraint,
+            x.reason,
+        )
+        for x in candidates
+        for used in ["yes" if x.constraint else "no"]
+    )
+    return format_table(header, rows)
+
+
+def format_features(alignment: FamilyAlignment) -> Iterator[str]:
+    """A Jalview features file.
+
+    Jalview reads the name ``a/11-50`` as the sequence a, numbered from 11. Where that leaves two
+    sequences with one name, they are given by their index.
+    """
+    ranges = [_RANGE_IN_NAME.fullmatch(name) for name in alignment.names]
+    names = [x[1] if x else name for x, name in zip(ranges, alignment.names, strict=True)]
+    offsets, uses = [int(x[2]) - 1 if x else 0 for x in ranges], Counter(names)
+    labels = [site.constraint.replace("<", "^") for site in alignment.sites]  # Not as HTML.
+    for number, label in enumerate(labels):
+        yield f"{label}\t{SITE_COLOURS[number % len(SITE_COLOURS)]}\n"
+    for label, site in zip(labels, alignment.sites, strict=True):
+        for k, (start, end) in site.spans.items():
+            sequence = f"{names[k]}\t-1" if uses[names[k]] == 1 else f"ID_NOT_SPECIFIED\t{k}"
+            yield f"{label}\t{sequence}\t{offsets[k] + start + 1}\t{offsets[k] + end}\t{label}\n"

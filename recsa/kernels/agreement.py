@@ -24,29 +24,3 @@ def measure_identities(
             i += length * (state != F)
             j += length * (state != E)
         shares[path] = equal / max(aligned, 1)
-
-
-@kernel
-def add_votes(
-    scores: NDArray[np.float32],
-    column_of: Ints,
-    origins: Ints,
-    swapped: NDArray[np.bool_],
-    weights: NDArray[np.float64],
-    bounds: Ints,
-    runs: Runs,
-) -> None:
-    """Add each path's weight to the pairs of profile columns whose residues it aligns.
-
-    A path's first sequence is in the profile of the rows of `scores`, unless it is `swapped`.
-    """
-    for path in range(len(origins)):
-        i, j = origins[path, 0], origins[path, 1]
-        for at in range(bounds[path, 0], bounds[path, 1]):
-            state, length = runs[at] & STATE_MASK, np.int64(runs[at] >> STATE_BITS)
-            if state == M:
-                row, column = (j, i) if swapped[path] else (i, j)
-                for k in range(length):
-                    scores[column_of[row + k], column_of[column + k]] += weights[path]
-            i += length * (state != F)
-            j += length * (state != E)

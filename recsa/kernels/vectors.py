@@ -1,8 +1,8 @@
-"""A 256-bit integer vector type for Numba, in generic LLVM IR, so it runs on any processor.
+"""A 256-bit vector type for Numba, in generic LLVM IR, so it runs on any processor.
 
 Vectors live in C-contiguous arrays of shape (count, lanes). The element type sets the number
-of lanes: 16 of int16, 8 of int32 or 4 of int64. Arithmetic wraps around and nothing checks
-bounds.
+of lanes: 16 of int16, 8 of int32 or float32, or 4 of int64 or float64. Integers wrap around,
+floats are neither fused nor reordered, and nothing checks bounds.
 """
 
 import operator
@@ -23,13 +23,20 @@ _I32 = ir.IntType(32)
 class Vector(types.Type):
     """The Numba type of one vector."""
 
-    def __init__(self, element: types.Integer) -> None:
+    def __init__(self, element: types.Number) -> None:
         self.element = element
         self.lanes = 8 * VECTOR_BYTES // element.bitwidth
         super().__init__(name=f"Vector({element})")
 
     def llvm(self) -> ir.VectorType:
-        return ir.VectorType(ir.IntType(self.element.bitwidth), self.lanes)
+        floats = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
+        return ir.VectorType(
+            floats.get(self.element, ir.IntType(self.element.bitwidth)), self.lanes
+        )
+
+    def greater(self, builder: Any, x: Any, y: Any) -> Any:
+        is_float = isinstance(self.element, types.Float)
+        return (builder.fcmp_ordered if is_float else builder.icmp_signed)(">", x, y)
 
 
 @register_model(Vector)
@@ -45,11 +52,16 @@ def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
 
     @lower_builtin(symbol, Vector, Vector)
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return getattr(builder, instruction)(*args)
+        is_float = isinstance(signature.return_type.element, types.Float)
+        return getattr(builder, "f" * is_float + instruction)(*args)
 
 
 _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")
+_define_operator(operator.and_, "and_")
+_define_operator(operator.or_, "or_")
+_define_operator(operator.rshift, "lshr")
 
 
 def _data(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
@@ -114,7 +126,7 @@ def maximum(typing: Any, x: Any, y: Any) -> Any:
     """The larger value in each lane."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(builder.icmp_signed(">", *args), *args)
+        return builder.select(x.greater(builder, *args), *args)
 
     return x(x, x), generate
 
@@ -127,6 +139,37 @@ def shift_in(typing: Any, before: Any, vector: Any) -> Any:
         return _shuffle(builder, args[0], args[1], [*range(vector.lanes - 1, 2 * vector.lanes - 1)])
 
     return vector(vector, vector), generate
+
+
+@intrinsic
+def shift_out(typing: Any, vector: Any, after: Any) -> Any:
+    """`vector` moved down by a lane, with the first lane of `after` in its last."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _shuffle(builder, args[0], args[1], [*range(1, vector.lanes + 1)])
+
+    return vector(vector, vector), generate
+
+
+@intrinsic
+def if_greater(typing: Any, x: Any, y: Any, value: Any) -> Any:
+    """`value` in the lanes where ``x > y``, and 0 in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(x.greater(builder, *args[:2]), args[2], x.llvm()(None))
+
+    return x(x, x, x), generate
+
+
+@intrinsic
+def lanes_greater(typing: Any, x: Any, y: Any) -> Any:
+    """A bit for each lane in which ``x > y``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(x.greater(builder, *args), ir.IntType(x.lanes))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(x, x), generate
 
 
 @intrinsic

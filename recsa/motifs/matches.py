@@ -3,10 +3,10 @@
 import heapq
 from collections.abc import Sequence
 
-from recsa.errors import RecsaError, UnsatisfiableError, listing
+from recsa.errors import RecsaError, UnsatisfiableError
 from recsa.motifs.automaton import START, Automaton
-from recsa.motifs.motif import Motif
 from recsa.motifs.positions import Track, from_lowest, members
+from recsa.motifs.targets import Target
 from recsa.sequences import Record
 
 MAX_STATE_POSITIONS = 2**30
@@ -47,62 +47,65 @@ class Matches:
         return self._starts_of[end]
 
 
-def locate(motifs: Sequence[Motif], record: Record) -> list[Matches]:
-    """Match `motifs` in their order and without overlap, or raise `UnsatisfiableError`."""
+def locate(targets: Sequence[Target], record: Record) -> list[Matches]:
+    """Match `targets` in their order and without overlap, or raise `UnsatisfiableError`."""
     track = Track(record.residues)
-    reached = _reach_in_order(motifs, track)
-    if len(reached) < len(motifs):
-        raise UnsatisfiableError(f"{record.name}: {_obstacle(motifs, track, len(reached))}")
-    found, ends = [], track.everywhere
-    for motif, states in zip(reversed(motifs), reversed(reached), strict=True):
-        found.append(Matches(motif.automaton, track, states, ends))
-        ends = (2 << found[-1].starts[-1]) - 1
+    if cause := obstacle(targets, track):
+        raise UnsatisfiableError(f"{record.name}: {cause}")
+    reached, starts = [], track.everywhere
+    for target in targets:
+        states, ends = _reach(target, track, starts)
+        reached.append((states, ends))
+        starts = track.everywhere & from_lowest(ends)
+    found, room = [], track.everywhere
+    for target, (states, ends) in zip(reversed(targets), reversed(reached), strict=True):
+        found.append(Matches(target.automaton, track, states, ends & room))
+        room = (2 << found[-1].starts[-1]) - 1
     return found[::-1]
 
 
-def fits(motifs: Sequence[Motif], track: Track) -> bool:
-    """Whether `motifs` match in their order and without overlap."""
-    return len(_reach_in_order(motifs, track)) == len(motifs)
+def fits(targets: Sequence[Target], track: Track) -> bool:
+    """Whether `targets` match in their order and without overlap."""
+    return _count_met(targets, track) == len(targets)
 
 
-def require(motifs: Sequence[Motif], records: Sequence[Record]) -> None:
-    """Raise one `UnsatisfiableError` that names the sequences `motifs` do not fit."""
-    failures: dict[str, list[str]] = {}
-    for record in records:
-        track = Track(record.residues)
-        if (matched := len(_reach_in_order(motifs, track))) < len(motifs):
-            failures.setdefault(_obstacle(motifs, track, matched), []).append(record.name)
-    if failures:
-        reasons = (f"{listing(names)}: {cause}" for cause, names in failures.items())
-        raise UnsatisfiableError("; ".join(reasons))
+def obstacle(targets: Sequence[Target], track: Track) -> str | None:
+    """Why `targets` do not fit; None if they do."""
+    index = _count_met(targets, track)
+    if index == len(targets):
+        return None
+    missing = f"no match of the constraint {targets[index].name}"
+    if not fits([targets[index]], track):
+        return missing
+    rule = "constraints bind in the order given, without overlap"
+    return f"{missing} after {targets[index - 1].name} ({rule})"
 
 
-def _obstacle(motifs: Sequence[Motif], track: Track, index: int) -> str:
-    motif = motifs[index]
-    if index and fits([motif], track):
-        return (
-            f"no match of the constraint {motif.name} after {motifs[index - 1].name}"
-            " (constraints bind in the order given, without overlap)"
+def _count_met(targets: Sequence[Target], track: Track) -> int:
+    free_from = 0
+    for count, target in enumerate(targets):
+        if target.span:
+            end = target.span[1] if target.span[0] >= free_from else -1
+        else:
+            _, ends = _reach(target, track, track.everywhere >> free_from << free_from)
+            end = (ends & -ends).bit_length() - 1
+        if end < 0:
+            return count
+        free_from = end
+    return len(targets)
+
+
+def _reach(target: Target, track: Track, starts: int) -> tuple[list[int], int]:
+    """Where each state can be reached from one of `starts`, and where a match can end."""
+    automaton = target.automaton
+    if automaton.size * len(track.residues) > MAX_STATE_POSITIONS:
+        raise RecsaError(
+            f"the constraint {target.name} has too many states ({automaton.size:,})"
+            f" for a sequence of {len(track.residues):,} residues"
         )
-    return f"no match of the constraint {motif.name}"
-
-
-def _reach_in_order(motifs: Sequence[Motif], track: Track) -> list[list[int]]:
-    """Where each state of each motif can be reached; stops before a motif that cannot finish."""
-    result, starts = [], track.everywhere
-    for motif in motifs:
-        if motif.automaton.size * len(track.residues) > MAX_STATE_POSITIONS:
-            raise RecsaError(
-                f"the constraint {motif.name} has too many states ({motif.automaton.size:,})"
-                f" for a sequence of {len(track.residues):,} residues"
-            )
-        reached = _forward(motif.automaton, track, starts)
-        ends = _end_positions(motif.automaton, track, reached)
-        if not ends:
-            break
-        result.append(reached)
-        starts = track.everywhere & from_lowest(ends)
-    return result
+    start, end = (1 << edge for edge in target.span) if target.span else (-1, -1)
+    reached = _forward(automaton, track, starts & start)
+    return reached, _end_positions(automaton, track, reached) & end
 
 
 def _start_positions(automaton: Automaton, states: list[int]) -> int:

@@ -5,44 +5,32 @@ by the residues that may be stepped over.
 """
 
 from collections.abc import Iterator
-from functools import cache
-
-from recsa.sequences import ALPHABET
-
-SEPARATOR = " "
+from functools import lru_cache
 
 
 class Track:
-    """One sequence, or several joined by `SEPARATOR`, indexed for bit-parallel matching."""
+    """A sequence, indexed for bit-parallel matching."""
 
     def __init__(self, residues: str) -> None:
         self.residues = residues.upper()
         self._reversed = self.residues[::-1].encode()
         self._masks: dict[str, int] = {}
         self.everywhere = (2 << len(residues)) - 1
-        separators = self.mask(SEPARATOR) if SEPARATOR in residues else 0
-        self.begins = separators << 1 | 1
-        self.ends = separators | 1 << len(residues)
+        self.begins, self.ends = 1, 1 << len(residues)
 
     def mask(self, letters: str) -> int:
         """The positions that one of `letters` follows."""
         if letters not in self._masks:
-            self._masks[letters] = self._compute_mask(letters)
+            self._masks[letters] = int(self._reversed.translate(_marking(letters)) or b"0", 2)
         return self._masks[letters]
 
-    def _compute_mask(self, letters: str) -> int:
-        if len(letters) == 1:
-            return int(self._reversed.translate(_marking(letters)) or b"0", 2)
-        most = 2 * len(letters) > len(ALPHABET)
-        mask = self.everywhere ^ self.ends if most else 0
-        for letter in set(ALPHABET).difference(letters) if most else letters:
-            mask ^= self.mask(letter)
-        return mask
 
-
-@cache
-def _marking(letter: str) -> bytes:
-    return bytes(b"01"[code == ord(letter)] for code in range(256))
+@lru_cache(maxsize=8192)
+def _marking(letters: str) -> bytes:
+    table = bytearray(b"0" * 256)
+    for code in letters.encode():
+        table[code] = ord("1")
+    return bytes(table)
 
 
 def members(positions: int) -> Iterator[int]:

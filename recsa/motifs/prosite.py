@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 from recsa.errors import PatternError
 from recsa.motifs.expressions import (
@@ -32,12 +33,20 @@ class Element:
     instead: Anchor | None = None
     """The end of the sequence that may stand in for the residue, as in ``[G>]``."""
 
+    @property
+    def is_fixed(self) -> bool:
+        return self.least == self.most and not self.instead
+
 
 @dataclass(frozen=True)
 class Pattern:
     elements: tuple[Element, ...]
     at_begin: bool
     at_end: bool
+
+    @cached_property
+    def longest(self) -> int:
+        return sum(element.most for element in self.elements)
 
     def expression(self) -> Expression:
         parts: list[Expression] = [Anchor.BEGIN] if self.at_begin else []
@@ -52,6 +61,7 @@ def parse_pattern(text: str) -> Pattern:
     return _Parser(text).pattern()
 
 
+@lru_cache(maxsize=4096)
 def _admitted(listed: str, negated: bool) -> str:
     """Apply PROSITE's rules for unsure residues.
 

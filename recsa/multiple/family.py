@@ -2,43 +2,68 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
+from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
 from recsa.constraints.pick import pick
 from recsa.constraints.selection import Selection
 from recsa.errors import RecsaError
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
 from recsa.motifs.scan import scan
-from recsa.multiple.blocks import Block, Blocks, Occurrence
-from recsa.multiple.occurrences import choose_occurrences
-from recsa.multiple.progressive import merge
-from recsa.multiple.result import FamilyAlignment, Site
-from recsa.multiple.seeds import choose_seeds
-from recsa.multiple.tree import Tree, distances, guide_tree
-from recsa.multiple.verify import verify
-from recsa.pairwise.align import align_records, as_motifs
+from recsa.multiple.existing import keep_to
+from recsa.multiple.merge import merge_pairs
+from recsa.multiple.newick import parse_newick
+from recsa.multiple.pairs import family_pairs
+from recsa.multiple.result import FamilyAlignment
+from recsa.multiple.strategy import choose_strategy
+from recsa.multiple.tree import Tree
+from recsa.pairwise.align import as_motifs
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
-from recsa.scoring import Scoring, default_scoring
-from recsa.sequences import Record, as_records
+from recsa.scoring import Scoring, check_scorable, default_scoring
+from recsa.sequences import GAP, Record, as_records
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to align a family."""
+
+    options: Options
+    own: Sequence[Motif | Pin] = ()
+    library: Library | None = None
+    criteria: Criteria = DEFAULT_CRITERIA
+    strategy: str = "auto"
+    max_memory: int | None = None
+
+
+class Outcome(NamedTuple):
+    strategy: str
+    selection: Selection
+    pairs: PairTable
+    alignment: FamilyAlignment
 
 
 def align_family(
     sequences: Iterable[str] | Mapping[str, str],
-    motifs: Iterable[Motif] = (),
+    motifs: Iterable[Motif | Pin] = (),
     scoring: Scoring | None = None,
     threads: int = 1,
     *,
     library: Library | None = None,
+    criteria: Criteria = DEFAULT_CRITERIA,
     strategy: str = "auto",
     algorithm: str = "auto",
+    add_to: Mapping[str, str] | None = None,
+    tree: str | None = None,
+    max_memory: int | None = None,
 ) -> FamilyAlignment:
     """Align a family so that each constraint's occurrences share one block of columns.
 
-    `motifs` bind every sequence, in the order given. From a `library`, the specific patterns
-    that at least half of the sequences carry bind those sequences. The `strategy` accurate aligns
-    all pairs first, fast only those with a seed sequence, and auto chooses by the family's size.
+    `motifs` bind every sequence, in the order given. A `library` adds the homologous sites of its
+    specific patterns. `add_to` maps names to the rows of an alignment whose columns are kept; its
+    sequences come first in the result. `tree` is a guide tree in Newick; `max_memory` is in bytes.
 
     >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family.rows
@@ -46,55 +71,49 @@ def align_family(
     >>> family.sites[0].columns
     (1, 4)
     """
-    records, scoring = as_records(sequences), scoring or default_scoring()
-    if not records:
-        raise RecsaError("a family needs at least one sequence")
+    given = list((add_to or {}).values())
+    if len(set(map(len, given))) > 1:
+        raise RecsaError("the rows of add_to differ in length")
+    records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
+    records += as_records(sequences)
+    own = list(motifs)
+    as_motifs(motif for motif in own if not isinstance(motif, Pin))
     if library and (warning := library.warning_for(records)):
         warnings.warn(warning, stacklevel=2)
-    options = Options(scoring, algorithm=algorithm, threads=threads)
-    return run_stages(records, as_motifs(motifs), library, options, strategy)[1]
+    options = Options(scoring or default_scoring(), algorithm=algorithm, threads=threads)
+    recipe = Recipe(options, own, library, criteria, strategy, max_memory)
+    guide = None if tree is None else parse_newick(tree, [record.name for record in records])
+    return run_stages(records, recipe, guide, given).alignment
+
+
+def admit(records: Sequence[Record], recipe: Recipe) -> str:
+    """Refuse a family that cannot be aligned, before any work; return its strategy."""
+    if not records:
+        raise RecsaError("a family needs at least one sequence")
+    seen = set()
+    for record in records:
+        check_scorable(recipe.options.scoring, record)
+        if record.name in seen:
+            raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
+        seen.add(record.name)
+    lengths = [len(record) for record in records]
+    return choose_strategy(lengths, recipe.strategy, recipe.options.threads, recipe.max_memory)
+
+
+def select(records: Sequence[Record], recipe: Recipe) -> Selection:
+    """Scan and pick."""
+    hits = scan(records, recipe.library) if recipe.library else ()
+    return pick(records, recipe.own, recipe.library, hits, recipe.criteria, recipe.options.threads)
 
 
 def run_stages(
-    records: Sequence[Record],
-    motifs: Sequence[Motif],
-    library: Library | None,
-    options: Options,
-    strategy: str,
-) -> tuple[Selection, FamilyAlignment]:
+    records: Sequence[Record], recipe: Recipe, tree: Tree | None = None, given: Sequence[str] = ()
+) -> Outcome:
     """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
-    selection = pick(records, motifs, scan(records, library) if library else ())
-    pairs = family_pairs(records, selection, options, strategy)
-    return selection, merge_pairs(selection, pairs, options.scoring)[0]
-
-
-def family_pairs(
-    records: Sequence[Record], selection: Selection, options: Options, strategy: str
-) -> PairTable:
-    """Align the pairs that the strategy needs, each bound by the constraints that both carry."""
-    options = replace(options, mode="semiglobal")
-    carried, seeds = selection.carried(len(records)), choose_seeds(records, strategy)
-    return align_records(records, selection.motifs, options, carried, seeds)
-
-
-def merge_pairs(
-    selection: Selection, pairs: PairTable, scoring: Scoring
-) -> tuple[FamilyAlignment, Tree]:
-    """Build the multiple alignment from the pairwise ones, and verify it."""
-    records, motifs = pairs.records, selection.motifs
-    chosen = choose_occurrences(selection.constraints, pairs)
-    occurrences = [
-        {k: Occurrence.of(motif, records[k], span) for k, span in spans.items()}
-        for motif, spans in zip(motifs, chosen, strict=True)
-    ]
-    own_blocks: list[Blocks] = [{} for _ in records]
-    for number, motif in enumerate(motifs):
-        for sequence, occurrence in occurrences[number].items():
-            own_blocks[sequence][number] = Block.of(motif, occurrence)
-
-    tree = guide_tree(distances(pairs, scoring))
-    rows, blocks = merge(pairs, scoring, tree, own_blocks)
-    columns = [(blocks[number].start, blocks[number].end) for number in range(len(motifs))]
-    verify(records, rows, list(zip(motifs, columns, occurrences, strict=True)))
-    sites = tuple(map(Site, (motif.name for motif in motifs), columns, chosen))
-    return FamilyAlignment(tuple(record.name for record in records), tuple(rows), sites), tree
+    strategy = admit(records, recipe)
+    selection = select(records, recipe)
+    if given:
+        selection = keep_to(selection, records, given, recipe.criteria.quorum)
+    pairs = family_pairs(records, selection, strategy, recipe.options)
+    alignment = merge_pairs(selection, pairs, strategy, recipe.options, tree, given)
+    return Outcome(strategy, selection, pairs, alignment)

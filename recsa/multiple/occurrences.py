@@ -11,15 +11,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.constraints.selection import Constraint
+from recsa.constraints.selection import Constraint, targets_in
 from recsa.kernels.layout import ABSENT, E, F, Ints, M
 from recsa.motifs.matches import locate
+from recsa.multiple.pairs import panel_of
 from recsa.pairwise.results import PairTable
-from recsa.sequences import Span
+from recsa.sequences import Record, Span
 
 _MAX_CANDIDATES = 16
-_PANEL_SIZE = 48
-"""So many carriers settle on a site together; the others then follow them."""
 
 Candidates = dict[int, list[Span]]
 """One sequence's candidates for each constraint it carries, in the constraints' order."""
@@ -29,26 +28,31 @@ def choose_occurrences(
     constraints: Sequence[Constraint], pairs: PairTable
 ) -> list[dict[int, Span]]:
     """For each constraint, each carrier's occurrence. The least ambiguous are settled first."""
-    options = [_candidates(constraints, pairs, k) for k in range(len(pairs.records))]
+    if all(len(constraint.spans) == len(constraint.carriers) for constraint in constraints):
+        return [dict(sorted(constraint.spans.items())) for constraint in constraints]
+    points = np.concatenate([pairs.points[:, :, 0], pairs.points[:, :, 1]])
+    owners = np.concatenate([pairs.first, pairs.second])
+    cuts = np.bincount(owners, minlength=len(pairs.records)).cumsum()[:-1]
+    by_sequence = enumerate(np.split(points[owners.argsort(kind="stable")], cuts))
+    options = [_candidates(constraints, pairs.records[k], k, own) for k, own in by_sequence]
 
     def ambiguity(number: int) -> float:
         return float(np.mean([len(options[k][number]) for k in constraints[number].carriers]))
 
     for number in sorted(range(len(constraints)), key=ambiguity):
         spans = {k: options[k][number] for k in constraints[number].carriers}
-        for sequence, span in _most_agreeing(spans, pairs).items():
+        for sequence, span in _most_agreeing(spans, panel_of(constraints[number]), pairs).items():
             options[sequence][number] = [span]
             _keep_ordered(options[sequence])
     return [{k: options[k][number][0] for k in c.carriers} for number, c in enumerate(constraints)]
 
 
-def _candidates(constraints: Sequence[Constraint], pairs: PairTable, sequence: int) -> Candidates:
-    carried = [number for number, c in enumerate(constraints) if sequence in c.carriers]
-    matches = locate([constraints[number].motif for number in carried], pairs.records[sequence])
-    _, partners = pairs.between(np.array([sequence]), np.arange(len(pairs.records)))
-    as_first = pairs.index(sequence, partners[partners > sequence])
-    as_second = pairs.index(partners[partners < sequence], sequence)
-    points = np.concatenate([pairs.points[as_first, :, 0], pairs.points[as_second, :, 1]])
+def _candidates(
+    constraints: Sequence[Constraint], record: Record, sequence: int, points: Ints
+) -> Candidates:
+    """`points` are the sequence's positions in each of its pairwise alignments."""
+    carried = [number for number, c in enumerate(constraints) if sequence in c.targets]
+    matches = locate(targets_in(constraints, sequence), record)
     candidates = {}
     for number, found in zip(carried, matches, strict=True):
         bound = points[:, 2 * number + 1 : 2 * number + 3].tolist()
@@ -72,17 +76,19 @@ def _keep_ordered(candidates: Candidates) -> None:
         latest = max(start for start, _ in spans)
 
 
-def _most_agreeing(options: dict[int, list[Span]], pairs: PairTable) -> dict[int, Span]:
-    carriers = list(options)
+def _most_agreeing(
+    options: dict[int, list[Span]], members: list[int], pairs: PairTable
+) -> dict[int, Span]:
+    """The choice of the panel's `members`, and of the other carriers that have one to make."""
     most = max(map(len, options.values()))
-    seeds = np.flatnonzero(pairs.seeds[carriers])
-    if most == 1 or not len(seeds):
-        return {sequence: spans[0] for sequence, spans in options.items()}
-    panel = seeds[:: -(-len(seeds) // _PANEL_SIZE)]
+    if most == 1:
+        return {}
+    carriers = members + [k for k, own in options.items() if len(own) > 1 and k not in members]
+    panel = np.arange(len(members))
     # support[carrier, its candidate, panel member, their candidate]
     support = np.zeros((len(carriers), most, len(panel), most), np.float32)
     for row, a in enumerate(carriers):
-        for column, b in enumerate(carriers[member] for member in panel):
+        for column, b in enumerate(members):
             if a != b:
                 block = _agreement(pairs, a, options[a], b, options[b])
                 support[row, : block.shape[0], column, : block.shape[1]] = block

@@ -1,128 +1,116 @@
-"""Merges profiles up the guide tree.
+"""Merges sequences into groups along a guide tree, and spells out the final rows."""
 
-Two columns score their residues' mean substitution score, plus a bonus for the share of the
-pairwise alignments between the two profiles that align them, similar pairs counting most. A
-gap costs less where the other profile's sequences have gaps of their own.
-"""
-
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.agreement import add_votes
-from recsa.kernels.layout import E, F, Ints
-from recsa.kernels.profiles import CLOSE, EXTEND, OPEN, Floats, add_products, align_profiles
-from recsa.multiple.blocks import Blocks, band, merged_blocks
-from recsa.multiple.tree import Tree, sequence_weights
+from recsa.kernels.layout import ABSENT, Ints
+from recsa.kernels.profiles import FIELDS, Floats, add_sequence
+from recsa.kernels.residues import Forest, join_columns, resolve
+from recsa.multiple.profiles import Aligner, Profile
+from recsa.multiple.result import columns_of
+from recsa.multiple.tree import Tree
 from recsa.pairwise.corpus import concatenate
-from recsa.pairwise.results import PairTable
-from recsa.scoring import Scoring, integer_scores
-from recsa.sequences import ALPHABET, GAP
-
-# In units of the matrix's contrast: its mean score for equal residues less that for all.
-_OFFSET = 0.1
-_VOTE = 0.35
-# As shares of the pairwise costs: extending a gap, and a gap at an end of the alignment.
-_EXTEND = 0.25
-_END_SHARE = 0.75
+from recsa.parallel import Workers
+from recsa.progress import counted
+from recsa.sequences import GAP, Record
 
 
-class _Profile(NamedTuple):
-    members: Ints
-    residues: Ints
-    """The members' residues, as indices into the text."""
-    width: int
-    blocks: Blocks
+class Group(NamedTuple):
+    """Sequences that are aligned with each other."""
+
+    profile: Profile
+    names: Ints
+    """The name of each column in the forest."""
+    size: int
 
 
-def merge(
-    pairs: PairTable, scoring: Scoring, tree: Tree, blocks: Sequence[Blocks]
-) -> tuple[list[str], Blocks]:
-    """The rows of the multiple alignment and its blocks, given each sequence's own blocks."""
-    merger = _Merger(pairs, scoring, tree)
-    profiles = {k: merger.single(k, own) for k, own in enumerate(blocks)}
-    for node, join in enumerate(tree, len(blocks)):
-        profiles[node] = merger.join(profiles.pop(join.left), profiles.pop(join.right))
-    (root,) = profiles.values()
-    return [merger.row(k, root.width) for k in range(len(blocks))], root.blocks
+class Builder:
+    """A family whose residues are gathered into columns."""
 
+    def __init__(
+        self, records: Sequence[Record], weights: Sequence[float], marks: Ints, aligner: Aligner
+    ) -> None:
+        self.records, self.aligner = records, aligner
+        self._weights, self._marks = weights, marks
+        self._text, self._begins = concatenate(records)
+        size = len(self._text)
+        self.forest = Forest(np.full(size, ABSENT, np.int32), np.zeros((size, 2)))
 
-class _Merger:
-    def __init__(self, pairs: PairTable, scoring: Scoring, tree: Tree) -> None:
-        self.pairs = pairs
-        self.text, self.begins = concatenate(pairs.records)
-        self.weights = sequence_weights(tree)
-        self.owner = np.repeat(np.arange(-1, len(pairs.records)), np.diff(self.begins, prepend=0))
-        self.column_of = np.arange(len(self.text)) - self.begins[self.owner]
-        """For each residue of the text, its column in the profile that now has it."""
-        self.scores = integer_scores(scoring)
-        table = self.scores.table
-        counts = np.bincount(self.text)[: len(ALPHABET)]
-        shares = counts / max(counts.sum(), 1)
-        self.contrast = max(
-            ((table.diagonal()[:, None] - table) * np.outer(shares, shares)).sum(), 1
+    def single(self, sequence: int) -> Group:
+        begin, end = self._begins[sequence], self._begins[sequence + 1] - 1
+        counts = np.zeros((end - begin, FIELDS), np.float32)
+        add_sequence(counts, self._text[begin:end], np.arange(end - begin), self._weights[sequence])
+        return Group(Profile(counts, self._marks[sequence]), np.arange(begin, end), 1)
+
+    def given(self, rows: Sequence[str]) -> Group:
+        """The first sequences, aligned as in `rows`. Their columns count as certain."""
+        width = len(rows[0])
+        places = [columns_of(row) for row in rows]
+        singles = ((self.single(k).profile, to) for k, to in enumerate(places))
+        whole = Group(self.aligner.combine(singles, width), np.full(width, ABSENT), len(rows))
+        for k, to in enumerate(places):
+            self._enter(whole, self.single(k), to, np.ones(width, np.float32))
+        return whole
+
+    def join(self, a: Group, b: Group) -> Group:
+        small, large = (a, b) if a.size <= b.size else (b, a)
+        small_to, large_to, probabilities = self.aligner.align(small.profile, large.profile)
+        parts, width = [(large.profile, large_to), (small.profile, small_to)], len(probabilities)
+        whole = Group(self.aligner.combine(parts, width), np.full(width, ABSENT), a.size + b.size)
+        self._enter(whole, large, large_to, probabilities)
+        self._enter(whole, small, small_to, probabilities)
+        return whole
+
+    def finish(
+        self, groups: Sequence[Group], places: Sequence[Ints]
+    ) -> tuple[list[str], list[Floats]]:
+        """The rows, given the final column of each group's columns; each residue's confidence."""
+        column_of, confidence = (
+            np.zeros(len(self._text), np.int64),
+            np.empty(len(self._text), np.float32),
         )
-        self.table = (table + _OFFSET * self.contrast).astype(np.float32)
+        for group, to in zip(groups, places, strict=True):
+            column_of[group.names[group.names != ABSENT]] = to[group.names != ABSENT]
+        resolve(self.forest, column_of, confidence)
+        width = max(int(to.max(initial=-1)) for to in places) + 1
+        rows, confidences = [], []
+        for record, begin in zip(self.records, self._begins.tolist(), strict=False):
+            row, own = np.full(width, ord(GAP), np.uint8), slice(begin, begin + len(record))
+            row[column_of[own]] = np.frombuffer(record.residues.encode(), np.uint8)
+            rows.append(row.tobytes().decode())
+            confidences.append(confidence[own])
+        return rows, confidences
 
-    def single(self, sequence: int, blocks: Blocks) -> _Profile:
-        residues = np.arange(self.begins[sequence], self.begins[sequence + 1] - 1)
-        return _Profile(np.array([sequence]), residues, len(residues), blocks)
+    def _enter(self, whole: Group, part: Group, to: Ints, probabilities: Floats) -> None:
+        counts = part.profile.counts, whole.profile.counts
+        join_columns(self.forest, whole.names, part.names, to, *counts, probabilities)
 
-    def join(self, p: _Profile, q: _Profile) -> _Profile:
-        (p_letters, p_gaps), (q_letters, q_gaps) = self._statistics(p), self._statistics(q)
-        expected = np.zeros((len(ALPHABET), q.width), np.float32)
-        add_products(expected, self.table, np.ascontiguousarray(q_letters.T))
-        scores = np.zeros((p.width, q.width), np.float32)
-        add_products(scores, p_letters, expected)
-        self._add_votes(scores, p, q)
-        allowed = band(p.blocks, q.blocks, p.width, q.width)
-        path = align_profiles(scores, p_gaps, q_gaps, _END_SHARE, allowed)
-        p_to, q_to = np.flatnonzero(path != F), np.flatnonzero(path != E)
-        for profile, to in ((p, p_to), (q, q_to)):
-            self.column_of[profile.residues] = to[self.column_of[profile.residues]]
-        return _Profile(
-            np.concatenate([p.members, q.members]),
-            np.concatenate([p.residues, q.residues]),
-            len(path),
-            merged_blocks(p.blocks, p_to, q.blocks, q_to),
-        )
 
-    def row(self, sequence: int, width: int) -> str:
-        residues = self.pairs.records[sequence].residues.encode()
-        begin = self.begins[sequence]
-        row = np.full(width, ord(GAP), np.uint8)
-        row[self.column_of[begin : begin + len(residues)]] = np.frombuffer(residues, np.uint8)
-        return row.tobytes().decode()
+def merge_along(
+    builder: Builder, tree: Tree, joins: int, groups: dict[int, Group], workers: Workers
+) -> dict[int, Group]:
+    """Make the first `joins` joins of the tree, and return the groups that are left, by node.
 
-    def _statistics(self, profile: _Profile) -> tuple[Floats, Floats]:
-        """Each column's weighted residue frequencies, and what it costs against a gap."""
-        width, residues = profile.width, profile.residues
-        columns = self.column_of[residues]
-        weights = self.weights[self.owner[residues]] / self.weights[profile.members].sum()
-        cells = columns * len(ALPHABET) + self.text[residues]
-        letters = np.bincount(cells, weights, width * len(ALPHABET)).reshape(width, len(ALPHABET))
-        occupied = letters.sum(axis=1)
-        # The weight of sequences whose residues run on from each column into the next.
-        runs_on = (np.diff(residues) == 1) & (np.diff(columns) == 1)
-        onward = np.bincount(columns[:-1][runs_on], weights[:-1][runs_on], width)
-        gap_starts = np.r_[1, occupied[:-1]] - np.r_[occupied[:1], onward[:-1]]
-        gap_ends = np.r_[occupied[1:], 1] - np.r_[onward[:-1], occupied[-1:]]
-        half_open = max(self.scores.gap_open - self.scores.gap_extend, 0) / 2
-        gaps = np.zeros((3, width + 2), np.float32)
-        gaps[OPEN, 1:-1] = half_open * (1 - gap_starts)
-        gaps[EXTEND, 1:-1] = _EXTEND * self.scores.gap_extend * occupied
-        gaps[CLOSE, 1:-1] = half_open * (1 - gap_ends)
-        return letters.astype(np.float32), gaps
+    `groups` has the leaves that are not single sequences. Joins of equal depth run in parallel.
+    """
+    leaves = len(builder.records)
+    depths, levels = [0] * leaves, defaultdict(list)
+    for node, join in enumerate(tree[:joins], leaves):
+        depths.append(max(depths[join.left], depths[join.right]) + 1)
+        levels[depths[node]].append(node)
 
-    def _add_votes(self, scores: Floats, p: _Profile, q: _Profile) -> None:
-        a, b = self.pairs.between(p.members, q.members)
-        if not len(a):
-            return
-        first, second = np.minimum(a, b), np.maximum(a, b)
-        index = self.pairs.index(first, second)
-        weights = self.weights[a] * self.weights[b] * (self.pairs.identities[index] + 0.01) ** 2
-        weights *= _VOTE * self.contrast / weights.sum()
-        origins = np.column_stack([self.begins[first], self.begins[second]])
-        paths = self.pairs.paths
-        add_votes(scores, self.column_of, origins, a > b, weights, paths.bounds[index], paths.runs)
+    def take(node: int) -> Group:
+        return groups.pop(node, None) or builder.single(node)
+
+    def make(node: int) -> None:
+        left, right, _ = tree[node - leaves]
+        groups[node] = builder.join(take(left), take(right))
+
+    steps = (step for nodes in levels.values() for step in workers.map(make, nodes))
+    for _ in counted(steps, joins, "merging"):
+        pass
+    tops = [child for join in tree[joins:] for child in join[:2] if child < leaves + joins]
+    return {node: take(node) for node in sorted(tops or groups or [0])}

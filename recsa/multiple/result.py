@@ -1,9 +1,13 @@
 """A finished multiple alignment."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from recsa.sequences import Span
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.sequences import GAP, Span
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,8 @@ class Site:
     """The block that holds exactly the occurrence of every carrier."""
     spans: Mapping[int, Span]
     """Each carrier's occurrence, by the sequence's index."""
+    mismatches: Mapping[int, int]
+    """For the carriers that miss the pattern, by how many residues."""
 
 
 @dataclass(frozen=True)
@@ -24,3 +30,27 @@ class FamilyAlignment:
     names: tuple[str, ...]
     rows: tuple[str, ...]
     sites: tuple[Site, ...]
+    tree: str = field(repr=False)
+    """The guide tree, in Newick."""
+    residue_confidence: tuple[NDArray[np.float32], ...] = field(repr=False, compare=False)
+    """For each sequence and residue, the estimated share of its column that it belongs with."""
+
+    @cached_property
+    def column_confidence(self) -> NDArray[np.float64]:
+        """The mean confidence of each column's residues; 0 for a residue that stands alone."""
+        totals, counts = np.zeros((2, len(self.rows[0])))
+        for row, confidence in zip(self.rows, self.residue_confidence, strict=True):
+            columns = columns_of(row)
+            totals[columns] += confidence
+            counts[columns] += 1
+        return totals / np.maximum(counts, 1)
+
+
+def columns_of(row: str) -> NDArray[np.int64]:
+    """The column of each residue of a row."""
+    return np.flatnonzero(np.frombuffer(row.encode(), np.uint8) != ord(GAP))
+
+
+def as_matrix(rows: Sequence[str]) -> NDArray[np.uint8]:
+    """The rows' characters as (sequences, columns)."""
+    return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), len(rows[0]))

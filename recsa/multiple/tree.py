@@ -25,22 +25,15 @@ Tree = list[Join]
 
 
 def distances(pairs: PairTable, scoring: Scoring) -> Distances:
-    """One minus each pair's score as a share of the lower of their scores against themselves.
-
-    Where only the pairs with a seed were aligned, two sequences are as far apart as their
-    distances to the seeds differ (root mean square).
-    """
+    """One minus each pair's score as a share of the lower of their scores against themselves."""
     diagonal = integer_scores(scoring).table.diagonal()
-    own = np.array([diagonal[list(record.codes)].sum() for record in pairs.records])
-    first, second = pairs.sides
+    own = np.array(
+        [diagonal[np.frombuffer(record.codes, np.uint8)].sum() for record in pairs.records]
+    )
+    first, second = pairs.first, pairs.second
     ceiling = np.maximum(np.minimum(own[first], own[second]), 1)
     matrix = np.zeros((len(own), len(own)), np.float32)
     matrix[first, second] = matrix[second, first] = np.maximum(1 - pairs.paths.scores / ceiling, 0)
-    if not pairs.seeds.all():
-        to_seeds = matrix[pairs.seeds]
-        for k in range(len(own)):
-            squares = (to_seeds[:, k:] - to_seeds[:, k, None]) ** 2
-            matrix[k, k:] = matrix[k:, k] = np.sqrt(squares.mean(axis=0))
     return matrix
 
 
@@ -77,4 +70,32 @@ def sequence_weights(tree: Tree) -> NDArray[np.float64]:
     for parent, join in reversed(list(enumerate(tree, size))):
         for child in (join.left, join.right):
             weights[child] = weights[parent] + (join.height - heights[child]) / leaves[child]
-    return weights[:size] + 1e-3  # Identical sequences have no branches, but still count.
+    # Identical sequences have no branches, but still count.
+    return weights[:size] / (max(heights) or 1) + 2e-3
+
+
+def by_height(tree: Tree) -> Tree:
+    """The same tree with its joins from the lowest up."""
+    size = len(tree) + 1
+    order = sorted(range(len(tree)), key=lambda k: tree[k].height)
+    number = {k: k for k in range(size)} | {size + k: size + new for new, k in enumerate(order)}
+    return [Join(number[tree[k].left], number[tree[k].right], tree[k].height) for k in order]
+
+
+def around_given(tree: Tree, given: int) -> Tree:
+    """The joins that are left if the first `given` sequences are aligned already, as node 0.
+
+    Whatever the tree joins to any of them is joined to all of them. Nodes keep counting from the
+    number of sequences.
+    """
+    size = len(tree) + 1
+    nodes: list[int | None] = [None if k < given else k for k in range(size)]
+    steps: Tree = []
+    whole = 0
+    for join in tree:
+        new = [node for node in (nodes[join.left], nodes[join.right]) if node is not None]
+        if new:
+            steps.append(Join(new[0], new[1] if len(new) == 2 else whole, join.height))
+        whole = size + len(steps) - 1 if len(new) == 1 else whole
+        nodes.append(size + len(steps) - 1 if len(new) == 2 else None)
+    return steps

@@ -6,6 +6,7 @@ tree, and columns are counted in the text of the rows.
 
 from collections.abc import Mapping, Sequence
 
+from recsa.constraints.selection import Constraint
 from recsa.motifs.expressions import (
     Alternation,
     Anchor,
@@ -15,11 +16,10 @@ from recsa.motifs.expressions import (
     Letters,
     Repeat,
 )
-from recsa.motifs.motif import Motif
-from recsa.multiple.blocks import Occurrence
+from recsa.multiple.marks import Occurrence
 from recsa.sequences import GAP, Record, Span
 
-Claim = tuple[Motif, Span, Mapping[int, Occurrence]]
+Claim = tuple[Constraint, Span, Mapping[int, Occurrence]]
 """A constraint, its block of columns and each carrier's occurrence."""
 
 
@@ -35,14 +35,16 @@ def verify(records: Sequence[Record], rows: Sequence[str], claims: Sequence[Clai
         _check(row.replace(GAP, "") == record.residues, f"the residues of {record.name} changed")
     free_from = 0
     for claim in claims:
-        motif, (first, stop), _ = claim
+        motif, (first, stop) = claim[0].motif, claim[1]
         _check(free_from <= first < stop, f"{motif.name} overlaps or precedes the block before it")
         _verify_block(records, rows, claim)
         free_from = stop
 
 
 def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) -> None:
-    motif, (first, stop), occurrences = claim
+    constraint, (first, stop), occurrences = claim
+    motif = constraint.motif
+    _check(sorted(occurrences) == [*constraint.carriers], f"{motif.name} has other carriers")
     shared: dict[int, list[int]] = {}
     for sequence, occurrence in occurrences.items():
         row, residues = rows[sequence], records[sequence].residues.upper()
@@ -51,7 +53,11 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
         columns = [column for column in range(first, stop) if row[column] != GAP]
         before = first - row.count(GAP, 0, first)
         _check((before, len(columns)) == (start, end - start), f"the block is not exactly {where}")
-        if isinstance(motif.expression, Graph):
+        _check(constraint.spans.get(sequence, (start, end)) == (start, end), f"{where} has moved")
+        allowed = constraint.mismatches.get(sequence, 0)
+        if allowed:
+            matched = True  # Its elements are checked one by one below.
+        elif isinstance(motif.expression, Graph):
             matched = _accepts(motif.expression, residues[start:end])
         else:
             matched = end in _ends(motif.expression, residues, {start})
@@ -60,8 +66,10 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
             low, high = occurrence.boundaries[number : number + 2]
             if element.instead and low == high:
                 continue
-            fitting = set(residues[low:high]) <= set(element.letters)
-            _check(fitting and element.least <= high - low <= element.most, f"{where} is misread")
+            allowed -= sum(letter not in element.letters for letter in residues[low:high])
+            _check(
+                allowed >= 0 and element.least <= high - low <= element.most, f"{where} is misread"
+            )
             if element.least == element.most:
                 own = columns[low - start : high - start]
                 _check(

@@ -1,19 +1,20 @@
 """The entry points of pairwise alignment."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.choices import ALGORITHMS, check_choice
-from recsa.kernels.layout import ABSENT
+from recsa.kernels.layout import ABSENT, Ints
 from recsa.motifs.motif import Motif
+from recsa.motifs.targets import Target, targets_of
 from recsa.pairwise.engine import solve
 from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import gather_paths
-from recsa.pairwise.results import PairAlignment, PairAlignments, PairTable, pairs_with
+from recsa.pairwise.results import PairAlignment, PairAlignments, PairTable, all_pairs
 from recsa.pairwise.single import align_directly
 from recsa.scoring import Scoring, check_scorable, default_scoring, integer_scores
 from recsa.sequences import Record, as_records
@@ -91,42 +92,56 @@ def as_motifs(motifs: Iterable[Motif]) -> list[Motif]:
 
 
 def align_records(
-    records: Sequence[Record],
-    motifs: Sequence[Motif],
-    options: Options,
-    carried: NDArray[np.bool_] | None = None,
-    seeds: NDArray[np.bool_] | None = None,
+    records: Sequence[Record], motifs: Sequence[Motif], options: Options
 ) -> PairTable:
-    """Align every sequence with every seed, each pair bound by the motifs that both carry.
+    """Align all pairs, each bound by all motifs."""
+    everyone = range(len(records))
+    constraints = [dict.fromkeys(everyone, target) for target in targets_of(motifs)]
+    return align_pairs(records, constraints, *all_pairs(len(records)), options)
 
-    ``carried[sequence, motif]`` and ``seeds[sequence]`` default to true everywhere.
+
+def align_pairs(
+    records: Sequence[Record],
+    constraints: Sequence[Mapping[int, Target]],
+    first: Ints,
+    second: Ints,
+    options: Options,
+) -> PairTable:
+    """Align the pairs, given in the order of a `PairTable`, under the constraints that both carry.
+
+    A constraint maps each carrier to its target.
     """
     for record in records:
         check_scorable(options.scoring, record)
     scale = integer_scores(options.scoring).scale
-    if seeds is None:
-        seeds = np.ones(len(records), bool)
-    first, second = pairs_with(seeds)
-    if carried is None:
-        carried = np.ones((len(records), len(motifs)), bool)
+    carried = np.zeros((len(records), len(constraints)), bool)
+    for number, constraint in enumerate(constraints):
+        carried[list(constraint), number] = True
     if len(first) and carried.all():
-        return PairTable(records, seeds, *solve(records, motifs, first, second, options), scale)
+        targets = [[constraint[k] for constraint in constraints] for k in range(len(records))]
+        solution = solve(records, targets, first, second, options)
+        return PairTable(records, first, second, *solution, scale)
 
-    points = np.full((len(first), 2 * len(motifs) + 2, 2), ABSENT)
+    points = np.full((len(first), 2 * len(constraints) + 2, 2), ABSENT)
     by_automata = np.zeros(len(first), bool)
     parts = []
-    subsets, subset_of = np.unique(carried[first] & carried[second], axis=0, return_inverse=True)
-    for number, subset in enumerate(subsets):
-        pairs = np.flatnonzero(subset_of.ravel() == number)
+    for pairs in _alike(carried, first, second):
+        subset = carried[first[pairs[0]]] & carried[second[pairs[0]]]
         involved, sides = np.unique([first[pairs], second[pairs]], return_inverse=True)
-        solution = solve(
-            [records[k] for k in involved],
-            list(compress(motifs, subset)),
-            sides[0],
-            sides[1],
-            options,
-        )
+        targets = [[own[k] for own in compress(constraints, subset)] for k in involved.tolist()]
+        solution = solve([records[k] for k in involved], targets, sides[0], sides[1], options)
         points[np.ix_(pairs, np.r_[True, subset.repeat(2), True])] = solution.points
         by_automata[pairs] = solution.by_automata
         parts.append((pairs, solution.paths))
-    return PairTable(records, seeds, points, by_automata, gather_paths(parts, len(first)), scale)
+    paths = gather_paths(parts, len(first))
+    return PairTable(records, first, second, points, by_automata, paths, scale)
+
+
+def _alike(carried: NDArray[np.bool_], first: Ints, second: Ints) -> list[Ints]:
+    """Group the pairs by the constraints that both sequences carry."""
+    if not len(first):
+        return []
+    packed = np.packbits(carried, axis=1)
+    shared = packed[first] & packed[second]
+    order = np.lexsort(shared.T)
+    return np.split(order, np.flatnonzero(np.diff(shared[order], axis=0).any(axis=1)) + 1)

@@ -12,28 +12,35 @@ import numpy as np
 from recsa.kernels.layout import Ints
 from recsa.kernels.occurrences import TOO_MANY, Machine, list_occurrences
 from recsa.motifs.automaton import Automaton
-from recsa.motifs.motif import Motif
+from recsa.motifs.targets import Target
 from recsa.pairwise.corpus import Corpus
-from recsa.sequences import ALPHABET
+from recsa.sequences import ALPHABET, Span
 
 MAX_CHAINS = 256
 
 Chain = tuple[int, ...]
 
 
-def list_chains(corpus: Corpus, sequence: int, motifs: Sequence[Motif]) -> list[Chain]:
+def list_spans(target: Target, codes: bytes) -> list[Span] | None:
+    """All occurrences in a sequence; None if they are too many to list."""
+    if target.span:
+        return [target.span]
+    found = np.empty((MAX_CHAINS, 2), np.int64)
+    count = list_occurrences(_machine(target.automaton), np.frombuffer(codes, np.uint8), found)
+    return None if count == TOO_MANY else [(start, end) for start, end in found[:count].tolist()]
+
+
+def list_chains(corpus: Corpus, sequence: int, targets: Sequence[Target]) -> list[Chain]:
     """All chains of a sequence; an empty list if there are none, or too many to list."""
     begin, end = int(corpus.begins[sequence]), int(corpus.ends[sequence])
+    codes = corpus.text[begin:end].tobytes()
     chains: list[Chain] = [(begin,)]
-    found = np.empty((MAX_CHAINS, 2), np.int64)
-    for motif in motifs:
-        count = list_occurrences(_machine(motif.automaton), corpus.text[begin:end], found)
-        if count == TOO_MANY:
-            return []
-        edges = sorted((begin + stop, begin + start) for start, stop in found[:count].tolist())
+    for target in targets:
+        spans = list_spans(target, codes) or ()
+        edges = sorted((begin + stop, begin + start) for start, stop in spans)
         reached = [chain[-1] for chain in chains]
         fitting = [bisect_right(reached, start) for _, start in edges]
-        if sum(fitting) > MAX_CHAINS:
+        if not 0 < sum(fitting) <= MAX_CHAINS:
             return []
         chains = [
             (*chain, start, stop)
@@ -46,12 +53,12 @@ def list_chains(corpus: Corpus, sequence: int, motifs: Sequence[Motif]) -> list[
 class Chains:
     """The chains of every sequence of a corpus. `counts` is 0 where they are not listed."""
 
-    def __init__(self, corpus: Corpus, motifs: Sequence[Motif]) -> None:
-        listed = [list_chains(corpus, k, motifs) for k in range(len(corpus.records))]
+    def __init__(self, corpus: Corpus, targets: Sequence[Sequence[Target]]) -> None:
+        listed = [list_chains(corpus, k, own) for k, own in enumerate(targets)]
         self.counts = np.array([len(chains) for chains in listed])
         self.offsets = np.cumsum(self.counts) - self.counts
         rows = [chain for chains in listed for chain in chains]
-        self.positions = np.array(rows, np.int64).reshape(len(rows), 2 * len(motifs) + 2)
+        self.positions = np.array(rows, np.int64).reshape(len(rows), 2 * len(targets[0]) + 2)
 
     def points(self, first: Ints, second: Ints, a: Ints | int = 0, b: Ints | int = 0) -> Ints:
         """The points of chain `a` of the sequences `first` against chain `b` of `second`."""

@@ -1,7 +1,6 @@
 """Aligns a batch of pairs that are all bound by the same motifs."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from typing import NamedTuple, TypeVar
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from recsa.kernels.layout import Ints, Model
 from recsa.motifs.matches import locate
-from recsa.motifs.motif import Motif
+from recsa.motifs.targets import Target
 from recsa.pairwise.anchored import best_anchors
 from recsa.pairwise.automata import MotifStage, best_occurrences
 from recsa.pairwise.chains import Chains
@@ -19,6 +18,8 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.packing import LANES, packing_order
 from recsa.pairwise.paths import Paths, gather_paths, trace
 from recsa.pairwise.routes import needs_automata
+from recsa.parallel import in_parallel
+from recsa.progress import counted
 from recsa.sequences import Record
 
 _CHUNK_JOBS = 1024
@@ -35,28 +36,36 @@ class Solution(NamedTuple):
 
 
 def solve(
-    records: Sequence[Record], motifs: Sequence[Motif], first: Ints, second: Ints, options: Options
+    records: Sequence[Record],
+    targets: Sequence[Sequence[Target]],
+    first: Ints,
+    second: Ints,
+    options: Options,
 ) -> Solution:
-    """Align ``records[first[k]]`` with ``records[second[k]]`` for every k."""
-    return _Batch(records, motifs, first, second, options).solve()
+    """Align ``records[first[k]]`` with ``records[second[k]]`` for every k.
+
+    `targets` has each record's list; all are equally long.
+    """
+    return _Batch(records, targets, first, second, options).solve()
 
 
 class _Batch:
     def __init__(
         self,
         records: Sequence[Record],
-        motifs: Sequence[Motif],
+        targets: Sequence[Sequence[Target]],
         first: Ints,
         second: Ints,
         options: Options,
     ) -> None:
-        self.motifs, self.first, self.second, self.options = motifs, first, second, options
-        self.matches = cache(lambda sequence: locate(motifs, records[sequence]))
+        self.first, self.second, self.options = first, second, options
+        self.names = [target.name for target in targets[0]]
+        self.matches = cache(lambda sequence: locate(targets[sequence], records[sequence]))
         self.corpus = Corpus(records, options.scoring, options.mode)
-        self.chains = Chains(self.corpus, motifs)
+        self.chains = Chains(self.corpus, targets)
         for unlisted in np.flatnonzero(self.chains.counts == 0).tolist():
             self.matches(unlisted)  # Raises for the first sequence that cannot meet the motifs.
-        self.points = np.empty((len(first), 2 * len(motifs) + 2, 2), np.int64)
+        self.points = np.empty((len(first), 2 * len(self.names) + 2, 2), np.int64)
         self.precisions = self.corpus.precisions(first, second, self.points.shape[1])
 
     def solve(self) -> Solution:
@@ -64,7 +73,7 @@ class _Batch:
         if self.options.algorithm == "auto":
             by_automata = needs_automata(self.corpus, self.matches, self.chains, first, second)
         else:
-            by_automata = np.full(len(first), bool(self.motifs))
+            by_automata = np.full(len(first), bool(self.names))
         if by_automata.any():
             self._place_by_automata(by_automata.nonzero()[0])
         self._place_by_anchors((~by_automata).nonzero()[0])
@@ -92,8 +101,8 @@ class _Batch:
         algorithm = self.options.algorithm
         involved = np.union1d(first[pairs], second[pairs]).tolist()
         stages = [
-            MotifStage(motif.name, corpus, {s: self.matches(s)[k] for s in involved}, algorithm)
-            for k, motif in enumerate(self.motifs)
+            MotifStage(name, corpus, {s: self.matches(s)[k] for s in involved}, algorithm)
+            for k, name in enumerate(self.names)
         ]
         self._place(
             lambda model, some: best_occurrences(model, corpus, stages, first[some], second[some]),
@@ -111,14 +120,12 @@ class _Batch:
     ) -> list[tuple[Ints, Result]]:
         """Apply `work` to `pairs` a chunk at a time, on as many threads as allowed."""
         tasks = list(self._chunks(pairs, chunk))
-        if self.options.threads == 1 or len(tasks) == 1:
-            return [(some, work(model, some)) for model, some in tasks]
-        with ThreadPoolExecutor(self.options.threads) as pool:
-            return list(pool.map(lambda task: (task[1], work(*task)), tasks))
+        done = in_parallel(lambda task: (task[1], work(*task)), tasks, self.options.threads)
+        return list(counted(done, len(tasks), "aligning pairs"))
 
     def _chunks(self, pairs: Ints, most: int) -> Iterator[tuple[Model, Ints]]:
         threads = self.options.threads
-        share = len(pairs) if threads == 1 else len(pairs) // (8 * threads)
+        share = len(pairs) if threads == 1 else len(pairs) // (24 * threads)
         size = max(min(most, _CHUNK_JOBS, share + LANES), 1)
         size -= size % LANES if size > LANES else 0
         precisions = self.precisions[pairs]

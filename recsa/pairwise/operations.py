@@ -7,6 +7,7 @@ from recsa.maxima.costs import diagonal_cost, step_cost
 from recsa.maxima.program import Subsets
 from recsa.motifs.matches import Matches, locate
 from recsa.motifs.motif import Motif
+from recsa.motifs.targets import targets_of
 from recsa.pairwise.windows import live_states, step_between
 from recsa.sequences import Record
 
@@ -24,7 +25,7 @@ def count_maxima(
     """
     name = "slp" if algorithm == "auto" else algorithm
     total = 0
-    for in_a, in_b in zip(*(locate(motifs, record) for record in records), strict=True):
+    for in_a, in_b in zip(*(locate(targets_of(motifs), record) for record in records), strict=True):
         a, b = _steps(in_a, prune), _steps(in_b, prune)
         states_a, states_b = sum(len(step) for step, _ in a), sum(len(step) for step, _ in b)
         moves_a, moves_b = ([move for move in side if move[1]] for side in (a, b))

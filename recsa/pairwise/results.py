@@ -1,7 +1,7 @@
 """Pairwise alignments: one at a time, and all pairs of a set in compact arrays."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from recsa.kernels.agreement import measure_identities
 from recsa.kernels.layout import ABSENT, E, F, Ints
 from recsa.pairwise.corpus import concatenate
-from recsa.pairwise.paths import Paths
+from recsa.pairwise.paths import Paths, gather_paths
 from recsa.sequences import GAP, Record, Span
 
 
@@ -29,19 +29,19 @@ class PairAlignment:
     """The part of each sequence that `rows` holds."""
 
 
-def pairs_with(seeds: NDArray[np.bool_]) -> tuple[Ints, Ints]:
-    """The pairs i < j of which at least one is a seed, by i and then by j."""
-    indices = np.arange(len(seeds))
-    first, second = ((indices[:, None] < indices) & (seeds[:, None] | seeds)).nonzero()
+def all_pairs(size: int) -> tuple[Ints, Ints]:
+    """The pairs i < j, by i and then by j."""
+    first, second = (np.arange(size)[:, None] < np.arange(size)).nonzero()
     return first, second
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PairTable:
-    """The alignments of the ``pairs_with(seeds)``; all pairs, if every sequence is a seed."""
+    """The alignments of some pairs, with ``first < second``, by `first` and then by `second`."""
 
     records: Sequence[Record]
-    seeds: NDArray[np.bool_]
+    first: Ints
+    second: Ints
     points: Ints
     """(pairs, P, 2) as in `Solution`; `ABSENT` for a motif that does not bind the pair."""
     by_automata: NDArray[np.bool_]
@@ -50,31 +50,23 @@ class PairTable:
     """What `paths.scores` are to be divided by."""
 
     @cached_property
-    def sides(self) -> tuple[Ints, Ints]:
-        """The first and the second sequence of each pair."""
-        return pairs_with(self.seeds)
-
-    @cached_property
     def identities(self) -> NDArray[np.float64]:
         """For each pair, the share of its aligned residues that are equal."""
         text, begins = concatenate(self.records)
-        origins = np.ascontiguousarray(begins[np.column_stack(self.sides)] + self.points[:, 0])
+        origins = np.ascontiguousarray(
+            begins[np.column_stack([self.first, self.second])] + self.points[:, 0]
+        )
         shares = np.empty(len(origins))
         measure_identities(text, origins, self.paths.bounds, self.paths.runs, shares)
         return shares
 
     @cached_property
     def _keys(self) -> Ints:
-        return self.sides[0] * len(self.records) + self.sides[1]
+        return self.first * len(self.records) + self.second
 
     def index(self, i: Ints | int, j: Ints | int) -> Any:
         """Where the pairs i < j stand in the table, which must have them."""
         return self._keys.searchsorted(i * len(self.records) + j)
-
-    def between(self, these: Ints, those: Ints) -> tuple[Ints, Ints]:
-        """The table's pairs of one of `these` sequences and one of `those`, in that order."""
-        a, b = (self.seeds[these, None] | self.seeds[those]).nonzero()
-        return these[a], those[b]
 
     def score(self, index: int) -> float:
         return self.paths.score(index, self.scale)
@@ -134,3 +126,13 @@ def _gapped(residues: str, at: int, runs: list[tuple[int, int]], gap_state: int)
             pieces.append(residues[at : at + length])
             at += length
     return "".join(pieces)
+
+
+def joined(parts: Sequence[PairTable]) -> PairTable:
+    """One table from consecutive parts of it."""
+    fields = ("first", "second", "points", "by_automata")
+    arrays: dict[str, Any] = {x: np.concatenate([getattr(p, x) for p in parts]) for x in fields}
+    size = len(arrays["first"])
+    indices = np.split(np.arange(size), np.cumsum([len(part.first) for part in parts])[:-1])
+    paths = gather_paths([(own, p.paths) for own, p in zip(indices, parts, strict=True)], size)
+    return replace(parts[0], paths=paths, **arrays)

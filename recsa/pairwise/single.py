@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from recsa.motifs.motif import Motif
+from recsa.motifs.targets import targets_of
 from recsa.pairwise.chains import list_chains
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.options import Options
@@ -26,7 +27,7 @@ def align_directly(
     if options.mode == "local" or options.algorithm != "auto" or cells > _MOST_CELLS:
         return None
     corpus = Corpus(records, options.scoring, options.mode)
-    in_a, in_b = list_chains(corpus, 0, motifs), list_chains(corpus, 1, motifs)
+    in_a, in_b = (list_chains(corpus, k, targets_of(motifs)) for k in (0, 1))
     if not 0 < len(in_a) * len(in_b) <= _MOST_CHOICES:
         return None
     choices = [list(zip(a, b, strict=True)) for a, b in product(in_a, in_b)]

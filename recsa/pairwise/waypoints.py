@@ -41,6 +41,13 @@ def best_scores(model: Model, stops: Sequence[Stop]) -> Ints:
     return _forward(model, stops, local=False)[-1].scores.max(axis=(1, 2, 3)).astype(np.int64)
 
 
+def passing_scores(model: Model, begin: Stop, inner: Stop, end: Stop) -> Ints:
+    """For each point of `inner`, the best score from `begin` to `end` by way of it."""
+    ahead = _grid(model, inner.rows, inner.columns)
+    sweep_all(model, BACKWARD, _departure(model, end.rows, end.columns), ahead, False, _NO_BEST)
+    return _totals(model, _forward(model, [begin, inner], local=False)[-1], ahead)
+
+
 def best_points(model: Model, stops: Sequence[Stop], local: bool) -> tuple[Ints, Ints]:
     """Each job's best score and the point it takes at each stop: (jobs,) and (jobs, stops, 2).
 
@@ -103,8 +110,8 @@ def _candidates(stop: Stop, chosen: Grid) -> tuple[Ints, Ints]:
     return leading_to(stop.rows, chosen.rows), leading_to(stop.columns, chosen.columns)
 
 
-def _best_meeting(model: Model, before: Grid, after: Grid) -> tuple[Ints, Grid]:
-    """The best total of the two halves of a path, and `after` cut down to that point."""
+def _totals(model: Model, before: Grid, after: Grid) -> Ints:
+    """At each point, the best total of the two halves of a path."""
     left, right = (np.moveaxis(grid.scores, -1, 0).astype(np.int64) for grid in (before, after))
     if model.matrix.dtype == np.int64:  # Two dead scores would not add up within the type.
         left, right = (np.maximum(half, model.dead // 2) for half in (left, right))
@@ -117,6 +124,12 @@ def _best_meeting(model: Model, before: Grid, after: Grid) -> tuple[Ints, Grid]:
     for gap, other in ((E, F), (F, E)):
         rest = np.maximum(np.maximum(right[M], right[other]), right[gap] + refund[gap])
         np.maximum(total, left[gap] + rest, out=total)
+    return total
+
+
+def _best_meeting(model: Model, before: Grid, after: Grid) -> tuple[Ints, Grid]:
+    """The best total of the two halves of a path, and `after` cut down to that point."""
+    total = _totals(model, before, after)
     job = np.arange(len(total))
     row, column = np.divmod(total.reshape(len(job), -1).argmax(axis=1), total.shape[2])
     point = Grid(

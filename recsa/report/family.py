@@ -1,70 +1,97 @@
-"""A family's page."""
+"""A family's page. The viewer and the figures are drawn in the browser from the data here."""
 
+import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
 
-from markupsafe import Markup
+import numpy as np
 
-from recsa.constraints.selection import Selection
-from recsa.motifs.library import Provenance
-from recsa.multiple.result import FamilyAlignment
+from recsa.formats.sites import SITE_COLOURS
+from recsa.formats.tables import format_number
+from recsa.multiple.costs import constraint_costs
+from recsa.multiple.family import Outcome, Recipe
+from recsa.multiple.newick import parse_newick
+from recsa.multiple.result import FamilyAlignment, as_matrix
+from recsa.report.colours import BACKGROUNDS, SHADES
+from recsa.report.logo import logo_of
 from recsa.report.pages import render
 from recsa.report.summary import Summary
-from recsa.scoring import Scoring
-from recsa.sequences import Record
+from recsa.report.versions import versions
+from recsa.sequences import GAP
 
-# A CSS class for each group of residues; the groups are those of Clustal X.
-_GROUPS = {
-    "h": ("AILMFWV", "hydrophobic"),
-    "p": ("KR", "positive"),
-    "n": ("DE", "negative"),
-    "o": ("NQST", "polar"),
-    "a": ("HY", "aromatic"),
-    "c": ("C", "cysteine"),
-    "g": ("G", "glycine"),
-    "r": ("P", "proline"),
-}
-_RUNS = re.compile("|".join(f"(?P<{name}>[{group[0]}]+)" for name, group in _GROUPS.items()))
+_GAP_RUN = re.compile(r"-{3,}")
+_CHUNK_ROWS = 256
 
 
-def family_page(
-    summary: Summary,
-    records: Sequence[Record],
-    alignment: FamilyAlignment,
-    selection: Selection,
-    scoring: Scoring,
-    library: Provenance | None,
-) -> str:
+def family_page(summary: Summary, outcome: Outcome, recipe: Recipe) -> str:
+    alignment, records = outcome.alignment, outcome.pairs.records
+    colours = [f"#{SITE_COLOURS[n % len(SITE_COLOURS)]}" for n in range(len(alignment.sites))]
     sites = [
-        (constraint, site, [r.name for k, r in enumerate(records) if k not in site.spans])
-        for constraint, site in zip(selection.constraints, alignment.sites, strict=True)
+        {
+            "site": site,
+            "constraint": constraint,
+            "colour": colour,
+            "lacking": [name for k, name in enumerate(alignment.names) if k not in site.spans],
+            "logo": logo_of(site, alignment.rows),
+        }
+        for site, constraint, colour in zip(
+            alignment.sites, outcome.selection.constraints, colours, strict=True
+        )
     ]
+    data = {
+        "names": alignment.names,
+        "descriptions": [record.description for record in records],
+        "rows": [_GAP_RUN.sub(lambda run: str(len(run[0])), row) for row in alignment.rows],
+        "width": summary.columns,
+        "residueConfidence": [_digits(own) for own in alignment.residue_confidence],
+        "confidence": np.rint(100 * alignment.column_confidence).astype(int).tolist(),
+        "conservation": _conservation(alignment),
+        "sites": [
+            {"name": x.constraint, "columns": x.columns, "spans": x.spans, "colour": colour}
+            for x, colour in zip(alignment.sites, colours, strict=True)
+        ],
+        "joins": [(a, b, round(h, 4)) for a, b, h in parse_newick(alignment.tree, alignment.names)],
+        "colours": BACKGROUNDS,
+    }
     return render(
         "family.html",
         summary=summary,
         sites=sites,
-        rows=[(record, _row(alignment, k)) for k, record in enumerate(records)],
-        ruler="".join(f"{column:>10}" for column in range(10, summary.columns + 1, 10)),
-        name_width=min(max(len(record.name) for record in records), 28) + 2,
-        groups=_GROUPS,
-        rejected=[candidate for candidate in selection.candidates if not candidate.used],
-        scoring=scoring,
-        library=library,
+        data=data,
+        shades=SHADES,
+        costs=constraint_costs(outcome.pairs, recipe.options.scoring),
+        number=format_number,
+        rejected=[row for row in outcome.selection.candidates if not row.constraint],
+        parameters=list(_parameters(recipe, outcome.strategy)),
+        versions=versions(),
+        library=recipe.library and recipe.library.provenance,
     )
 
 
-def _row(alignment: FamilyAlignment, sequence: int) -> Markup:
-    """A row with its residues coloured and its bound occurrences marked."""
-    row, pieces, done = alignment.rows[sequence], [], 0
-    for site in alignment.sites:
-        if sequence in site.spans:
-            first, stop = site.columns
-            marked = Markup("<mark>{}</mark>").format(_coloured(row[first:stop]))
-            pieces += [_coloured(row[done:first]), marked]
-            done = stop
-    return Markup().join([*pieces, _coloured(row[done:])])
+def _digits(confidence: Any) -> str:
+    return ((confidence * 10).clip(0, 9) + ord("0")).astype(np.uint8).tobytes().decode()
 
 
-def _coloured(residues: str) -> Markup:
-    escaped = str(Markup.escape(residues))
-    return Markup(_RUNS.sub(lambda run: f"<i class={run.lastgroup}>{run[0]}</i>", escaped))
+def _conservation(alignment: FamilyAlignment) -> list[int]:
+    """In percent: one minus a column's entropy over that of 20 letters, times its occupancy."""
+    rows, width = alignment.rows, len(alignment.rows[0])
+    counts = np.zeros(width * 128, np.int64)
+    for start in range(0, len(rows), _CHUNK_ROWS):
+        matrix = as_matrix(rows[start : start + _CHUNK_ROWS])
+        filled = np.nonzero(matrix != ord(GAP))
+        counts += np.bincount(filled[1] * 128 + matrix[filled], minlength=len(counts))
+    table = counts.reshape(width, 128)
+    shares = table / np.maximum(table.sum(axis=1, keepdims=True), 1)
+    entropy = -(shares * np.log(np.maximum(shares, 1e-9))).sum(axis=1) / math.log(20)
+    return np.rint(100 * (1 - entropy).clip(0) * table.sum(axis=1) / len(rows)).astype(int).tolist()
+
+
+def _parameters(recipe: Recipe, strategy: str) -> Iterator[tuple[str, object]]:
+    scoring = recipe.options.scoring
+    yield from (("strategy", strategy), ("algorithm", recipe.options.algorithm))
+    yield "matrix", scoring.name
+    yield from (("gap_open", f"{scoring.gap_open:g}"), ("gap_extend", f"{scoring.gap_extend:g}"))
+    for key, value in asdict(recipe.criteria).items():
+        yield key, f"{value:g}" if isinstance(value, int | float) else ", ".join(value) or "none"

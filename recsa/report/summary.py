@@ -1,56 +1,52 @@
 """One row a family: summary.tsv and the index page."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import quote
 
-from recsa.constraints.selection import Selection
 from recsa.formats.tables import format_table
 from recsa.motifs.library import Provenance
-from recsa.multiple.result import FamilyAlignment
 from recsa.report.pages import render
+
+if TYPE_CHECKING:
+    from recsa.multiple.family import Outcome
+
+DONE, FAILED = "done", "failed"
 
 
 class Summary(NamedTuple):
-    """The fields are the columns of summary.tsv."""
+    """The fields are the columns of summary.tsv. A failed family has no numbers."""
 
     family: str
-    sequences: int
-    columns: int
-    constraints: int
-    pairs: int
-    pairs_simd: int
-    pairs_slp: int
-    mean_identity: str
-    note: str
-    warning: str
+    status: str
+    sequences: int | str = ""
+    columns: int | str = ""
+    constraints: int | str = ""
+    strategy: str = ""
+    pairs: int | str = ""
+    pairs_simd: int | str = ""
+    pairs_slp: int | str = ""
+    mean_identity: str = ""
+    note: str = ""
+    warning: str = ""
 
 
-def summarize(
-    family: str,
-    alignment: FamilyAlignment,
-    selection: Selection,
-    pairs: Iterable[Mapping[str, str]],
-    warning: str | None,
-) -> Summary:
-    """`pairs` are the rows of the family's pairs.tsv."""
-    kernels: Counter[str] = Counter()
-    identity = 0.0
-    for pair in pairs:
-        kernels[pair["kernel"]] += 1
-        identity += float(pair["identity"])
+def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summary:
+    rows, pairs = outcome.alignment.rows, outcome.pairs
+    by_automata = int(pairs.by_automata.sum())
     return Summary(
         family=family,
-        sequences=len(alignment.rows),
-        columns=len(alignment.rows[0]),
-        constraints=len(alignment.sites),
-        pairs=kernels.total(),
-        pairs_simd=kernels["simd"],
-        pairs_slp=kernels["slp"],
-        mean_identity=f"{identity / kernels.total():.3f}" if kernels else "",
-        note=selection.describe(len(alignment.rows)),
-        warning=warning or "",
+        status=DONE,
+        sequences=len(rows),
+        columns=len(rows[0]),
+        constraints=len(outcome.alignment.sites),
+        strategy=outcome.strategy,
+        pairs=len(pairs.first),
+        pairs_simd=len(pairs.first) - by_automata,
+        pairs_slp=by_automata,
+        mean_identity=f"{pairs.identities.mean():.3f}" if len(pairs.first) else "",
+        note=outcome.selection.describe(len(rows)),
+        warning="; ".join(warnings),
     )
 
 
@@ -59,10 +55,11 @@ def format_summary(summaries: Sequence[Summary]) -> Iterator[str]:
 
 
 def index_page(summaries: Sequence[Summary], library: Provenance | None) -> str:
+    ordered = sorted(summaries, key=lambda summary: summary.status != FAILED)
     return render(
         "index.html",
-        rows=[(summary, f"{quote(summary.family)}/report.html") for summary in summaries],
-        constrained=sum(summary.constraints > 0 for summary in summaries),
-        warnings=sorted({summary.warning for summary in summaries} - {""}),
+        rows=[(summary, f"{quote(summary.family, '')}/report.html") for summary in ordered],
+        failed=sum(summary.status == FAILED for summary in summaries),
+        constrained=sum(bool(summary.constraints) for summary in summaries),
         library=library,
     )

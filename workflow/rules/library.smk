@@ -9,27 +9,30 @@ rule download_prosite:
     conda:
         "../../envs/recsa.yaml"
     params:
-        stage=stage_command,
-        url=lambda wildcards: SETTINGS.prosite_url,
+        stage=STAGE,
+        order=encode({"url": PLAN.config["prosite_url"], "version": None}),
     shell:
-        "{params.stage:q} download --url={params.url:q}"
-        " --prosite={output.prosite:q} --record={output.record:q}"
-        " 2>&1 | tee {log:q} >&2"
+        "{params.stage:q} download {params.order}" " --outputs {output:q}" " 2>&1 | tee {log:q} >&2"
 
 
 rule library:
     """Parse the pattern library, once for all families."""
     input:
-        library_source,
+        fetched=library_source,
+        own=PLAN.library_files(),
     output:
-        library="work/library.json",
+        "work/library.pickle",
     log:
         "logs/library.log",
     conda:
         "../../envs/recsa.yaml"
+    resources:
+        mem_mb=by_input_size(500, 20),
+        runtime=by_input_size(5, 0.1),
     params:
-        stage=stage_command,
-        source=library_flags,
+        stage=STAGE,
+        order=encode({"files": PLAN.library_files()}),
     shell:
-        "{params.stage:q} library {params.source:q} --library={output.library:q}"
+        "{params.stage:q} library {params.order}"
+        " --inputs {input.fetched:q} --outputs {output:q}"
         " 2>&1 | tee {log:q} >&2"

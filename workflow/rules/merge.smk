@@ -1,22 +1,22 @@
 rule merge:
-    """Merge the pairwise results into a multiple alignment, and verify it."""
+    """Gather the pairwise results, merge them into multiple alignments, and verify those."""
     input:
-        fasta=family_fasta,
-        selection=rules.pick.output.selection,
-        pairs=rules.pairs.output.pairs,
+        parts=pair_parts,
+        trees=files_for("merge"),
     output:
-        alignment="results/{family}/alignment.fasta",
-        sites="results/{family}/constraints.tsv",
-        tree="results/{family}/tree.nwk",
+        "work/merge/{batch}.pickle",
     log:
-        "logs/merge/{family}.log",
+        "logs/merge/{batch}.log",
     conda:
         "../../envs/recsa.yaml"
+    threads: threads_for("merge")
+    resources:
+        mem_mb=memory_for("merge"),
+        runtime=runtime_for("merge"),
     params:
-        stage=stage_command,
-        scoring=scoring_flags,
+        stage=STAGE,
+        order=order_for("merge"),
     shell:
-        "{params.stage:q} merge --fasta={input.fasta:q} --selection={input.selection:q}"
-        " --pairs={input.pairs:q} {params.scoring:q} --alignment={output.alignment:q}"
-        " --sites={output.sites:q} --tree={output.tree:q}"
+        "{params.stage:q} merge {params.order} --threads {threads}"
+        " --inputs {input.parts:q} --outputs {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -1,23 +1,22 @@
 rule pairs:
-    """Align a family's pairs exactly, each under the constraints that both carry."""
+    """Align pairs exactly, each under the constraints that both carry. A large family has parts."""
     input:
-        fasta=family_fasta,
-        selection=rules.pick.output.selection,
-        matrix=matrix_files,
+        selections=rules.pick.output,
+        matrices=files_for("pairs"),
     output:
-        pairs="results/{family}/pairs.tsv",
+        "work/pairs/{batch}.{part}.pickle",
     log:
-        "logs/pairs/{family}.log",
+        "logs/pairs/{batch}.{part}.log",
     conda:
         "../../envs/recsa.yaml"
-    threads: SETTINGS.threads
+    threads: threads_for("pairs")
+    resources:
+        mem_mb=memory_for("pairs"),
+        runtime=runtime_for("pairs"),
     params:
-        stage=stage_command,
-        scoring=scoring_flags,
-        strategy=SETTINGS.strategy,
-        algorithm=SETTINGS.algorithm,
+        stage=STAGE,
+        order=order_for("pairs"),
     shell:
-        "{params.stage:q} pairs --fasta={input.fasta:q} --selection={input.selection:q}"
-        " {params.scoring:q} --strategy={params.strategy} --threads={threads}"
-        " --algorithm={params.algorithm} --pairs={output.pairs:q}"
+        "{params.stage:q} pairs {params.order} --threads {threads} --part {wildcards.part}"
+        " --inputs {input.selections:q} --outputs {output:q}"
         " 2>&1 | tee {log:q} >&2"

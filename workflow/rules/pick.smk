@@ -1,20 +1,23 @@
 rule pick:
-    """Pick a family's constraints, their carriers and their order."""
+    """Pick each family's constraints, their carriers and their order."""
     input:
-        fasta=family_fasta,
-        library=rules.library.output.library,
-        hits=rules.scan.output.hits,
-        automata=constraint_files,
+        library=rules.library.output,
+        hits=rules.scan.output,
+        automata=files_for("pick"),
     output:
-        selection="work/selection/{family}.json",
+        "work/pick/{batch}.pickle",
     log:
-        "logs/pick/{family}.log",
+        "logs/pick/{batch}.log",
     conda:
         "../../envs/recsa.yaml"
+    threads: threads_for("pick")
+    resources:
+        mem_mb=memory_for("pick"),
+        runtime=runtime_for("pick"),
     params:
-        stage=stage_command,
-        constraints=constraint_flags,
+        stage=STAGE,
+        order=order_for("pick"),
     shell:
-        "{params.stage:q} pick --fasta={input.fasta:q} --library={input.library:q}"
-        " --hits={input.hits:q} {params.constraints:q} --selection={output.selection:q}"
+        "{params.stage:q} pick {params.order} --threads {threads}"
+        " --inputs {input.library:q} {input.hits:q} --outputs {output:q}"
         " 2>&1 | tee {log:q} >&2"

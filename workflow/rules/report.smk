@@ -1,45 +1,41 @@
 rule report:
-    """Write a family's page and its row of the summary."""
+    """Write results/NAME/ for each family of a batch, or the cause of its failure."""
     input:
-        fasta=family_fasta,
-        library=rules.library.output.library,
-        selection=rules.pick.output.selection,
-        pairs=rules.pairs.output.pairs,
-        alignment=rules.merge.output.alignment,
-        sites=rules.merge.output.sites,
+        rules.merge.output,
     output:
-        page="results/{family}/report.html",
-        record="work/summary/{family}.json",
+        "work/report/{batch}.json",
     log:
-        "logs/report/{family}.log",
+        "logs/report/{batch}.log",
     conda:
         "../../envs/recsa.yaml"
+    resources:
+        mem_mb=memory_for("report"),
+        runtime=runtime_for("report"),
     params:
-        stage=stage_command,
-        scoring=scoring_flags,
+        stage=STAGE,
+        order=order_for("report"),
     shell:
-        "{params.stage:q} report --family={wildcards.family:q} --fasta={input.fasta:q}"
-        " --library={input.library:q} --selection={input.selection:q} --pairs={input.pairs:q}"
-        " --alignment={input.alignment:q} --sites={input.sites:q} {params.scoring:q}"
-        " --page={output.page:q} --record={output.record:q}"
+        "{params.stage:q} report {params.order}"
+        " --inputs {input:q} --outputs {output:q}"
         " 2>&1 | tee {log:q} >&2"
 
 
-rule summary:
-    """Gather all families into the summary table and the index page."""
+rule family:
+    """Write one family's results again, when one of its files is asked for by name."""
     input:
-        library=rules.library.output.library,
-        records=expand(rules.report.output.record, family=SETTINGS.families),
+        merged=own_batch(rules.merge),
+        record=own_batch(rules.report),
     output:
-        table="results/summary.tsv",
-        page="results/index.html",
+        expand("results/{{family}}/{name}", name=RESULT_FILES),
     log:
-        "logs/summary.log",
+        "logs/family/{family}.log",
+    localrule: True
     conda:
         "../../envs/recsa.yaml"
     params:
-        stage=stage_command,
+        stage=STAGE,
+        order=own_order,
     shell:
-        "{params.stage:q} summary --library={input.library:q} --table={output.table:q}"
-        " --page={output.page:q} --records {input.records:q}"
+        "{params.stage:q} restore {params.order}"
+        " --inputs {input.merged:q} --outputs {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -5,11 +5,15 @@ additionalProperties: false
 required: [families, prosite]
 properties:
   families:
-    description: Give the path of a families sheet, a folder of FASTA files or one FASTA file.
+    description: Give the path of a families sheet, a folder of FASTA files, one file or a table of ids.
     type: string
     minLength: 1
+  sequences:
+    description: Give the path of the FASTA file that a table of ids refers to.
+    type: [string, "null"]
+    default: null
   prosite:
-    description: Give the path of a prosite.dat, "download" or "none".
+    description: Give the path of a pattern library, "download" or "none".
     type: [string, "null"]
     minLength: 1
   prosite_url:
@@ -17,10 +21,18 @@ properties:
     type: string
     pattern: "^(https?|ftp)://"
     default: https://ftp.expasy.org/databases/prosite/prosite.dat
+  empty_records:
+    description: Give error or skip.
+    enum: [error, skip]
+    default: error
+  duplicate_names:
+    description: Give error, skip or rename.
+    enum: [error, skip, rename]
+    default: error
   constraints:
     description: >-
-      Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"' or 'nfa: PATH', with the text
-      in quotes.
+      Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"', 'nfa: PATH' or 'pin: "PLACES"',
+      with the text in quotes.
     type: [array, string, "null"]
     items:
       type: [object, string]
@@ -31,7 +43,42 @@ properties:
         pattern: {type: string}
         regex: {type: string}
         nfa: {type: string}
+        pin: {type: string}
     default: []
+  force: &accessions
+    description: Give a list of the library's accessions.
+    type: [array, string, "null"]
+    items: {type: string}
+    default: []
+  exclude: *accessions
+  quorum:
+    description: Give the share of a family that your own constraints must bind, from 0 to 1.
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 1
+  mismatches:
+    description: Give the number of residues by which a pattern may be missed, from 0 to 5.
+    type: integer
+    minimum: 0
+    maximum: 5
+    default: 0
+  max_chance:
+    description: Give the number of random matches a sequence that a library pattern must stay under.
+    type: number
+    minimum: 0
+    default: 0.01
+  min_carriers:
+    description: Give the number of sequences that a library site needs, from 1 up.
+    type: integer
+    minimum: 1
+    default: 2
+  min_share:
+    description: Give the share of a family that a library site needs, from 0 to 1.
+    type: number
+    minimum: 0
+    maximum: 1
+    default: 0
   matrix:
     description: Give the name of one of Biopython's substitution matrices, or a matrix file.
     type: string
@@ -56,8 +103,22 @@ properties:
     description: Give auto, slp, steiner, chung, chung-sorted or arslan.
     enum: [auto, slp, steiner, chung, chung-sorted, arslan]
     default: auto
+  formats:
+    description: Give a list out of clustal, stockholm, a2m, a3m, phylip and nexus.
+    type: [array, string, "null"]
+    items: {type: string}
+    default: []
+  max_memory:
+    description: Give an amount of memory, such as 8G.
+    type: [string, "null"]
+    default: null
   threads:
-    description: Give the number of threads for each family's pairwise step, from 1 up.
+    description: Give the most threads that one job may use, from 1 up.
     type: integer
     minimum: 1
-    default: 1
+    default: 4
+  pair_job_seconds:
+    description: Give the seconds of pairwise work above which a family is split over several jobs.
+    type: number
+    exclusiveMinimum: 0
+    default: 30

@@ -1,0 +1,62 @@
+"""Where `recsa align` writes each family's files."""
+
+from argparse import Namespace
+from pathlib import Path
+from typing import NamedTuple
+
+from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
+from recsa.cli.common import refuse_overwriting
+from recsa.errors import RecsaError
+from recsa.formats.fasta import family_name, has_sequence_extension
+from recsa.textfiles import STDIN
+
+_ALWAYS_IN_A_FOLDER = ("constraints", "candidates")
+
+
+class Destination(NamedTuple):
+    source: str
+    name: str
+    format: str
+    alignment: Path | None
+    """None for standard output."""
+    products: dict[str, Path]
+
+
+def plan_destinations(args: Namespace) -> list[Destination]:
+    if len(args.families) > 1 and not args.outdir:
+        raise RecsaError("several families need --outdir")
+    destinations = [_destination(args, family) for family in args.families]
+    writers: dict[Path, str] = {}
+    for destination in destinations:
+        for path in filter(None, [destination.alignment, *destination.products.values()]):
+            if path in writers:
+                raise RecsaError(
+                    f"{writers[path]} and {destination.source} would both be written to {path}"
+                )
+            writers[path] = destination.source
+    automata = [text for kind, text in args.constraints if kind == "nfa"]
+    others = args.prosite, args.add_to, args.guide_tree, args.matrix
+    refuse_overwriting(writers, [*args.families, *automata, *others])
+    return destinations
+
+
+def _destination(args: Namespace, source: str) -> Destination:
+    name = "stdin" if source == STDIN else family_name(Path(source))
+    alignment = args.output if args.output and str(args.output) != STDIN else None
+    by_extension = {f".{extension}": kind for kind, extension in ALIGNMENT_FORMATS.items()}
+    kind = args.format or by_extension.get(alignment.suffix.lower() if alignment else "", "fasta")
+    beside = alignment.with_suffix("") if alignment else (args.outdir or Path()) / name
+    if args.outdir:
+        alignment = args.outdir / f"{name}.{ALIGNMENT_FORMATS[kind]}"
+    products = {}
+    for product, file_name in PRODUCTS.items():
+        asked = getattr(args, f"write_{product}")
+        if isinstance(asked, Path):
+            if has_sequence_extension(asked):
+                raise RecsaError(
+                    f"--{product} {asked}: that is a sequence file's name; give the families first"
+                )
+            products[product] = asked
+        elif asked or (args.outdir and product in _ALWAYS_IN_A_FOLDER):
+            products[product] = beside.with_name(f"{beside.name}.{file_name}")
+    return Destination(source, name, kind, alignment, products)

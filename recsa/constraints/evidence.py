@@ -1,0 +1,107 @@
+"""What unconstrained pairwise alignments say about occurrences in different sequences."""
+
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, product
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.constraints.selection import Constraint
+from recsa.kernels.layout import ABSENT, E, F
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.corpus import Corpus
+from recsa.pairwise.detours import Detours, detour_costs
+from recsa.pairwise.options import Options
+from recsa.scoring import default_scoring
+from recsa.sequences import Record, Span
+
+SIGNIFICANT = 30
+"""Unrelated proteins rarely align with free end gaps to a higher score."""
+
+BEFORE, CLASH, AFTER = -1, 0, 1
+
+_WITNESSES = 3
+_VOTERS = 8
+
+
+def relation(a: Span, b: Span) -> int:
+    return BEFORE if a[1] <= b[0] else AFTER if b[1] <= a[0] else CLASH
+
+
+class Evidence:
+    """All of it is under BLOSUM62 with gap costs 11 and 1, for which the thresholds are set."""
+
+    def __init__(self, records: Sequence[Record], threads: int) -> None:
+        self.records = records
+        self._options = Options(default_scoring(), "semiglobal", threads=threads)
+        self._rank = [zlib.crc32(record.codes) for record in records]
+        self._lines: list[NDArray[np.int64]] = []
+        self._detours: dict[tuple[int, int], Detours] = {}
+        self._projections: dict[tuple[int, int], tuple[float, NDArray[np.int64]]] = {}
+
+    def sample(self, sequences: Iterable[int], count: int) -> list[int]:
+        """Some of these sequences: as far as possible the same ones, whatever the input's order."""
+        return sorted(sorted(sequences, key=self._rank.__getitem__)[:count])
+
+    def measure(
+        self, spans: Mapping[int, Iterable[Span]], pairs: Iterable[tuple[int, int]]
+    ) -> None:
+        """Get `costs` ready for these spans of these pairs of sequences, each given as i < j."""
+        self._lines = [np.unique([(0, 0), *spans.get(k, ())]) for k in range(len(self.records))]
+        listed = sorted(pairs)
+        corpus = Corpus(self.records, self._options.scoring, self._options.mode)
+        first, second = np.array(listed, np.int64).reshape(-1, 2).T
+        found = detour_costs(corpus, self._lines, first, second, self._options.threads)
+        self._detours = {listed[detours.pair]: detours for detours in found}
+
+    def edges(self, sequence: int, spans: Sequence[Span]) -> NDArray[np.int64]:
+        """Spans in the form that `costs` takes."""
+        return self._lines[sequence].searchsorted(spans).T
+
+    def costs(
+        self, a: int, in_a: NDArray[np.int64], b: int, in_b: NDArray[np.int64]
+    ) -> tuple[int, NDArray[np.int64]]:
+        """The pair's free score, and the least that aligning each two spans takes off it."""
+        _, score, costs = self._detours[min(a, b), max(a, b)]
+        return score, (costs if a < b else costs.T)[in_a[:, :, None], in_b[:, None]].max(axis=0)
+
+    def projected_relations(
+        self, these: Mapping[int, Span], those: Mapping[int, Span]
+    ) -> list[int]:
+        """How two sites in different sequences lie to each other, in some significant pairs."""
+        verdicts = []
+        for a, b in product(self.sample(these, _WITNESSES), self.sample(those, _WITNESSES)):
+            score, to_b = self._projection(a, b)
+            if score > SIGNIFICANT:
+                verdicts.append(relation((to_b[these[a][0]], to_b[these[a][1] - 1] + 1), those[b]))
+        return verdicts
+
+    def usual_spans(self, constraints: Sequence[Constraint]) -> list[Mapping[int, Span]]:
+        """Where pairwise RECSA binds each constraint most often, in some of its carriers."""
+        open_ones = [c for c in constraints if not c.spans]
+        voters = {k for c in open_ones for k in self.sample(c.carriers, _VOTERS)}
+        first, second = np.array([*combinations(sorted(voters), 2)], np.int64).reshape(-1, 2).T
+        targets = [c.targets for c in constraints]
+        points = align_pairs(self.records, targets, first, second, self._options).points
+        usual: list[Mapping[int, Span]] = []
+        for n, constraint in enumerate(constraints):
+            votes: dict[int, Counter[Span]] = defaultdict(Counter)
+            for side, sequences in enumerate((first, second)):
+                edges = points[:, 2 * n + 1 : 2 * n + 3, side].tolist()
+                for k, (start, end) in zip(sequences.tolist(), edges, strict=True):
+                    if start != ABSENT:
+                        votes[k][start, end] += 1
+            usual.append(constraint.spans or {k: x.most_common(1)[0][0] for k, x in votes.items()})
+        return usual
+
+    def _projection(self, a: int, b: int) -> tuple[float, NDArray[np.int64]]:
+        """The free score, and for each residue of a the number of b's that come before it."""
+        if (a, b) not in self._projections:
+            records, sides = [self.records[a], self.records[b]], np.array([[0], [1]])
+            table = align_pairs(records, [], sides[0], sides[1], self._options)
+            states = np.repeat(*np.array(table.paths.steps(0)).T)
+            before = np.cumsum(states != E) - (states != E)
+            self._projections[a, b] = table.score(0), before[states != F]
+        return self._projections[a, b]

@@ -1,0 +1,162 @@
+"""The one reader of sequence files, for all commands and the workflow."""
+
+import logging
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import chain, count, islice
+from typing import NamedTuple
+
+from recsa.errors import RecsaError, located
+from recsa.formats.fasta import RawRecord, parse_fasta
+from recsa.formats.foreign import parse_foreign, recognize
+from recsa.sequences import GAP, Record
+from recsa.textfiles import Source, iter_lines, source_name
+
+MAX_SEQUENCES = 1_000_000
+MAX_RESIDUES = 2**29
+
+_GAPS = str.maketrans(".~", GAP * 2)
+_HEAD_LINES = 1000
+_NAMES_SHOWN = 3
+
+_log = logging.getLogger("recsa")
+
+
+class Leniency(NamedTuple):
+    """What to do with a record that has no residues, and with a name that is taken."""
+
+    empty_records: str = "error"
+    duplicate_names: str = "error"
+
+
+STRICT = Leniency()
+
+
+def iter_sequences(path: Source, leniency: Leniency = STRICT) -> Iterator[Record]:
+    """Unaligned sequences in upper case, one at a time. Every change to them is logged."""
+    return cleaned(_raw_records(path), source_name(path), leniency)
+
+
+def read_sequences(path: Source, leniency: Leniency = STRICT) -> list[Record]:
+    return collect(iter_sequences(path, leniency), source_name(path))
+
+
+def read_alignment(path: Source, leniency: Leniency = STRICT) -> tuple[list[Record], list[str]]:
+    """The sequences of an alignment, and its rows."""
+    source = source_name(path)
+    rows: list[str] = []
+    records = collect(cleaned(_raw_records(path), source, leniency, rows), source)
+    for record, row in zip(records, rows, strict=True):
+        if len(row) != len(rows[0]):
+            raise RecsaError(
+                f"{source}: this is not an alignment: {record.name} has {len(row)} columns and"
+                f" {records[0].name} has {len(rows[0])}"
+            )
+    return records, rows
+
+
+def collect(records: Iterable[Record], source: str) -> list[Record]:
+    """Hold a family in memory, unless it is past the limits."""
+    family, residues = [], 0
+    for record in records:
+        family.append(record)
+        residues += len(record)
+        if len(family) > MAX_SEQUENCES or residues > MAX_RESIDUES:
+            raise RecsaError(
+                f"{source}: over {MAX_SEQUENCES:,} sequences or {MAX_RESIDUES:,} residues"
+            )
+    return family
+
+
+def cleaned(
+    entries: Iterable[RawRecord], source: str, leniency: Leniency, rows: list[str] | None = None
+) -> Iterator[Record]:
+    """Check records. If `rows` is given, it gets their gapped text, and gaps are expected."""
+    places: dict[str, str] = {}
+    notes = _Notes()
+    for entry in entries:
+        with located(f"{source}, {entry.where}"):
+            row = entry.text.upper() if entry.text.isascii() else entry.text
+            if not row.isalpha():
+                row = _without_stop(row.translate(_GAPS), entry.name, notes, rows is None)
+            residues = row.replace(GAP, "")
+            name = _accepted_name(entry.name, bool(residues), places, leniency, notes)
+            if name is None:
+                continue
+            record = Record(name, residues, entry.description)
+        places[name] = entry.where
+        if rows is not None:
+            rows.append(row)
+        yield record
+    if not places:
+        raise RecsaError(f"{source}: no record has any residues")
+    notes.log(source)
+
+
+class _Notes:
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._names: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, change: str, name: str) -> None:
+        self._counts[change] += 1
+        if self._counts[change] <= _NAMES_SHOWN:
+            self._names[change].append(name)
+
+    def log(self, source: str) -> None:
+        for change, names in self._names.items():
+            more = self._counts[change] - len(names)
+            shown = ", ".join(names) + (f" and {more} more" if more else "")
+            _log.warning("%s: %s %s", source, change, shown)
+
+
+def _without_stop(row: str, name: str, notes: _Notes, note_gaps: bool) -> str:
+    if note_gaps and GAP in row:
+        notes.add("removed the gaps from", name)
+    if (trimmed := row.rstrip(GAP)).endswith("*"):
+        notes.add("dropped the final '*' from", name)
+        row = trimmed[:-1].ljust(len(row), GAP)
+    if "*" in row:
+        notes.add("kept an inner '*', which may be a stop codon, in", name)
+    return row
+
+
+def _accepted_name(
+    name: str, filled: bool, places: dict[str, str], leniency: Leniency, notes: _Notes
+) -> str | None:
+    """The name that a record goes by; None if it is skipped."""
+    if not name:
+        raise RecsaError("a record has no name")
+    if not filled:
+        if leniency.empty_records == "error":
+            raise RecsaError(f"{name}: the record has no residues (or set empty records to skip)")
+        notes.add("skipped, for having no residues,", name)
+        return None
+    if name not in places:
+        return name
+    if leniency.duplicate_names == "error":
+        raise RecsaError(
+            f"{name}: {places[name]} has this name too (or set duplicate names to rename or skip)"
+        )
+    if leniency.duplicate_names == "skip":
+        notes.add("skipped a further record named", name)
+        return None
+    fresh = next(candidate for k in count(2) if (candidate := f"{name}_{k}") not in places)
+    notes.add("renamed a further record from", f"{name} to {fresh}")
+    return fresh
+
+
+def _raw_records(path: Source) -> Iterable[RawRecord]:
+    source, lines = source_name(path), iter_lines(path)
+    head: list[str] = []
+    filled: list[str] = []
+    while not filled and (more := list(islice(lines, _HEAD_LINES))):
+        head, filled = [""] * len(head) + more, [line.strip() for line in more if line.strip()]
+    if not filled:
+        raise RecsaError(f"{source}: the file is empty")
+    if filled[0].startswith(("<", '{"')):
+        raise RecsaError(f"{source}: this is a web page or a server's message, not FASTA")
+    kind = recognize(filled)
+    if kind == "fasta":
+        return parse_fasta(chain(head, lines), source)
+    return parse_foreign(kind, chain(head, lines), source)

@@ -1,0 +1,115 @@
+"""Constraints in an alignment that exists already: which of them it keeps."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from recsa.constraints.criteria import share_of
+from recsa.constraints.own import check_quorum
+from recsa.constraints.selection import Constraint, Selection
+from recsa.kernels.layout import ABSENT
+from recsa.motifs.matches import locate
+from recsa.multiple.marks import Occurrence
+from recsa.multiple.result import columns_of
+from recsa.pairwise.chains import list_spans
+from recsa.sequences import GAP, Record, Span
+
+_MOST_READINGS = 16
+
+
+class Intact(NamedTuple):
+    """The most carriers that an alignment keeps together, by the terms of the guarantee."""
+
+    columns: Span
+    spans: dict[int, Span]
+
+
+class _Placed(NamedTuple):
+    span: Span
+    columns: Span
+
+
+def find_intact(
+    constraint: Constraint, records: Sequence[Record], rows: Sequence[str], within: Span
+) -> Intact:
+    """Of the carriers that have a row, and among the columns `within`."""
+    alike: dict[object, dict[int, _Placed]] = defaultdict(dict)
+    for k in constraint.carriers:
+        columns = columns_of(rows[k]).tolist() if k < len(rows) else []
+        for span in _occurrences(constraint, k, records[k]) if columns else ():
+            marks = Occurrence.of(constraint.motif, records[k], span).marks(constraint.motif)
+            first, last, *pins = (ABSENT if at == ABSENT else columns[at] for at in marks)
+            if within[0] <= first and last < within[1]:
+                # Occurrences go together if their pins do; without pins, if they share a column.
+                for key in [tuple(pins)] if pins else range(first, last + 1):
+                    alike[key][k] = _Placed(span, (first, last + 1))
+    members = max(alike.values(), key=len, default={})
+    if not members:
+        return Intact((within[0], within[0]), {})
+    blocks = [placed.columns for placed in members.values()]
+    hull = min(first for first, _ in blocks), max(stop for _, stop in blocks)
+    options = (
+        _exact(members, rows, block) for block in (hull, Counter(blocks).most_common(1)[0][0])
+    )
+    return max(options, key=lambda option: len(option.spans))
+
+
+def keep_to(
+    selection: Selection, records: Sequence[Record], rows: Sequence[str], quorum: float
+) -> Selection:
+    """Bind the first sequences, whose `rows` must stay, only where these keep a constraint.
+
+    The least ambiguous constraints go first, and the others must lie around them in order.
+    """
+    constraints = selection.constraints
+    blocks: dict[int, Span] = {}
+    kept = {}
+
+    def ambiguity(number: int) -> int:
+        first = constraints[number].carriers[0]
+        return len(_occurrences(constraints[number], first, records[first]))
+
+    for number in sorted(range(len(constraints)), key=ambiguity):
+        constraint = constraints[number]
+        low = max((block[1] for n, block in blocks.items() if n < number), default=0)
+        high = min((block[0] for n, block in blocks.items() if n > number), default=len(rows[0]))
+        columns, spans = find_intact(constraint, records, rows, (low, high))
+        carriers = {k for k in constraint.carriers if k in spans or k >= len(rows)}
+        is_pin = bool(constraint.spans)
+        needed = len(constraint.carriers) if is_pin else share_of(quorum, len(records))
+        if constraint.from_user and len(carriers) < needed:
+            split = [records[k].name for k in constraint.carriers if k not in carriers]
+            check_quorum([{f"the alignment splits the constraint {constraint.motif.name}": split}])
+        if spans:
+            blocks[number] = columns
+        if carriers:
+            narrowed = constraint.narrowed(carriers)
+            kept[number] = replace(narrowed, spans={**narrowed.spans, **spans})
+    names = {constraint.motif.name for constraint in kept.values()}
+    candidates = (
+        replace(row, constraint="", reason="the existing alignment splits it")
+        if row.constraint and row.constraint not in names
+        else row
+        for row in selection.candidates
+    )
+    return Selection(tuple(kept[number] for number in sorted(kept)), tuple(candidates))
+
+
+def _occurrences(constraint: Constraint, sequence: int, record: Record) -> list[Span]:
+    target = constraint.targets[sequence]
+    if (listed := list_spans(target, record.codes)) is not None:
+        return listed
+    (found,) = locate([target], record)
+    return [(start, end) for end in found.ends for start in found.starts_of(end)[-_MOST_READINGS:]]
+
+
+def _exact(members: dict[int, _Placed], rows: Sequence[str], block: Span) -> Intact:
+    """The members of whom the block holds the occurrence and nothing else."""
+    spans = {
+        k: span
+        for k, (span, own) in members.items()
+        if block[0] <= own[0] and own[1] <= block[1]
+        if block[1] - block[0] - rows[k].count(GAP, *block) == span[1] - span[0]
+    }
+    return Intact(block, spans)

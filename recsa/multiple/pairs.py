@@ -1,0 +1,60 @@
+"""Which pairs of a family RECSA aligns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from recsa.constraints.selection import Constraint, Selection
+from recsa.kernels.layout import Ints
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.chains import list_spans
+from recsa.pairwise.options import Options
+from recsa.pairwise.results import PairTable, all_pairs
+from recsa.sequences import Record
+
+PANEL_SIZE = 24
+_SAMPLE_CELLS = 2e8
+
+
+def family_pairs(
+    records: Sequence[Record],
+    selection: Selection,
+    strategy: str,
+    options: Options,
+    part: tuple[int, int] = (0, 1),
+) -> PairTable:
+    """Align the strategy's pairs with free end gaps, each under the constraints that both carry.
+
+    With `part` (k, n), only the k-th of n consecutive parts of them.
+    """
+    every = all_pairs(len(records)) if strategy == "accurate" else _needed(records, selection)
+    first, second = (np.array_split(side, part[1])[part[0]] for side in every)
+    targets = [constraint.targets for constraint in selection.constraints]
+    return align_pairs(records, targets, first, second, replace(options, mode="semiglobal"))
+
+
+def panel_of(constraint: Constraint) -> list[int]:
+    """The carriers that settle on a site together. The others then follow them."""
+    return _spread(constraint.carriers, PANEL_SIZE)
+
+
+def _spread(members: Sequence[int], most: int) -> list[int]:
+    return list(members[:: -(-len(members) // most)])
+
+
+def _needed(records: Sequence[Record], selection: Selection) -> tuple[Ints, Ints]:
+    """A sample for the report, and what it takes to choose among occurrences."""
+    mean = max(sum(map(len, records)) / len(records), 1)
+    sample = _spread(range(len(records)), min(PANEL_SIZE, max(int(_SAMPLE_CELLS**0.5 / mean), 2)))
+    pairs = {(a, b) for a in sample for b in sample}
+    for constraint in selection.constraints:
+        undecided = [
+            k
+            for k, target in constraint.targets.items()
+            if len(list_spans(target, records[k].codes) or ()) != 1
+        ]
+        panel = panel_of(constraint) if undecided else []
+        pairs |= {(min(a, b), max(a, b)) for a in [*undecided, *panel] for b in panel}
+    first, second = np.array(sorted(x for x in pairs if x[0] < x[1]), np.int64).reshape(-1, 2).T
+    return first, second

@@ -1,0 +1,52 @@
+"""Aligns two profiles so that every constraint is kept."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.kernels.bands import add_marks, make_band
+from recsa.kernels.chaining import best_merge
+from recsa.kernels.layout import ABSENT, Ints
+from recsa.kernels.profiles import FIELDS, Floats, add_profile
+from recsa.kernels.sparse import Sparse
+from recsa.multiple.model import Model
+
+
+class Profile(NamedTuple):
+    counts: Floats
+    marks: Ints
+
+
+class Merge(NamedTuple):
+    """Where the columns of two profiles go, and each new column's probability."""
+
+    rows_to: Ints
+    columns_to: Ints
+    probabilities: Floats
+
+
+class Aligner:
+    def __init__(self, model: Model, offsets: Ints) -> None:
+        self.model = model
+        self.offsets = offsets
+        self._unmarked = np.full(offsets[-1], ABSENT)
+
+    def band(self, rows: Profile, columns: Profile) -> Ints:
+        sizes = len(rows.counts), len(columns.counts)
+        return make_band(rows.marks, columns.marks, self.offsets, *sizes)
+
+    def align(self, rows: Profile, columns: Profile, scores: Sparse | None = None) -> Merge:
+        """The merge with the most `scores`; by default, with the most columns expected right."""
+        band = self.band(rows, columns)
+        matrix = scores or self.model.posteriors(rows.counts, columns.counts, band)
+        return Merge(*best_merge(matrix, band, len(columns.counts)))
+
+    def combine(self, parts: Iterable[tuple[Profile, Ints]], width: int) -> Profile:
+        """The profile of `parts`, each given with the columns that its own stand in."""
+        whole = Profile(np.zeros((width, FIELDS), np.float32), self._unmarked.copy())
+        for part, to in parts:
+            add_profile(whole.counts, part.counts, to)
+            if len(whole.marks):
+                add_marks(whole.marks, part.marks, to, self.offsets)
+        return whole

@@ -1,0 +1,120 @@
+"""A guide tree for thousands of sequences, without a table of all pairs.
+
+Seeds are spread over the family, and every sequence joins the cells of its three nearest. All
+pairs are compared only within a cell and among the seeds. The tree is the single-linkage tree of
+those comparisons.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from recsa.kernels.layout import Ints
+from recsa.kernels.subsequences import common_lengths, spanning_tree
+from recsa.multiple.tree import Distances, Join, Tree
+from recsa.pairwise.corpus import concatenate
+from recsa.parallel import Workers
+from recsa.progress import counted
+from recsa.sequences import Record
+
+_ONE_CELL = 200
+_LARGEST_CELL = 1000
+_CELLS_A_SEQUENCE = 3
+_SEEDING_ROUNDS = 4
+_CHUNK = 512
+
+Edge = tuple[float, int, int]
+
+
+class Subsequences:
+    """Distances from longest common subsequences, as in FAMSA.
+
+    The distance is the square root of the residues left over, divided by those in common.
+    """
+
+    def __init__(self, records: Sequence[Record], workers: Workers) -> None:
+        self._text, self._bounds = concatenate(records)
+        self.lengths, self._workers = np.diff(self._bounds) - 1, workers
+
+    def among(self, members: Ints) -> Distances:
+        return self._measure(members, members, True)
+
+    def to(self, seeds: Ints) -> Distances:
+        """From every sequence to each of `seeds`."""
+        everyone = np.arange(len(self.lengths))
+        chunks = np.split(everyone, range(_CHUNK, len(everyone), _CHUNK))
+        return np.vstack([*self._workers.map(lambda x: self._measure(x, seeds, False), chunks)])
+
+    def _measure(self, these: Ints, those: Ints, symmetric: bool) -> Distances:
+        common = np.empty((len(these), len(those)), np.int64)
+        common_lengths(self._text, self._bounds, these, those, common, symmetric)
+        left_over = self.lengths[these, None] + self.lengths[those] - 2 * common
+        return np.sqrt(left_over, dtype=np.float32) / np.maximum(common, 1, dtype=np.float32)
+
+
+def spanning_guide_tree(records: Sequence[Record], workers: Workers) -> Tree:
+    measure = Subsequences(records, workers)
+
+    def edges(members: Ints) -> list[Edge]:
+        distances = measure.among(members)
+        parents = spanning_tree(distances)
+        own = distances[np.arange(len(members)), parents]
+        return list(zip(own.tolist(), members.tolist(), members[parents].tolist(), strict=True))
+
+    cells = list(_cells(measure))
+    found = counted(workers.map(edges, cells), len(cells), "guide tree")
+    return _single_linkage(sorted(edge for own in found for edge in own), len(records))
+
+
+def _cells(measure: Subsequences) -> Iterator[Ints]:
+    size = len(measure.lengths)
+    if size <= _ONE_CELL:
+        yield np.arange(size)
+        return
+    seeds, distances = _seeds(measure)
+    yield seeds
+    nearest = distances.argsort(axis=1, kind="stable")[:, :_CELLS_A_SEQUENCE]
+    for cell, seed in enumerate(seeds):
+        members = np.flatnonzero((nearest == cell).any(axis=1))
+        members = members[np.argsort(distances[members, cell], kind="stable")]
+        for start in range(0, len(members), _LARGEST_CELL):
+            yield np.union1d(members[start : start + _LARGEST_CELL], [seed])
+
+
+def _seeds(measure: Subsequences) -> tuple[Ints, Distances]:
+    """Sample in rounds, each by the squared distance to the seeds so far, capped for outliers."""
+    size = len(measure.lengths)
+    count = math.ceil(2 * math.sqrt(size) / _SEEDING_ROUNDS)
+    seeds, distances, weights = (
+        np.empty(0, np.int64),
+        np.empty((size, 0), np.float32),
+        np.ones(size),
+    )
+    for _ in range(_SEEDING_ROUNDS):
+        totals = np.cumsum(weights)
+        fresh = np.setdiff1d(
+            totals.searchsorted((np.arange(count) + 0.5) / count * totals[-1]), seeds
+        )
+        seeds, distances = np.r_[seeds, fresh], np.hstack([distances, measure.to(fresh)])
+        nearest = distances.min(axis=1).astype(float)
+        weights = np.minimum(nearest, 2 * np.median(nearest) or np.inf) ** 2
+    return seeds, distances
+
+
+def _single_linkage(edges: list[Edge], size: int) -> Tree:
+    above = list(range(2 * size))
+    tree: Tree = []
+
+    def top(node: int) -> int:
+        while above[node] != node:
+            above[node] = above[above[node]]
+            node = above[node]
+        return node
+
+    for distance, a, b in edges:
+        left, right = top(a), top(b)
+        if left != right:
+            above[left] = above[right] = size + len(tree)
+            tree.append(Join(left, right, distance / 2))
+    return tree

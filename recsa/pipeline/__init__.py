@@ -1,0 +1,1 @@
+"""Whole families from files to files: what the workflow plans and what its jobs do."""

@@ -1,0 +1,129 @@
+"""Which families a run has: from a sheet, a folder, one file, or a table of ids."""
+
+import hashlib
+import logging
+import unicodedata
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from recsa.errors import RecsaError, located
+from recsa.formats.constraints import split_constraints
+from recsa.formats.fasta import EXTENSIONS, family_name, has_sequence_extension
+from recsa.formats.members import read_members
+from recsa.formats.sheets import read_sheet
+from recsa.pipeline.schema import Schema
+
+TYPICAL_LENGTH = 400
+
+_RESERVED = ("index.html", "summary.tsv", "run.json", "hits.bed.gz", "hits.bed.gz.tbi")
+_MAX_NAME_BYTES = 200
+
+_log = logging.getLogger("recsa")
+
+
+class Family(NamedTuple):
+    name: str
+    values: dict[str, Any]
+    """Where its sequences are (`fasta` or `ids`), its own settings, and any `problem` with them."""
+    size: int
+    """About its number of residues."""
+
+
+def read_families(path: Path, schema: Schema, by_id: bool) -> list[Family]:
+    """A bad name is an error here. Any other fault of a family is left for its job to report."""
+    if by_id:
+        found = _from_members(path)
+    elif path.is_dir():
+        files = (x for x in sorted(path.iterdir()) if has_sequence_extension(x) and not x.is_dir())
+        found = (_from_file(file) for file in files if not file.name.startswith("."))
+    else:
+        found = (
+            iter([_from_file(path)]) if has_sequence_extension(path) else _from_sheet(path, schema)
+        )
+    families, taken = [], dict.fromkeys(_RESERVED, "a result file")
+    for where, family in found:
+        with located(where):
+            schema.validated({"family": family.name, "fasta": ""})
+            if (
+                len(family.name.encode(errors="replace")) > _MAX_NAME_BYTES
+                or not family.name.isprintable()
+            ):
+                raise RecsaError(f"the family name {family.name!r} is too long or not plain text")
+            # Some file systems ignore case and the form of accents.
+            key = unicodedata.normalize("NFC", family.name).casefold()
+            if key in taken:
+                raise RecsaError(f"the family name {family.name!r} is taken by {taken[key]}")
+        taken[key] = where
+        families.append(family)
+    if not families:
+        wanted = f"file ends in {', '.join(EXTENSIONS)}" if path.is_dir() else "row has a family"
+        raise RecsaError(f"{path}: no {wanted}")
+    return families
+
+
+def _from_members(path: Path) -> Iterator[tuple[str, Family]]:
+    for name, ids in read_members(path).items():
+        digest = hashlib.sha256("\n".join(ids).encode()).hexdigest()
+        yield f"{path}, family {name}", Family(name, {"ids": digest}, len(ids) * TYPICAL_LENGTH)
+
+
+def _from_file(path: Path) -> tuple[str, Family]:
+    return str(path), _stored_in(family_name(path), [path], {})
+
+
+def _stored_in(name: str, places: list[Path], values: dict[str, Any]) -> Family:
+    for path in places:
+        if path.is_file():
+            unpacking = 1 if path.suffix.lower() in EXTENSIONS else 2
+            return Family(name, values | {"fasta": str(path)}, unpacking * path.stat().st_size)
+    return Family(name, {"problem": f"there is no file {places[0]}"}, 0)
+
+
+def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
+    sheet = read_sheet(path, ("family", "fasta"))
+    extra = [column for column in sheet.header if column and column not in schema.properties]
+    with located(sheet.where):
+        if not {"family", "fasta"} <= set(sheet.header):
+            raise RecsaError(
+                "expected a header with the columns family and fasta; for a table of family and id,"
+                " give the FASTA file under the config key 'sequences'"
+            )
+        schema.check_keys(filter(schema.nearest, extra), "column")
+    if extra:
+        _log.warning("%s: ignored the columns %s", sheet.where, ", ".join(extra))
+    for where, cells in sheet.rows:
+        if "family" not in cells:
+            raise RecsaError(f"{where}: the row has no family name")
+        try:
+            with located(where):
+                values = _settings({k: x for k, x in cells.items() if k not in extra}, schema)
+            for column in ("matrix", "guide_tree"):
+                if column in values and (path.parent / values[column]).is_file():
+                    values[column] = str(path.parent / values[column])
+            written = Path(values.pop("fasta")).expanduser()
+            yield where, _stored_in(values.pop("family"), [path.parent / written, written], values)
+        except RecsaError as error:
+            yield where, Family(cells["family"], {"problem": str(error)}, 0)
+
+
+def _settings(cells: Mapping[str, str], schema: Schema) -> dict[str, Any]:
+    values: dict[str, Any] = {}
+    for column, text in cells.items():
+        if text == "NA" and column == "constraints":
+            raise RecsaError("NA is ambiguous as a constraint: leave the cell empty, or write N-A")
+        if text != "NA" or column == "family":
+            is_number = schema.properties[column].get("type") in ("number", "integer")
+            values[column] = _number(text) if is_number else text
+    checked = schema.validated(values | {"family": "name"}) | {"family": values["family"]}
+    if "constraints" in checked:
+        checked["constraints"] = split_constraints(checked["constraints"])
+    return checked
+
+
+def _number(text: str) -> float | str:
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        return text
+    return int(number) if number.is_integer() else number

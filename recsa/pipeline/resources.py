@@ -1,0 +1,68 @@
+"""Estimates what a family's stages need, from a look at the start of its file."""
+
+import gzip
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from recsa.pipeline.families import TYPICAL_LENGTH, Family
+from recsa.sizes import START_BYTES, Shape, group_count, peak_memory, plan
+
+CELLS_A_SECOND = 2e9
+
+_LOOK = 2**20
+_PANEL = 24
+_AUTOMATON_SLOWDOWN = 5
+
+
+class Needs(NamedTuple):
+    seconds: float
+    """On one thread."""
+    bytes: int
+    bytes_a_thread: int
+    """For each thread after the first."""
+
+
+def guess_shape(family: Family) -> Shape:
+    lengths = _first_lengths(Path(family.values["fasta"])) if "fasta" in family.values else []
+    if not lengths:
+        longest = min(family.size, 4 * TYPICAL_LENGTH)
+        return Shape(family.size // TYPICAL_LENGTH + 1, family.size, longest, longest)
+    seen = Shape.of(lengths)
+    scale = max(family.size / _LOOK, 1)
+    return seen._replace(
+        sequences=round(scale * len(lengths)), residues=round(scale * sum(lengths))
+    )
+
+
+def _first_lengths(path: Path) -> list[int]:
+    try:
+        with path.open("rb") as stream:
+            packed = stream.peek(2).startswith(b"\x1f\x8b")
+            head = (gzip.GzipFile(fileobj=stream) if packed else stream).read(_LOOK)
+    except (OSError, EOFError, zlib.error):
+        return []
+    bodies = (record.partition(b"\n")[2] for record in (b"\n" + head).split(b"\n>")[1:])
+    return [len(body.translate(None, b"\r\n -.")) for body in bodies]
+
+
+def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
+    """The rates are those of docs/clusters.md."""
+    strategy = plan(shape, values["strategy"])
+    accurate, own = strategy == "accurate", bool(values["constraints"] or values["force"])
+    one_pass = shape.residues * shape.mean
+    pair_cells = shape.pair_cells if accurate else _PANEL * one_pass * own
+    seconds = {
+        "scan": 0.05 + 1e-6 * shape.residues,
+        "pick": 2 * min(shape.sequences, 8) * one_pass / CELLS_A_SECOND,
+        "pairs": pair_cells * (_AUTOMATON_SLOWDOWN if own else 1) / CELLS_A_SECOND,
+        "merge": 1.5e-8 * one_pass + 8e-9 * (group_count(shape) * shape.mean) ** 2 * accurate,
+        "report": 0.1 + 2e-6 * shape.residues + 2e-5 * shape.sequences**2 * accurate,
+    }[stage]
+    if stage == "merge":
+        alone, two = (peak_memory(shape, strategy, threads) for threads in (1, 2))
+        return Needs(seconds, alone, two - alone)
+    without_tables = peak_memory(shape._replace(second_longest=0), strategy, 1)
+    held = START_BYTES + 300 * shape.residues if stage in ("scan", "pick") else without_tables
+    return Needs(seconds, held, 2**26)

@@ -1,0 +1,40 @@
+"""Checks settings against a JSON schema, with messages for people."""
+
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from typing import Any
+
+from jsonschema import Draft202012Validator
+
+from recsa.errors import RecsaError
+
+
+class Schema:
+    def __init__(self, definition: Mapping[str, Any]) -> None:
+        self.properties: Mapping[str, Mapping[str, Any]] = definition["properties"]
+        self._validator = Draft202012Validator(definition)
+
+    def nearest(self, key: object) -> str | None:
+        """The known key that `key` may be a misspelling of."""
+        return next(iter(get_close_matches(str(key), self.properties, n=1)), None)
+
+    def check_keys(self, keys: Iterable[object], kind: str) -> None:
+        """Refuse a `kind` of key ("key", "column") that the schema does not know."""
+        for key in keys:
+            if key not in self.properties:
+                hint = f"did you mean {close!r}? The" if (close := self.nearest(key)) else "the"
+                known = ", ".join(self.properties)
+                raise RecsaError(f"unknown {kind} {key!r}; {hint} {kind}s are {known}")
+
+    def validated(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """`values` with the schema's defaults filled in."""
+        self.check_keys(values, "key")
+        defaults = {key: x["default"] for key, x in self.properties.items() if "default" in x}
+        filled = defaults | dict(values)
+        for error in self._validator.iter_errors(filled):
+            if not error.path:
+                raise RecsaError(error.message)
+            key = error.path[0]
+            advice = self.properties[key]["description"]
+            raise RecsaError(f"{key} cannot be {filled[key]!r}. {advice}")
+        return filled

@@ -1,0 +1,48 @@
+"""A motif's sequence logo: each column's letters, as high together as its information."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from recsa.multiple.result import Site
+from recsa.report.colours import INKS
+from recsa.sequences import GAP
+
+_MOST_BITS = math.log2(20)
+_LEAST_HEIGHT = 0.015
+_MOST_COLUMNS = 200
+
+
+class Glyph(NamedTuple):
+    """Heights are shares of the logo's."""
+
+    letter: str
+    column: int
+    bottom: float
+    height: float
+    ink: str
+
+
+class Logo(NamedTuple):
+    columns: int
+    glyphs: list[Glyph]
+
+
+def logo_of(site: Site, rows: Sequence[str]) -> Logo:
+    """Over the block's columns that any carrier fills. Gaps lower a column in proportion."""
+    pieces = (rows[k][slice(*site.columns)].upper() for k in site.spans)
+    counted = (Counter(column) for column in zip(*pieces, strict=True))
+    columns = [counts for counts in counted if counts[GAP] < counts.total()][:_MOST_COLUMNS]
+    glyphs = []
+    for number, counts in enumerate(columns):
+        del counts[GAP]
+        shares = [count / counts.total() for count in counts.values()]
+        information = max(1 + sum(x * math.log2(x) for x in shares) / _MOST_BITS, 0)
+        bottom = 0.0
+        for letter, count in sorted(counts.items(), key=lambda item: (item[1], item[0])):
+            height = information * count / len(site.spans)
+            if height >= _LEAST_HEIGHT:
+                glyphs.append(Glyph(letter, number, bottom, height, INKS.get(letter, "#55606b")))
+                bottom += height
+    return Logo(len(columns), glyphs)

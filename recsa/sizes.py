@@ -1,0 +1,76 @@
+"""What a family of a given shape costs. Snakemake's own process uses this too."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from recsa.errors import RecsaError
+
+_MOST_ACCURATE_SEQUENCES = 500
+_MOST_ACCURATE_CELLS = 8e9
+_MOST_GROUPS, _FEWEST_GROUPS = 32, 4
+_GROUP_CELLS = 5e8
+
+START_BYTES = 250 * 2**20
+_UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
+_SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([KMGT])(?:I?B)?", re.IGNORECASE)
+
+
+class Shape(NamedTuple):
+    sequences: int
+    residues: int
+    longest: int
+    second_longest: int
+
+    @staticmethod
+    def of(lengths: Sequence[int]) -> "Shape":
+        second, longest = sorted([0, 0, *lengths])[-2:]
+        return Shape(len(lengths), sum(lengths), longest, second)
+
+    @property
+    def mean(self) -> float:
+        return self.residues / max(self.sequences, 1)
+
+    @property
+    def pair_cells(self) -> float:
+        """The cells of all pairs' tables."""
+        return self.residues * (self.residues - self.mean) / 2
+
+
+def plan(shape: Shape, asked: str, memory: float = math.inf) -> str:
+    """Resolve `auto`: accurate, if aligning all pairs is little work and fits in `memory`."""
+    if asked != "auto":
+        return asked
+    small = shape.sequences <= _MOST_ACCURATE_SEQUENCES and shape.pair_cells <= _MOST_ACCURATE_CELLS
+    return "accurate" if small and peak_memory(shape, "accurate", 1) <= memory else "fast"
+
+
+def group_count(shape: Shape) -> int:
+    """How many groups the accurate strategy compares with each other: fewer if they are long."""
+    affordable = int(math.sqrt(2 * _GROUP_CELLS) / max(shape.mean, 1))
+    return min(shape.sequences, _MOST_GROUPS, max(affordable, _FEWEST_GROUPS))
+
+
+def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
+    """An estimate in bytes. Alignments of very diverse sequences are wider, and need more."""
+    growth = 0.3 * (math.sqrt(shape.sequences) - 1.4)
+    width = max(shape.longest + shape.mean * growth, 1)
+    other = shape.second_longest + shape.mean * min(growth, 1)
+    tables = 8 * width * other * min(threads, max(shape.sequences - 1, 1))
+    family = 120 * shape.residues + 3 * shape.sequences * width
+    if strategy == "accurate":
+        family += shape.sequences**2 / 2 * (300 + shape.mean)
+        family += 80 * group_count(shape) ** 2 * shape.mean
+    return int(START_BYTES + tables + family)
+
+
+def parse_bytes(text: str) -> int:
+    found = _SIZE.fullmatch(text.strip())
+    if not found or not float(found[1]):
+        raise RecsaError(f"{text!r} is not an amount of memory, such as 500M or 4G")
+    return int(float(found[1]) * _UNITS[found[2].upper()])
+
+
+def format_bytes(count: float) -> str:
+    return f"{count / 2**30:,.1f} GB" if count >= 2**30 else f"{count / 2**20:.0f} MB"

@@ -1,0 +1,47 @@
+rule summary:
+    """Gather all families: the table, the index page, the hits and the run's record."""
+    input:
+        library=rules.library.output,
+        lookup=sequence_index,
+        records=expand(rules.report.output, batch=PLAN.batches),
+    output:
+        table=report("results/summary.tsv", caption="../report/summary.rst", category="Families"),
+        page=report("results/index.html", caption="../report/index.rst", category="Families"),
+        run=report("results/run.json", caption="../report/run.rst", category="Provenance"),
+        hits="results/hits.bed.gz",
+        hits_index="results/hits.bed.gz.tbi",
+    log:
+        "logs/summary.log",
+    conda:
+        "../../envs/recsa.yaml"
+    resources:
+        mem_mb=by_input_size(600, 10),
+        runtime=by_input_size(5, 0.05),
+    params:
+        stage=STAGE,
+        order=encode({"snakemake": SNAKEMAKE_VERSION, "config": PLAN.recorded_config()}),
+    shell:
+        "{params.stage:q} summary {params.order}"
+        " --inputs {input.library:q} {input.lookup:q} {input.records:q} --outputs {output:q}"
+        " 2>&1 | tee {log:q} >&2"
+
+
+rule check:
+    """Fail the run if a family failed, once all the others are done."""
+    input:
+        rules.summary.output.table,
+    output:
+        "work/complete",
+    log:
+        "logs/check.log",
+    retries: 0
+    localrule: True
+    conda:
+        "../../envs/recsa.yaml"
+    params:
+        stage=STAGE,
+        order=encode({}),
+    shell:
+        "{params.stage:q} check {params.order}"
+        " --inputs {input:q} --outputs {output:q}"
+        " 2>&1 | tee {log:q} >&2"

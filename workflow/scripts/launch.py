@@ -1,0 +1,21 @@
+"""Loads the recsa that belongs with this workflow, installed or not, and runs `recsa stage`.
+
+The package is loaded by its path. Putting its parent on `sys.path` instead could hide a conda
+environment's libraries behind those of the environment that recsa is installed in.
+"""
+
+import sys
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+
+root = Path(__file__).resolve().parents[2]
+package = root / "recsa" if (root / "recsa").is_dir() else root.parent
+spec = spec_from_file_location("recsa", package / "__init__.py")
+if "recsa" not in sys.modules and spec and spec.loader:
+    sys.modules["recsa"] = module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["recsa"])
+
+if __name__ == "__main__":
+    from recsa.cli.main import main
+
+    sys.exit(main(["stage", *sys.argv[1:]]))
