@@ -1,5 +1,6 @@
 """Runs a command and turns its errors into messages and exit statuses."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +18,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # recsa gains nothing from BLAS's threads, which would exceed a cluster job's share.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ[variable] = "1"
+    # Loading Numba makes so many objects that collecting at the usual rate slows the start.
+    gc.set_threshold(200_000)
     with console():
         try:
             # Each command's module loads only what that command needs.

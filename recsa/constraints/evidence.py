@@ -1,15 +1,15 @@
 """What unconstrained pairwise alignments say about occurrences in different sequences."""
 
 import zlib
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Constraint
-from recsa.kernels.layout import ABSENT, E, F
+from recsa.kernels.layout import E, F
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.detours import Detours, detour_costs
@@ -79,22 +79,16 @@ class Evidence:
         return verdicts
 
     def usual_spans(self, constraints: Sequence[Constraint]) -> list[Mapping[int, Span]]:
-        """Where pairwise RECSA binds each constraint most often, in some of its carriers."""
-        open_ones = [c for c in constraints if not c.spans]
-        voters = {k for c in open_ones for k in self.sample(c.carriers, _VOTERS)}
+        """Where the pairwise RECSA results put each constraint, in some of its carriers."""
+        voters = {k for c in constraints if not c.spans for k in self.sample(c.carriers, _VOTERS)}
+        among = {
+            n: c.narrowed(own) for n, c in enumerate(constraints) if (own := voters & {*c.carriers})
+        }
         first, second = np.array([*combinations(sorted(voters), 2)], np.int64).reshape(-1, 2).T
-        targets = [c.targets for c in constraints]
-        points = align_pairs(self.records, targets, first, second, self._options).points
-        usual: list[Mapping[int, Span]] = []
-        for n, constraint in enumerate(constraints):
-            votes: dict[int, Counter[Span]] = defaultdict(Counter)
-            for side, sequences in enumerate((first, second)):
-                edges = points[:, 2 * n + 1 : 2 * n + 3, side].tolist()
-                for k, (start, end) in zip(sequences.tolist(), edges, strict=True):
-                    if start != ABSENT:
-                        votes[k][start, end] += 1
-            usual.append(constraint.spans or {k: x.most_common(1)[0][0] for k, x in votes.items()})
-        return usual
+        targets = [constraint.targets for constraint in among.values()]
+        pairs = align_pairs(self.records, targets, first, second, self._options)
+        chosen = dict(zip(among, choose_occurrences([*among.values()], pairs), strict=True))
+        return [constraint.spans or chosen[n] for n, constraint in enumerate(constraints)]
 
     def _projection(self, a: int, b: int) -> tuple[float, NDArray[np.int64]]:
         """The free score, and for each residue of a the number of b's that come before it."""

@@ -10,14 +10,14 @@ sequence carries together. Any two profiles can therefore be merged.
 
 import numpy as np
 
-from recsa.kernels.cache import inlined, kernel
+from recsa.kernels.cache import brief_kernel, inlined
 from recsa.kernels.layout import ABSENT, Ints
 
 # A band has, for each row, the columns that a path may visit and those it may reach diagonally.
 LOW, HIGH, MATCH_LOW, MATCH_HIGH = 0, 1, 2, 3
 
 
-@kernel
+@brief_kernel
 def make_band(rows: Ints, columns: Ints, offsets: Ints, height: int, width: int) -> Ints:
     """The band for profiles with the marks `rows` and `columns`: (height + 1, 4)."""
     band = np.empty((height + 2, 4), np.int64)
@@ -68,7 +68,7 @@ def _columns_first(band: Ints, i: int, j: int) -> None:
     band[i + 1, MATCH_LOW] = max(band[i + 1, MATCH_LOW], j + 1)
 
 
-@kernel
+@brief_kernel
 def add_marks(marks: Ints, part: Ints, to: Ints, offsets: Ints) -> None:
     """Widen `marks` by those of a profile whose columns stand in the columns `to`."""
     for constraint in range(len(offsets) - 1):

@@ -21,6 +21,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,7 +31,16 @@ _KERNEL_IMPORT = re.compile(r"^from recsa\.kernels\.(\w+) import", re.MULTILINE)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is cached on disk."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    return _compile_outer(function, nogil=True)
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel that keeps the GIL, because it is done sooner than another thread could wake."""
+    return _compile_outer(function, nogil=False)
+
+
+def _compile_outer(function: Function, nogil: bool) -> Function:
+    dispatcher = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
     dispatcher._cache = _DiskCache(function.__module__.rpartition(".")[2], function.__name__)
     return cast(Function, dispatcher)
 
@@ -87,7 +97,8 @@ class _DiskCache(caching.NullCache):
         digest, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() != digest:
             return None
-        target_context.refresh()
+        # Numba's own cache loads all of its compiler here; compiled code needs only the runtime.
+        rtsys.initialize(target_context)
         return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
 
     def save_overload(self, sig: Any, cres: Any) -> None:

@@ -135,7 +135,9 @@ def _fill_columns(profile: Floats, hmm: Hmm, side: Side, factors: Reals, stiff: 
     for j in range(width):
         present = np.float64(profile[j, PRESENT])
         covering += profile[j, FIRST]
-        whole = max(covering + hmm.terminal_share * (total - covering), present)
+        # In a family of fragments most are absent anywhere, so they never outweigh the others.
+        absent = min(hmm.terminal_share * (total - covering), covering / 2)
+        whole = max(covering + absent, present, 1e-30)
         covering -= profile[j, LAST]
         for a in range(LETTERS):
             side.shares[j, a] = profile[j, a] * (1 / whole)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.cache import kernel
+from recsa.kernels.cache import brief_kernel
 from recsa.kernels.layout import Ints
 
 Floats = NDArray[np.float32]
@@ -17,7 +17,7 @@ LAST = LETTERS + 3  # and end in it.
 FIELDS = LETTERS + 4
 
 
-@kernel
+@brief_kernel
 def add_sequence(profile: Floats, codes: NDArray[np.uint8], to: Ints, weight: float) -> None:
     """Count a sequence whose residues stand in the columns `to`."""
     for k in range(len(codes)):
@@ -30,7 +30,7 @@ def add_sequence(profile: Floats, codes: NDArray[np.uint8], to: Ints, weight: fl
         profile[to[-1], LAST] += weight
 
 
-@kernel
+@brief_kernel
 def add_profile(profile: Floats, part: Floats, to: Ints) -> None:
     """Count a profile whose columns stand in the columns `to`."""
     for k in range(len(part)):

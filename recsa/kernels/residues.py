@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.cache import kernel
+from recsa.kernels.cache import brief_kernel, kernel
 from recsa.kernels.layout import ABSENT, Ints
 from recsa.kernels.profiles import PRESENT, Floats
 
@@ -23,7 +23,7 @@ class Forest(NamedTuple):
     support: NDArray[np.float64]
 
 
-@kernel
+@brief_kernel
 def join_columns(
     forest: Forest,
     names: Ints,

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.cache import kernel
+from recsa.kernels.cache import inlined, kernel
 from recsa.kernels.layout import CODES, Ints
 from recsa.kernels.vectors import lane_count, load, splat, store
 
@@ -21,7 +21,10 @@ def common_lengths(
     Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``. If the two lists are `symmetric`, only
     half of the work is done.
     """
-    lanes = lane_count(lengths)
+    lanes, longest = lane_count(lengths), 0
+    for k in these:
+        longest = max(longest, bounds[k + 1] - bounds[k])
+    carries = np.empty((longest, lanes), np.int64)
     for first in range(0, len(those), lanes):
         count, words = min(lanes, len(those) - first), 1
         for k in those[first : first + count]:
@@ -35,28 +38,34 @@ def common_lengths(
         for lane in range(count):
             begin = bounds[those[first + lane]]
             for k in range(bounds[those[first + lane] + 1] - 1 - begin):
-                masks[text[begin + k] * words + k // _BITS, lane] |= 1 << k % _BITS
+                masks[k // _BITS * CODES + text[begin + k], lane] |= 1 << k % _BITS
         ones, top = splat(state, _ONES), splat(state, _BITS)
         for row in range(first if symmetric else 0, len(these)):
+            begin, size = bounds[these[row]], bounds[these[row] + 1] - 1 - bounds[these[row]]
+            for k in range(size):
+                store(carries, k, splat(carries, 0))
             for word in range(words):
-                store(state, word, ones)
-            for at in range(bounds[these[row]], bounds[these[row] + 1] - 1):
-                carry, own = splat(state, 0), text[np.uint64(at)] * words
-                for word in range(words):
-                    unmatched = load(state, word)
-                    found = unmatched & load(masks, own + word)
-                    total = unmatched + found + carry
-                    carry = total >> top
-                    store(state, word, (total | (unmatched - found)) & ones)
+                unmatched = ones
+                for k in range(size):
+                    found = unmatched & load(masks, word * CODES + text[np.uint64(begin + k)])
+                    total = (unmatched + load(carries, k)) + found
+                    store(carries, k, total >> top)
+                    unmatched = (total & ones) | (unmatched - found)
+                store(state, word, unmatched)
             for lane in range(count):
                 length = 0
                 for word in range(words):
-                    matched = state[word, lane] ^ _ONES
-                    while matched:
-                        matched, length = matched & (matched - 1), length + 1
+                    length += _BITS - _count_bits(state[word, lane])
                 lengths[row, first + lane] = length
                 if symmetric:
                     lengths[first + lane, row] = length
+
+
+@inlined
+def _count_bits(word: int) -> int:
+    word -= word >> 1 & 0x5555555555555555
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333)
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) % 255
 
 
 @kernel

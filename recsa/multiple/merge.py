@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Selection
 from recsa.kernels.layout import ABSENT, Ints
 from recsa.kernels.residues import ALL, LIKELY
@@ -11,7 +12,6 @@ from recsa.multiple.consistency import Assembly
 from recsa.multiple.marks import Occurrence, sequence_marks
 from recsa.multiple.model import Model
 from recsa.multiple.newick import format_newick
-from recsa.multiple.occurrences import choose_occurrences
 from recsa.multiple.profiles import Aligner
 from recsa.multiple.progressive import Builder, Group, merge_along
 from recsa.multiple.result import FamilyAlignment, Site

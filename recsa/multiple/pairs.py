@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from recsa.constraints.selection import Constraint, Selection
+from recsa.constraints.occurrences import panel_of
+from recsa.constraints.selection import Selection
 from recsa.kernels.layout import Ints
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.chains import list_spans
@@ -13,7 +14,7 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable, all_pairs
 from recsa.sequences import Record
 
-PANEL_SIZE = 24
+_SAMPLE_SIZE = 24
 _SAMPLE_CELLS = 2e8
 
 
@@ -34,19 +35,11 @@ def family_pairs(
     return align_pairs(records, targets, first, second, replace(options, mode="semiglobal"))
 
 
-def panel_of(constraint: Constraint) -> list[int]:
-    """The carriers that settle on a site together. The others then follow them."""
-    return _spread(constraint.carriers, PANEL_SIZE)
-
-
-def _spread(members: Sequence[int], most: int) -> list[int]:
-    return list(members[:: -(-len(members) // most)])
-
-
 def _needed(records: Sequence[Record], selection: Selection) -> tuple[Ints, Ints]:
     """A sample for the report, and what it takes to choose among occurrences."""
     mean = max(sum(map(len, records)) / len(records), 1)
-    sample = _spread(range(len(records)), min(PANEL_SIZE, max(int(_SAMPLE_CELLS**0.5 / mean), 2)))
+    most = min(_SAMPLE_SIZE, max(int(_SAMPLE_CELLS**0.5 / mean), 2))
+    sample = range(0, len(records), -(-len(records) // most))
     pairs = {(a, b) for a in sample for b in sample}
     for constraint in selection.constraints:
         undecided = [

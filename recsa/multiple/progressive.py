@@ -1,6 +1,5 @@
 """Merges sequences into groups along a guide tree, and spells out the final rows."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -94,13 +93,11 @@ def merge_along(
 ) -> dict[int, Group]:
     """Make the first `joins` joins of the tree, and return the groups that are left, by node.
 
-    `groups` has the leaves that are not single sequences. Joins of equal depth run in parallel.
+    `groups` has the leaves that are not single sequences.
     """
     leaves = len(builder.records)
-    depths, levels = [0] * leaves, defaultdict(list)
-    for node, join in enumerate(tree[:joins], leaves):
-        depths.append(max(depths[join.left], depths[join.right]) + 1)
-        levels[depths[node]].append(node)
+    above = {child: node for node, join in enumerate(tree, leaves) for child in join[:2]}
+    parents = {node: above.get(node, ABSENT) for node in range(leaves, leaves + joins)}
 
     def take(node: int) -> Group:
         return groups.pop(node, None) or builder.single(node)
@@ -109,8 +106,7 @@ def merge_along(
         left, right, _ = tree[node - leaves]
         groups[node] = builder.join(take(left), take(right))
 
-    steps = (step for nodes in levels.values() for step in workers.map(make, nodes))
-    for _ in counted(steps, joins, "merging"):
+    for _ in counted(workers.climb(make, parents), joins, "merging"):
         pass
     tops = [child for join in tree[joins:] for child in join[:2] if child < leaves + joins]
     return {node: take(node) for node in sorted(tops or groups or [0])}

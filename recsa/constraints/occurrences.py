@@ -14,9 +14,10 @@ from numpy.typing import NDArray
 from recsa.constraints.selection import Constraint, targets_in
 from recsa.kernels.layout import ABSENT, E, F, Ints, M
 from recsa.motifs.matches import locate
-from recsa.multiple.pairs import panel_of
 from recsa.pairwise.results import PairTable
 from recsa.sequences import Record, Span
+
+PANEL_SIZE = 24
 
 _MAX_CANDIDATES = 16
 
@@ -45,6 +46,11 @@ def choose_occurrences(
             options[sequence][number] = [span]
             _keep_ordered(options[sequence])
     return [{k: options[k][number][0] for k in c.carriers} for number, c in enumerate(constraints)]
+
+
+def panel_of(constraint: Constraint) -> list[int]:
+    """The carriers that settle on a site together. The others then follow them."""
+    return list(constraint.carriers[:: -(-len(constraint.carriers) // PANEL_SIZE)])
 
 
 def _candidates(

@@ -1,0 +1,86 @@
+"""What constraints do to alignments, from the folder that families.py kept.
+
+It needs the aligners recsa and recsa-free there, and counts split sites for any others too. A site
+is counted without recsa's picking: it is the hits of one specific pattern, two or more, whose
+named residues the reference has in the same columns.
+"""
+
+import argparse
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from statistics import mean
+
+from recsa import read_prosite
+from recsa.constraints.criteria import DEFAULT_CRITERIA
+from recsa.constraints.specificity import chance
+from recsa.motifs.elements import read_occurrence
+from recsa.motifs.library import Library
+from recsa.motifs.scan import scan
+from recsa.sequences import ALPHABET, as_records
+from references import Rows, accuracy, check_guarantee, columns, read
+from timing import print_table
+
+Site = dict[str, list[int]]
+"""Each carrier's residues that the pattern names."""
+
+
+def reference_sites(reference: Rows, library: Library) -> Iterator[Site]:
+    sequences = {name: re.sub("[-.]", "", row).upper() for name, row in reference.items()}
+    length, sites = mean(map(len, sequences.values())), defaultdict(dict)
+    for hit in scan(as_records(sequences), library):
+        pattern = hit.entry.pattern
+        if chance(pattern, length) < DEFAULT_CRITERIA.max_chance:
+            edges, _ = read_occurrence(pattern, sequences[hit.sequence], (hit.start, hit.end))
+            elements = zip(pattern.elements, edges, edges[1:], strict=False)
+            named = [
+                k
+                for x, i, j in elements
+                if x.is_fixed and x.letters != ALPHABET
+                for k in range(i, j)
+            ]
+            sites[hit.entry, placed(reference[hit.sequence], named)][hit.sequence] = named
+    return (site for site in sites.values() if len(site) > 1)
+
+
+def placed(row: str, residues: list[int]) -> tuple[int, ...]:
+    return tuple(map(columns(row).__getitem__, residues))
+
+
+def splits(
+    inputs: list[Path], data: Path, kept: Path, library: Library
+) -> Iterator[tuple[str, str]]:
+    sites = {x: list(reference_sites(read(data / "ref" / x.name), library)) for x in inputs}
+    for folder in sorted(x for x in kept.iterdir() if x.name != "warm-up"):
+        split = 0
+        for path, own in sites.items():
+            rows = read(folder / path.name)
+            split += sum(
+                len({placed(rows[name], x) for name, x in site.items()}) > 1 for site in own
+            )
+        yield folder.name, f"{split} of {sum(map(len, sites.values()))}"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name in ("data", "kept", "prosite"):
+        parser.add_argument(name, type=Path)
+    args = parser.parse_args()
+    library, inputs = read_prosite(args.prosite), sorted((args.data / "in").glob("*.fasta"))
+    patterns = {entry.accession: entry.text for entry in library.entries}
+    gains = {}
+    for path in inputs:
+        if check_guarantee(path, args.kept / "recsa", patterns):
+            reference = read(args.data / "ref" / path.name)
+            bound, free = (read(args.kept / x / path.name) for x in ("recsa", "recsa-free"))
+            gains[path.stem] = accuracy(reference, bound)[0] - accuracy(reference, free)[0]
+    print(f"{len(gains)} of {len(inputs)} families have a constraint; none is violated.")
+    worst, *_, best = sorted(gains, key=gains.__getitem__)
+    extremes = f"worst {gains[worst]:+.3f} ({worst}), best {gains[best]:+.3f} ({best})"
+    print(f"Their SP against no constraints: mean {mean(gains.values()):+.4f}, {extremes}.")
+    print_table(("aligner", "sites split"), splits(inputs, args.data, args.kept, library))
+
+
+if __name__ == "__main__":
+    main()
