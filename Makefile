@@ -3,7 +3,7 @@ CORES ?= 2
 
 BIN := .venv/bin
 
-.PHONY: run test install install-benchmark format clean
+.PHONY: run test browser-test slurm-test install install-benchmark format clean
 
 run: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -14,7 +14,15 @@ test: .venv/installed-test
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q --numprocesses $(CORES) --dist loadfile
+
+browser-test: .venv/installed-browser
+	test -n "$$CHROMIUM" || command -v chromium || command -v chromium-browser || $(call apt,chromium)
+	$(BIN)/pytest -q tests/browser
+
+slurm-test: .venv/installed-slurm
+	command -v slurmd || $(call apt,slurmctld slurmd slurm-client munge)
+	tests/slurm/run.sh
 
 install: .venv/installed
 
@@ -26,6 +34,8 @@ format: .venv/installed-test
 
 clean:
 	rm -rf results work logs .snakemake
+
+apt = { apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $(1); }
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("recsa needs Python 3.11 or later: run make PYTHON=python3.11")'

@@ -1,7 +1,7 @@
 """Motif-constrained protein alignment.
 
-The names below are the public interface; the modules behind them may change. They load on
-first use, so commands that align nothing do not wait for Numba.
+The names below and `recsa.runlength` are the public interface; other modules may change. They
+load on first use, so commands that align nothing do not wait for Numba.
 """
 
 from importlib import import_module
@@ -57,6 +57,8 @@ _HOMES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        if name == "runlength":
+            return import_module("recsa.runlength")
         if name not in _HOMES:
             raise AttributeError(f"module 'recsa' has no attribute {name!r}")
         return getattr(import_module(f"recsa.{_HOMES[name]}"), name)

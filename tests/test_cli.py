@@ -7,6 +7,7 @@ import pytest
 
 import oracle
 from conftest import EXAMPLE
+from recsa.cli import messages
 
 LIBRARY = EXAMPLE / "patterns.dat"
 TWO = ">one first\nMAGKSWLLD\n>two\nMGKTWD\n"
@@ -70,6 +71,7 @@ def test_one_bad_family_does_not_stop_the_others(recsa):
     assert status == 2
     assert "error: bad.fa: x: no match of the constraint G-K\n" in err
     assert sorted(path.name for path in Path("out").iterdir()) == [
+        "a.1.candidates.tsv",
         "a.1.constraints.tsv",
         "a.1.fasta",
     ]
@@ -102,6 +104,14 @@ def test_threads_do_not_change_the_result(recsa):
         ("pair two.fasta --matrix two.fasta", "two.fasta, line 1: expected a header"),
         ("align two.fasta two.fasta", "several families need --outdir"),
         ("align two.fasta x/two.fa --outdir out", "would both be written to"),
+        ("align two.fasta --pin one:9 --pin nothing", "pin: 'nothing' is not SEQUENCE:START-END"),
+        (
+            "align two.fasta --regex K --max-memory 1M",
+            "two.fasta: 2 sequences of up to 9 residues need",
+        ),
+        ("align --report two.fasta x.fa", "that is a sequence file's name"),
+        ("align two.fasta --regex K --add-to two.fasta", "two.fasta: this is not an alignment"),
+        ("check two.fasta", "nothing to check for"),
         ("align two.fasta --outdir .", "this is an input"),
         ("align two.fasta --regex K -o two.fasta/x", "cannot be written"),
     ],
@@ -145,3 +155,70 @@ def test_pair_takes_an_automaton_simple_scores_and_counts_operations(recsa):
     assert 0 < pruned < unpruned
     text = recsa(*arguments, "--nfa", "my nfa.json")[1]
     assert f"max operations: {pruned} pruned, {unpruned} unpruned" in text
+
+
+def test_many_families_on_several_processes_give_the_same_files_and_messages(recsa):
+    families = [
+        EXAMPLE / "actins.fasta",
+        "gone.fa",
+        EXAMPLE / "pax.fasta",
+        EXAMPLE / "receptors.fasta",
+    ]
+    runs = [
+        recsa("align", *families, "--prosite", LIBRARY, "--outdir", n, "--threads", n) for n in "12"
+    ]
+    assert runs[0] == runs[1]
+    assert runs[0][0] == 2
+    one, two = ({path.name: path.read_bytes() for path in Path(n).iterdir()} for n in "12")
+    assert len(one) == 9
+    assert one == two
+
+
+def test_adding_to_an_alignment(recsa):
+    Path("old.aln").write_text("CLUSTAL\n\n\na   MAGKS-WLD\nb   M-GKTAW-D\n")
+    Path("new.fa").write_text(">c\nMAGKSPPPWLD\n")
+    rows = oracle.parse_fasta(
+        recsa("align", "new.fa", "--add-to", "old.aln", "--pattern", "GK[ST]")[1]
+    )
+    kept = [column for column in zip(rows["a"], rows["b"], strict=True) if column != ("-", "-")]
+    assert kept == list(zip("MAGKS-WLD", "M-GKTAW-D", strict=True))
+    assert rows["c"] == "MAGKSPPPWLD"
+
+
+def test_check_names_the_sequences_that_an_alignment_leaves_apart(recsa):
+    Path("f.fa").write_text(">a\nGKSAW-C\n>b\nGKTAWAC\n>c\nGK-SWC-\n")
+    status, out, err = recsa("check", "f.fa", "--pattern", "G-K-[ST]", "--regex", "WA?C")
+    assert [list(row.values()) for row in oracle.parse_table(out)] == [
+        ["G-K-[ST]", "split", "3", "2", "1", "3", "c"],
+        ["WA?C", "kept", "3", "3", "5", "7", ""],
+    ]
+    assert (status, err) == (0, "recsa: f.fa: 1 of 2 motifs are split\n")
+    recsa("align", EXAMPLE / "receptors.fasta", "--prosite", LIBRARY, "-o", "own.fa")
+    assert "0 of 2 motifs are split" in recsa("check", "own.fa", "--prosite", LIBRARY)[2]
+
+
+def test_dna_gets_a_message_and_no_library_constraints(recsa):
+    Path("dna.fa").write_text("".join(f">{name}\n{'GATTACA' * 6}\n" for name in "ab"))
+    Path("own.tsv").write_text("site\tG-A-T-T-A-C-A\n")
+    status, _, err = recsa("align", "dna.fa", "--prosite", "own.tsv")
+    assert status == 0
+    assert "dna.fa: this has DNA or RNA where protein is expected" in err
+    assert "aligned freely" in err
+    assert "DNA" not in recsa("align", "dna.fa", "--matrix", "NUC.4.4")[2]
+
+
+def test_a_late_bad_record_leaves_the_scan_without_output(recsa):
+    Path("f.fa").write_text(
+        (EXAMPLE / "actins.fasta").read_text()
+        + "".join(f">s{k}\nMK\n" for k in range(200))
+        + ">x\n"
+    )
+    assert recsa("scan", "f.fa", "--prosite", LIBRARY)[:2] == (2, "")
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_only(recsa, monkeypatch, terminal):
+    monkeypatch.setattr(messages, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    err = recsa("align", EXAMPLE / "actins.fasta")[2]
+    assert ("%\r" in err) == ("\r" in err) == terminal

@@ -5,7 +5,10 @@ import yaml
 
 from conftest import ROOT
 from recsa import RecsaError
-from recsa.formats.config import load_settings
+from recsa.pipeline.batches import make_batches
+from recsa.pipeline.families import Family
+from recsa.pipeline.orders import STAGE_KEYS, decode
+from recsa.pipeline.plan import Plan
 
 SCHEMAS = [
     yaml.safe_load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text())
@@ -23,24 +26,52 @@ def load(tmp_path, monkeypatch):
     def run(sheet=None, **config):
         Path("data/sheet.tsv").write_text(sheet or "")
         families = "data" if sheet is None else "data/sheet.tsv"
-        return load_settings({"families": families, "prosite": "none"} | config, *SCHEMAS)
+        return Plan({"families": families, "prosite": "none"} | config, *SCHEMAS)
 
     return run
 
 
+def settings(plan, name):
+    orders = (decode(plan.order(stage, plan.batch_of[name])) for stage in STAGE_KEYS)
+    return {key: value for order in orders for key, value in order["families"][name].items()}
+
+
 def test_a_folder_or_one_file(load):
-    assert list(load().families) == ["a.1", "b"]
-    assert load(families="data/a.1.fa").families["a.1"].fasta == Path("data/a.1.fa")
+    assert [family.name for family in load().families] == ["a.1", "b"]
+    assert settings(load(families="data/a.1.fa"), "a.1")["fasta"] == "data/a.1.fa"
 
 
 @pytest.mark.parametrize("delimiter", "\t,;")
-def test_a_sheet_and_whose_constraints_apply(load, delimiter):
+def test_a_sheet_from_a_spreadsheet_and_whose_settings_apply(load, delimiter, caplog):
     sheet = (
-        '\ufeffFamily|FASTA|constraints\n\nNA|a.1.fa|"x(1,2)-C; regex: A{2}"\n||\n007|data/a.1.fa\n'
+        "\ufeffMy families|||\n\nFamily|FASTA|constraints|Gap extend|Comment\n\n"
+        'NA|a.1.fa|"x(1,2)-C; regex: A{2}"|"0,5"|"two\nlines"\n||\n007|data/a.1.fa||NA\n'
     )
-    settings = load(sheet.replace("|", delimiter), constraints=[{"regex": "W+"}, "{P}-C"])
-    assert settings.constraint_flags("NA") == ["--pattern=x(1,2)-C", "--regex=A{2}"]
-    assert settings.constraint_flags("007") == ["--regex=W+", "--pattern={P}-C"]
+    plan = load(sheet.replace("|", delimiter), constraints=[{"regex": "W+"}, "{P}-C"])
+    own, shared = settings(plan, "NA"), settings(plan, "007")
+    assert (own["constraints"], own["gap_extend"]) == (
+        [["pattern", "x(1,2)-C"], ["regex", "A{2}"]],
+        0.5,
+    )
+    assert (shared["constraints"], shared["gap_extend"]) == (
+        [["regex", "W+"], ["pattern", "{P}-C"]],
+        1,
+    )
+    assert "ignored the columns comment" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("row", "problem"),
+    [
+        ("x\tgone.fa", "there is no file data/gone.fa"),
+        ("x", "line 2: 'fasta' is a required"),
+        ("x\ta.1.fa\tslow", "line 2: strategy cannot be 'slow'"),
+    ],
+)
+def test_a_bad_row_is_its_own_familys_problem(load, row, problem):
+    plan = load(f"family\tfasta\tstrategy\n{row}\ny\ta.1.fa")
+    assert problem in settings(plan, "x")["problem"]
+    assert "problem" not in settings(plan, "y")
 
 
 def test_the_default_config_states_the_schemas_defaults():
@@ -49,23 +80,69 @@ def test_the_default_config_states_the_schemas_defaults():
     assert all(value == rules[key].get("default", value) for key, value in config.items())
 
 
+def test_the_manual_has_every_key():
+    manual = (ROOT / "config" / "README.md").read_text()
+    assert not [
+        key for schema in SCHEMAS for key in schema["properties"] if f"`{key}`" not in manual
+    ]
+
+
+def test_a_new_family_changes_no_batch_but_its_own():
+    families = [Family(f"f{k}", {}, 400_000 if k % 500 == 0 else 3000) for k in range(1100)]
+    before = make_batches(families[:1000], 30)
+    assert len(before) < 40
+    assert max(map(len, before.values())) <= 64
+    for count in range(1001, 1100):
+        after = make_batches(families[:count], 30)
+        assert sum(after.get(name) != own for name, own in before.items()) <= 1
+        before = after
+
+
+def test_resources_follow_from_the_input_and_grow_on_retry(load):
+    for name, count, length in (("small", 10, 100), ("many", 3000, 400), ("long", 4, 20_000)):
+        Path(f"data/{name}.fa").write_text(
+            "".join(f">s{k}\n{'A' * length}\n" for k in range(count))
+        )
+    plan = load(strategy="accurate", threads=6)
+    small, many, long = (plan.batch_of[name] for name in ("small", "many", "long"))
+    assert plan.parts(small) == 1 < plan.parts(many)
+    assert [plan.threads("pairs", x, n) for x, n in ((small, 1), (small, 2), (many, 3))] == [
+        1,
+        2,
+        6,
+    ]
+    assert plan.megabytes("merge", long, 1, 1) > 5 * plan.megabytes("merge", small, 1, 1)
+    assert plan.megabytes("merge", long, 1, 2) == 2 * plan.megabytes("merge", long, 1, 1)
+    assert (
+        plan.minutes("pairs", many, 2)
+        > plan.minutes("pairs", many, 1)
+        > plan.minutes("pairs", small, 1)
+    )
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
         ({"gap_opn": 3}, "config: unknown key 'gap_opn'; did you mean 'gap_open'"),
         ({"gap_open": -3}, "config: gap_open cannot be -3"),
+        ({"max_memory": "lots"}, "not an amount of memory"),
+        ({"formats": "clustal,msf"}, "unknown format 'msf'"),
         ({"constraints": [{"motif": "A"}]}, "constraints cannot be"),
         ({"constraints": ["A-[GC"]}, "'constraints': pattern 'A-\\[GC', position 6"),
         ({"prosite": "gone.dat"}, "'prosite': gone.dat does not exist"),
         ({"families": "gone"}, "'families': gone does not exist"),
         ({"families": "."}, "no file ends in"),
-        ({"sheet": "family\tfasta\nx\tgone.fa"}, "line 2: x: there is no file data/gone.fa"),
-        ({"sheet": "family\tfile\n"}, "line 1: unknown column 'file'"),
-        ({"sheet": "family\tfasta\nx"}, "line 2: 'fasta' is a required"),
+        (
+            {"sheet": "family\tfile\n"},
+            "line 1: expected a header with the columns family and fasta",
+        ),
+        ({"sheet": "family\tfasta\tconstraint\n"}, "did you mean 'constraints'"),
         ({"sheet": "family\tfasta\nx\ta.1.fa\tC"}, "line 2: 'C' is in a column without a name"),
         ({"sheet": "family\tfasta\n../x\ta.1.fa"}, "line 2: family cannot be '../x'"),
+        ({"sheet": "family\tfasta\n{x}\ta.1.fa"}, "line 2: family cannot be"),
         ({"sheet": "family\tfasta\nindex.html\ta.1.fa"}, "taken by a result file"),
-        ({"sheet": "family\tfasta\nx\ta.1.fa\nX\ta.1.fa"}, "line 3: .* 'X' is taken"),
+        ({"sheet": "family\tfasta\nx\ta.1.fa\nX\ta.1.fa"}, "line 3: .* 'X' is taken by .* line 2"),
+        ({"sheet": "a\tb\tc\n", "sequences": "data/a.1.fa"}, "line 1: expected a family and an id"),
     ],
 )
 def test_mistakes(load, arguments, message):

@@ -1,12 +1,15 @@
+import bz2
 import gzip
+import lzma
 from pathlib import Path
 
 import pytest
 
+from conftest import ROOT
 from recsa import RecsaError
 from recsa.formats.atomic import write_files
 from recsa.formats.fasta import family_name
-from recsa.formats.sequences import read_sequences
+from recsa.formats.sequences import Leniency, read_sequences
 from recsa.sequences import Record
 
 CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
@@ -19,7 +22,9 @@ CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
         CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
         CLEAN.replace("\n", "\r").encode("utf-16"),
         CLEAN.encode("cp1252"),
-        gzip.compress(CLEAN.encode()),
+        CLEAN.encode("utf-16-le"),
+        *(archive.compress(CLEAN.encode()) for archive in (gzip, bz2, lzma)),
+        gzip.compress(CLEAN[:9].encode()) + gzip.compress(CLEAN[9:].encode()),
         "My proteins\n\n>a é first \n  1 mktay iak 8\n\n;note\n> b\nM-K.UX*".encode(),
     ],
 )
@@ -29,6 +34,28 @@ def test_forms_of_one_fasta_file(tmp_path, data):
         Record("a", "MKTAYIAK", "é first"),
         Record("b", "MKUX"),
     ]
+
+
+@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "data").iterdir()), ids=lambda x: x.name)
+def test_formats_are_known_by_their_content_and_refused_when_cut(tmp_path, path):
+    (tmp_path / "f").write_bytes(path.read_text().replace("\n", "\r\n").encode("utf-8-sig"))
+    found = [(record.name, record.residues) for record in read_sequences(tmp_path / "f")]
+    assert found == [("alpha", "MKTAYIAKQRQISFVK"), ("beta", "MKTYIAKQRQLSFVK")]
+    if path.suffix != ".fasta":
+        text = path.read_text()
+        (tmp_path / "f").write_text(text[: text.upper().rindex("SFVK")])
+        with pytest.raises(RecsaError, match="cut short or damaged"):
+            read_sequences(tmp_path / "f")
+
+
+@pytest.mark.parametrize(
+    ("duplicates", "names"), [("skip", ["a", "a_2"]), ("rename", ["a", "a_2", "a_3"])]
+)
+def test_a_setting_skips_or_renames(tmp_path, caplog, duplicates, names):
+    (tmp_path / "f").write_text(">a\nMK\n>empty\n-\n>a_2\nMR\n>a\nMW\n")
+    assert [x.name for x in read_sequences(tmp_path / "f", Leniency("skip", duplicates))] == names
+    assert "for having no residues, empty" in caplog.text
+    assert ("a to a_3" if duplicates == "rename" else "a further record named a") in caplog.text
 
 
 def test_changes_to_sequences_are_noted(tmp_path, caplog):
@@ -49,6 +76,13 @@ def test_changes_to_sequences_are_noted(tmp_path, caplog):
         (b">\nMK\n", "line 1: a record has no name"),
         (gzip.compress(b">a\nMK\n")[:-6], "cut short"),
         (b"PK\x03\x04\0\0", "not a text file"),
+        (b"<!DOCTYPE html>\n<a\n>gone\nMK</a>", "a web page"),
+        pytest.param(gzip.compress(b">a\n") + gzip.compress(b"A" * 2**20) * 999, "over", id="line"),
+        pytest.param(
+            gzip.compress(b">a\nM") + gzip.compress(b"\n" + b" " * 2**20) * 9999,
+            "unpack",
+            id="endless",
+        ),
     ],
 )
 def test_bad_fasta_files(tmp_path, data, message):

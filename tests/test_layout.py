@@ -21,6 +21,7 @@ ROOMS = [
     ),
     *(
         "maxima",
+        "runlength",
         "pairwise",
         "constraints",
         "multiple",

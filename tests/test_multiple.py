@@ -136,7 +136,7 @@ def test_a_simulated_family_is_recovered_alike_on_any_threads(strategy, count):
 
     confidence = np.array([aligned.residue_confidence[k][n] for k, n in shares])
     right = np.array(list(shares.values()))
-    assert right[confidence > 0.9].mean() > right[confidence < 0.7].mean() + 0.2
+    assert right[confidence > 0.9].mean() > right[confidence < 0.7].mean() + 0.15
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)

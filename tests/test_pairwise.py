@@ -225,7 +225,7 @@ def test_empty_and_few_sequences():
 def test_rare_letters_and_case_are_scored_and_kept():
     pair = align_pair("mUoJbzx*", "MCKLBZX*")
     assert pair.rows == ("mUoJbzx*", "MCKLBZX*")
-    assert pair.score == 5 + 9 + 5 + 3 + 4 + 4 - 1 + 1
+    assert pair.score == 5 + 9 + 5 + 3 + 4 + 4 - 1 - 1
 
 
 def test_unsatisfiable_names_sequence_and_motif():

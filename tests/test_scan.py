@@ -91,6 +91,24 @@ def test_hits_are_the_greedy_ones(library_of, monkeypatch, threads):
     assert [(h.sequence, h.entry.accession, h.start, h.end) for h in hits] == expected
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "first\tC-x(1,2)-W.\n# a note\n\nsecond\tH-H\n",
+        "first C - x(1, 2) - W\nsecond HH",
+        "first,C-x(1,2)-W\nsecond,H-H\n",
+        'Pattern;Name;Notes\n"C-x(1,2)-W";first;\nH-H;second;x\n',
+    ],
+)
+def test_a_table_of_names_and_patterns_is_a_library(tmp_path, text):
+    (tmp_path / "own").write_text(text)
+    hits = scan(as_records(["ACAAWHH"]), read_prosite(tmp_path / "own"))
+    assert [(hit.entry.accession, hit.residues) for hit in hits] == [
+        ("first", "CAAW"),
+        ("second", "HH"),
+    ]
+
+
 def test_many_ranges_do_not_backtrack(library_of):
     library = library_of("A-x(0,40)-" * 30 + "W")
     assert list(scan(as_records(["A" * 3000]), library)) == []

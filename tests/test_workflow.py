@@ -1,35 +1,25 @@
+import gzip
 import html
-import re
+import json
 import shutil
-import subprocess
-import sys
+import zipfile
 
+import pysam
 import pytest
 from Bio import Phylo
 
 import oracle
 from conftest import EXAMPLE, ROOT
+from running import elsewhere, jobs_of, results_of, snakemake, table
 
-
-def snakemake(folder, *arguments):
-    command = [sys.executable, "-m", "snakemake", "--cores", "2", *map(str, arguments)]
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
-    return result.returncode, result.stdout + result.stderr
-
-
-def elsewhere(folder, *config):
-    return snakemake(ROOT, "--directory", folder, "--config", *config)
-
-
-def table(path):
-    return oracle.parse_table(path.read_text())
+LIBRARY = EXAMPLE / "patterns.dat"
 
 
 @pytest.fixture(scope="module")
 def checkout(tmp_path_factory):
     """A copy of the project in which the default config has run."""
     folder = tmp_path_factory.mktemp("a checkout")
-    for part in ("config", "envs", "recsa", "workflow"):
+    for part in ("config", "envs", "profiles", "recsa", "workflow"):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "Snakefile", folder)
     status, log = snakemake(folder)
@@ -45,10 +35,12 @@ def test_the_example_is_constrained_and_uses_both_kernels(checkout, example_patt
         results = checkout / "results" / name
         sequences = oracle.parse_fasta((EXAMPLE / f"{name}.fasta").read_text())
         rows = oracle.parse_fasta((results / "alignment.fasta").read_text())
-        bound = oracle.check_files(
-            sequences, rows, table(results / "constraints.tsv"), example_patterns
+        sites = table(results / "constraints.tsv")
+        assert (
+            oracle.check_files(sequences, rows, sites, example_patterns)
+            == int(row["constraints"])
+            > 0
         )
-        assert bound == int(row["constraints"]) > 0
         pairs = len(sequences) * (len(sequences) - 1) // 2
         assert (
             int(row["pairs_simd"]) + int(row["pairs_slp"])
@@ -63,77 +55,147 @@ def test_the_example_is_constrained_and_uses_both_kernels(checkout, example_patt
     assert int(summary["pax"]["pairs_simd"]) > 0
 
 
-def test_a_second_run_has_nothing_to_do(checkout):
+def test_the_run_is_recorded_and_its_hits_are_indexed(checkout):
+    record = json.loads((checkout / "results/run.json").read_text())
+    assert {"recsa", "numba", "snakemake"} <= set(record["versions"])
+    assert (record["config"]["gap_open"], record["library"]["patterns"]) == (11, 10)
+    assert record["families"]["pax"]["constraints"] == [["pattern", "[ST]-x(2)-[DE]"]]
+    assert len(record["families"]["pax"]["sha256"]) == 64
+    with pysam.TabixFile(str(checkout / "results/hits.bed.gz")) as hits:
+        assert list(hits.fetch("FLAV_ANASO", 10, 11)) == [
+            "FLAV_ANASO\t6\t23\tPS00201\t0\t.\tflavodoxins"
+        ]
+
+
+def test_what_a_change_redoes(checkout):
     assert "Nothing to be done" in snakemake(checkout)[1]
+    last = {"report", "summary", "check", "default"}
+    for setting, stages in (("gap_open=9", {"pairs", "merge"}), ("formats=a3m", set())):
+        assert (
+            set(jobs_of(snakemake(checkout, "--dry-run", "--config", setting)[1])) == stages | last
+        )
+    sheet = checkout / "config/more.tsv"
+    sheet.write_text((checkout / "config/families.tsv").read_text() + "new\texample/pax.fasta\n")
+    jobs = jobs_of(snakemake(checkout, "--dry-run", "--config", f"families={sheet}")[1])
+    assert jobs == sorted({"scan", "pick", "pairs", "merge"} | last)
 
 
-def test_a_changed_penalty_redoes_the_later_stages_only(checkout):
-    log = snakemake(checkout, "--dry-run", "--config", "gap_open=9")[1]
-    jobs = set(re.findall(r"^(?:local)?rule (\w+):", log, re.MULTILINE))
-    assert jobs == {"pairs", "merge", "report", "summary", "default"}
+def test_a_deleted_result_comes_back(checkout):
+    before = results_of(checkout)
+    (checkout / "results/pax/tree.nwk").unlink()
+    assert jobs_of(snakemake(checkout)[1]) == ["default", "family"]
+    assert results_of(checkout) == before
+
+
+def test_snakemakes_own_report(checkout):
+    status, log = snakemake(checkout, "--report", "report.zip")
+    assert status == 0, log
+    assert any(
+        name.endswith("summary.tsv") for name in zipfile.ZipFile(checkout / "report.zip").namelist()
+    )
 
 
 def test_the_command_gives_the_same_files(checkout, recsa, tmp_path):
-    library, pattern = EXAMPLE / "patterns.dat", "[ST]-x(2)-[DE]"
+    constraints = "--prosite", LIBRARY, "--pattern", "[ST]-x(2)-[DE]"
     recsa(
-        "align", EXAMPLE / "pax.fasta", "--prosite", library, "--pattern", pattern, "--outdir", "."
+        "align",
+        EXAMPLE / "pax.fasta",
+        *constraints,
+        "--outdir",
+        ".",
+        "--pairs",
+        "--tree",
+        "--report",
     )
-    for ours, theirs in (
-        ("pax.fasta", "alignment.fasta"),
-        ("pax.constraints.tsv", "constraints.tsv"),
-    ):
-        assert (tmp_path / ours).read_bytes() == (checkout / "results/pax" / theirs).read_bytes()
+    (tmp_path / "pax.fasta").rename("pax.alignment.fasta")
+    written = list(tmp_path.iterdir())
+    assert len(written) == 6
+    for path in written:
+        assert path.read_bytes() == (checkout / "results/pax" / path.name[4:]).read_bytes()
 
 
-def test_the_page_shows_the_alignment_and_marks_the_motifs(checkout):
-    results = checkout / "results/flavodoxins"
-    page = (results / "report.html").read_text()
-    shown = re.findall(r'<span class="residues">(.*)</span>', page)
-    rows = oracle.parse_fasta((results / "alignment.fasta").read_text())
-    assert [re.sub("<.*?>", "", row) for row in shown] == list(rows.values())
-    marked = [re.sub("<.*?>|-", "", text) for text in re.findall("<mark>(.*?)</mark>", page)]
-    assert marked == [line["match"] for line in table(results / "constraints.tsv")]
-    assert not re.search(r'src=|url\(|<link|href="[^#]', page)
+def test_a_split_pairwise_step_and_a_module_give_the_same_files(checkout, tmp_path):
+    config = {"families": str(EXAMPLE / "flavodoxins.fasta"), "pair_job_seconds": 0.002}
+    (tmp_path / "Snakefile").write_text(
+        f'module recsa:\n    snakefile: "{ROOT}/workflow/Snakefile"\n    config: {config}\n'
+        '    prefix: "part"\n\nuse rule * from recsa as recsa_*\n'
+    )
+    status, log = snakemake(tmp_path, "recsa_all")
+    assert status == 0, log
+    assert jobs_of(log).count("recsa_pairs") == 3
+    ours = {name: x for name, x in results_of(tmp_path / "part").items() if "flavodoxins" in name}
+    assert ours == {name: x for name, x in results_of(checkout).items() if "flavodoxins" in name}
 
 
 def test_a_folder_of_ones_own_with_awkward_names(tmp_path):
-    name, header = "it's $HOME v1.2", "<script>a&b</script>"
-    (tmp_path / "my data").mkdir()
-    (tmp_path / f"my data/{name}.fa").write_text(f">{header}\nMKTAYIAK\n>b\nMKTYIAK\n")
-    (tmp_path / "my data/single.fa").write_text(">only\nMKTAYIAK\n")
-    status, log = elsewhere(tmp_path, "families=my data")
+    name, header = 'it\'s $(touch x) "v1.2"', "<script>a&b</script>"
+    (tmp_path / "my {data}").mkdir()
+    (tmp_path / f"my {{data}}/{name}.fa").write_text(f">{header}\nMKTAYIAK\n")
+    status, log = elsewhere(tmp_path, "families=my {data}")
     assert status == 0, log
     assert "patterns.dat is the example library" in log
-    for row in table(tmp_path / "results/summary.tsv"):
-        assert (row["constraints"], row["note"]) == ("0", "no motif to bind; aligned freely")
-        assert "example library" in row["warning"]
+    (row,) = table(tmp_path / "results/summary.tsv")
+    assert (row["family"], row["constraints"], row["note"]) == (
+        name,
+        "0",
+        "no motif to bind; aligned freely",
+    )
     page = (tmp_path / "results" / name / "report.html").read_text()
     assert "aligned freely" in page
     assert "example library" in page
     assert header not in page
-    assert html.escape(header) in page
+    assert name not in (tmp_path / "results/index.html").read_text()
+    assert name in html.unescape((tmp_path / "results/index.html").read_text())
+    assert not (tmp_path / "x").exists()
 
 
-def test_an_algorithm_an_automaton_and_a_matrix_file_from_the_config(tmp_path):
-    (tmp_path / "f.fa").write_text(">a\nACGGT\n>b\nAGGT\n")
+def test_settings_from_the_config_and_the_sheet(tmp_path):
+    (tmp_path / "f.fa").write_text(">a\nACGGT\n>b\nAGGT\n>b\nAGGT\n")
     (tmp_path / "m.txt").write_text("A C G T\nA 7 0 0 0\nC 0 7 0 0\nG 0 0 7 0\nT 0 0 0 7\n")
     (tmp_path / "g.json").write_text('{"start": 0, "finals": [0], "transitions": [[0, "G", 0]]}')
-    config = "families=f.fa", "prosite=none", "matrix=m.txt", "constraints=nfa:g.json"
-    status, log = elsewhere(tmp_path, *config, "algorithm=steiner")
+    (tmp_path / "t.nwk").write_text("(b,a);")
+    (tmp_path / "s.csv").write_text(
+        "family,fasta,matrix,gap_open,guide_tree\nf,f.fa,m.txt,5,t.nwk\n"
+    )
+    config = "families=s.csv", "prosite=none", "constraints=nfa:g.json", "duplicate_names=skip"
+    status, log = elsewhere(tmp_path, *config, "algorithm=steiner", "formats=clustal")
     assert status == 0, log
     (pair,) = table(tmp_path / "results/f/pairs.tsv")
-    assert (pair["score"], pair["kernel"], pair["constraints"]) == ("21", "slp", "g.json")
+    assert (pair["score"], pair["kernel"], pair["constraints"]) == ("23", "slp", "g.json")
+    assert (tmp_path / "results/f/tree.nwk").read_text() == "(b:1.00000,a:1.00000);\n"
+    assert (tmp_path / "results/f/alignment.aln").read_text().startswith("CLUSTAL")
 
 
-def test_the_library_is_downloaded_once(tmp_path, server):
-    (tmp_path / "f.fa").write_text(">a\nAKWCHWLLD\n>b\nKAWCHWD\n")
-    config = "families=f.fa", "prosite=download", f"prosite_url={server.url}/whole"
-    assert elsewhere(tmp_path, *config)[0] == 0
+def test_families_as_ids_over_one_large_file(checkout, tmp_path):
+    data = tmp_path / "data"
+    data.mkdir()
+    text = "".join((EXAMPLE / f"{name}.fasta").read_text() for name in ("pax", "actins"))
+    with pysam.BGZFile(str(data / "all.fa.gz"), "wb") as packed:
+        packed.write(text.encode())
+    actins = oracle.parse_fasta((checkout / "results/actins/alignment.fasta").read_text())
+    (tmp_path / "ids.tsv").write_text("".join(f"actins\t{name}\n" for name in actins))
+    status, log = elsewhere(tmp_path, "families=ids.tsv", "sequences=data/all.fa.gz")
+    assert status == 0, log
+    assert oracle.parse_fasta((tmp_path / "results/actins/alignment.fasta").read_text()) == actins
+    assert [path.name for path in data.iterdir()] == ["all.fa.gz"]
+    assert not (tmp_path / "work/index/sequences.fasta").exists()
+
+
+def test_the_library_is_downloaded_once_and_a_cut_one_is_not_kept(tmp_path, server):
+    (tmp_path / "f.fa.gz").write_bytes(gzip.compress(b">a\nAKWCHWLLD\n>b\nGKAWCHWD\n"))
+    config = "families=f.fa.gz", "prosite=download"
+    assert elsewhere(tmp_path, *config, f"prosite_url={server.url}/cut")[0] != 0
+    assert not list(tmp_path.glob("resources/*"))
+    assert (
+        elsewhere(
+            tmp_path, *config, f"prosite_url={server.url}/whole", flags=["--until", "library"]
+        )[0]
+        == 0
+    )
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text('constraints: [pattern: "{P}-K", regex: "D{1}$"]')
-    (tmp_path / "f.fa").write_text(">a\nAKWCHWLLD\n>b\nGKAWCHWD\n")
-    assert elsewhere(tmp_path, *config)[0] == 0
-    assert server.requests == ["/whole"]
+    assert elsewhere(tmp_path, *config, f"prosite_url={server.url}/whole")[0] == 0
+    assert server.requests == ["/cut", "/whole"]
     (row,) = table(tmp_path / "results/summary.tsv")
     assert row["note"] == "bound {P}-K (2 of 2), P0 (2 of 2), D{1}$ (2 of 2)"
     assert "release 2031_02" in (tmp_path / "results/index.html").read_text()
@@ -145,13 +207,11 @@ def test_the_library_is_downloaded_once(tmp_path, server):
         ("constraints=A-x(3", "pattern 'A-x(3', position 4"),
         ("prosite=gone.dat", "gone.dat does not exist"),
         ("colour=red", "unknown key 'colour'"),
-        ("constraints=W-W", "f.fa: b: no match of the constraint W-W"),
     ],
 )
-def test_mistakes_get_one_message(tmp_path, setting, message):
-    (tmp_path / "f.fa").write_text(">a\nAWWK\n>b\nAWK\n")
-    status, log = elsewhere(tmp_path, "families=f.fa", setting)
+def test_mistakes_get_one_message_before_any_job(tmp_path, setting, message):
+    status, log = elsewhere(tmp_path, setting)
     assert status != 0
     assert log.count(message) == 1
     assert "Traceback" not in log
-    assert not list(tmp_path.glob("results/*/alignment.fasta"))
+    assert not jobs_of(log)

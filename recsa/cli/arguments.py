@@ -35,6 +35,7 @@ def build_parser() -> ArgumentParser:
     _scan(command("scan", "list the hits of PROSITE patterns"))
     _check(command("check", "find the motifs that an alignment from any tool splits"))
     _figure(command("figure", "draw an alignment as SVG or PNG"))
+    _rle(command("rle", "align run-length encoded sequences without expanding them"))
     _init(command("init", "write a starter config for the workflow"))
     _run(command("run", "run the Snakemake workflow"))
     _stage(commands.add_parser("stage", description="A workflow rule's work; not for scripts."))
@@ -126,6 +127,47 @@ def _figure(parser: ArgumentParser) -> None:
     parser.add_argument("--sequences", nargs="+", metavar="NAME", help="(default: all)")
     parser.add_argument(
         "--wrap", type=options.count, default=80, metavar="N", help="columns a line (default: 80)"
+    )
+
+
+def _rle(parser: ArgumentParser) -> None:
+    parser.add_argument("problem", choices=("score", "align", "distance", "search"))
+    parser.add_argument(
+        "sequences",
+        metavar="SEQS",
+        nargs="+",
+        help="text like A12C3, or FASTA files; for search, the text first",
+    )
+    choice(parser, "--mode", ("global", "local"), "for score and align")
+    parser.add_argument(
+        "--within", type=float, metavar="K", help="for search: the greatest distance"
+    )
+    group = parser.add_argument_group("scoring", "A distance is minus a score.")
+    group.add_argument(
+        "--matrix", metavar="NAME", help="a Biopython matrix, or a file in NCBI's format"
+    )
+    group.add_argument(
+        "--match", type=float, metavar="SCORE", help="(default: 1, and 0 for distances)"
+    )
+    group.add_argument("--mismatch", type=float, metavar="SCORE", help="(default: -1)")
+    group.add_argument(
+        "--gap",
+        "--gap-open",
+        dest="gap_open",
+        type=float,
+        default=1,
+        metavar="COST",
+        help="of each letter (default: 1)",
+    )
+    group.add_argument("--gap-extend", type=float, metavar="COST", help="must equal --gap")
+    group.add_argument(
+        "--letter-gap",
+        dest="letter_gaps",
+        type=options.letter_cost,
+        action="append",
+        default=[],
+        metavar="A=COST",
+        help="one letter's own gap cost",
     )
 
 

@@ -96,5 +96,13 @@ def span(text: str) -> tuple[int, int]:
     return int(found[1]) - 1, int(found[2])
 
 
+def letter_cost(text: str) -> tuple[str, float]:
+    letter, _, cost = text.partition("=")
+    try:
+        return letter, float(cost)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a letter and a cost, such as A=0.5") from None
+
+
 def _tagged(kind: str, text: str) -> tuple[str, str]:
     return kind, text

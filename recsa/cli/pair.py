@@ -16,7 +16,7 @@ from recsa.pairwise.align import align_records
 from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
 from recsa.pipeline.notes import warn_about
-from recsa.pipeline.settings import scoring_of
+from recsa.pipeline.scores import scoring_of
 from recsa.scoring import Scoring, check_scorable, is_for_proteins
 from recsa.sequences import Record
 from recsa.textfiles import source_name

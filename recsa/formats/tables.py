@@ -43,7 +43,7 @@ def read_table(path: Source) -> Iterator[dict[str, str]]:
 
 def format_number(value: float) -> str:
     """A score without exponent or trailing zeros."""
-    return f"{value:.6f}".rstrip("0").rstrip(".")
+    return str(value) if isinstance(value, int) else f"{value:.6f}".rstrip("0").rstrip(".")
 
 
 def format_json(value: object) -> str:

@@ -76,7 +76,17 @@ def _sources_digest(module: str) -> str:
 def _folder() -> Path:
     if chosen := os.environ.get("RECSA_CACHE_DIR"):
         return Path(chosen)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "recsa"
+    with contextlib.suppress(OSError, RuntimeError):  # RuntimeError: the user has no home.
+        own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "recsa"
+        own.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if os.access(own, os.W_OK):
+            return own
+    # Entries are code, so a folder that others could have filled is not used.
+    spare = Path(tempfile.gettempdir()) / f"recsa-cache-{os.getuid()}"
+    spare.mkdir(mode=0o700, exist_ok=True)
+    if (found := spare.lstat()).st_uid != os.getuid() or found.st_mode & 0o077:
+        raise PermissionError(spare)
+    return spare
 
 
 class _DiskCache(caching.NullCache):
@@ -92,7 +102,7 @@ class _DiskCache(caching.NullCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
             stored = self._path(sig, target_context.codegen()).read_bytes()
-        except (OSError, RuntimeError):  # RuntimeError: the user has no home directory
+        except OSError:
             return None
         digest, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() != digest:
@@ -103,7 +113,7 @@ class _DiskCache(caching.NullCache):
 
     def save_overload(self, sig: Any, cres: Any) -> None:
         payload = serialize.dumps(cres._reduce())
-        with contextlib.suppress(OSError, RuntimeError):
+        with contextlib.suppress(OSError):
             path = self._path(sig, cres.codegen)
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=path.parent) as scratch:

@@ -11,6 +11,7 @@ from recsa.kernels.layout import ABSENT, Ints
 from recsa.motifs.motif import Motif
 from recsa.motifs.targets import Target, targets_of
 from recsa.pairwise.engine import solve
+from recsa.pairwise.homopolymers import align_by_runs
 from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import gather_paths
@@ -32,7 +33,7 @@ def align_pair(
 
     The motifs bind in the order given and do not overlap. `scoring` defaults to BLOSUM62 with
     gap costs 11 and 1. `mode` is global, semiglobal (end gaps are free) or local. Every
-    `algorithm` gives the same alignment. Raises `UnsatisfiableError` if there is none.
+    `algorithm` gives the same score. Raises `UnsatisfiableError` if there is none.
 
     >>> pair = align_pair("TCA", "ATC", [Motif.from_regex("A")], Scoring.simple(1, 0, 0, 0))
     >>> pair.score, pair.rows, pair.spans
@@ -43,7 +44,7 @@ def align_pair(
     listed = as_motifs(motifs)
     for record in records:
         check_scorable(options.scoring, record)
-    direct = align_directly(records, listed, options)
+    direct = align_by_runs(records, listed, options) or align_directly(records, listed, options)
     return direct or align_records(records, listed, options).alignment(0, 1)
 
 

@@ -5,30 +5,18 @@ from dataclasses import fields, replace
 from typing import Any
 
 from recsa.constraints.criteria import Criteria
-from recsa.errors import RecsaError, located
+from recsa.errors import located
 from recsa.formats.constraints import Written, split_words
 from recsa.multiple.family import Recipe
 from recsa.multiple.newick import parse_newick
 from recsa.multiple.tree import Tree
 from recsa.pairwise.options import Options
-from recsa.scoring import Scoring
+from recsa.pipeline.scores import scoring_of
 from recsa.sequences import Record
 from recsa.sizes import parse_bytes
 from recsa.textfiles import Source, read_lines, source_name
 
 Values = Mapping[str, Any]
-
-
-def scoring_of(values: Values) -> Scoring:
-    simple, gaps = (
-        (values.get("match"), values.get("mismatch")),
-        (values["gap_open"], values["gap_extend"]),
-    )
-    if simple == (None, None):
-        return Scoring.from_matrix(values["matrix"] or "BLOSUM62", *gaps)
-    if values["matrix"] or None in simple:
-        raise RecsaError("give either --matrix, or both --match and --mismatch")
-    return Scoring.simple(values["match"], values["mismatch"], *gaps)
 
 
 def with_constraints(recipe: Recipe, values: Values) -> Recipe:

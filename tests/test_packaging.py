@@ -1,0 +1,100 @@
+"""The wheel, and the environment that conda would make. Neither test reaches a registry."""
+
+import subprocess
+import sys
+import sysconfig
+import tomllib
+import venv
+import zipfile
+from importlib import metadata
+from pathlib import Path
+
+import yaml
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from conftest import EXAMPLE, ROOT
+from running import elsewhere, table
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+ENVIRONMENT = yaml.safe_load((ROOT / "envs" / "recsa.yaml").read_text())
+PINS = dict(entry.split("=") for entry in ENVIRONMENT["dependencies"])
+
+
+def environment_with(folder, names):
+    """A virtual environment with links to these installed distributions and all that they need."""
+    venv.create(folder)
+    site = Path(sysconfig.get_path("purelib", vars={"base": folder}))
+    waiting, done = list(names), set()
+    while waiting:
+        if (name := canonicalize_name(waiting.pop())) not in done:
+            done.add(name)
+            found = metadata.distribution(name)
+            for top in {file.parts[0] for file in found.files} - {"..", "__pycache__"}:
+                if not (site / top).exists():
+                    (site / top).symlink_to(found.locate_file(top))
+            needs = map(Requirement, found.requires or ())
+            waiting += [x.name for x in needs if not x.marker or x.marker.evaluate({"extra": ""})]
+    return folder / "bin" / "python", site
+
+
+def test_the_pins_agree_with_the_package_and_every_rule_names_them():
+    wanted = {x.name: x.specifier for x in map(Requirement, PROJECT["dependencies"])}
+    wanted["python"] = Requirement(f"python{PROJECT['requires-python']}").specifier
+    assert all(version in wanted[name] for name, version in PINS.items())
+    assert ENVIRONMENT["channels"] == ["conda-forge", "bioconda", "nodefaults"]
+    for path in (ROOT / "workflow" / "rules").iterdir():
+        text = "\n" + path.read_text()
+        assert text.count("\nrule ") == text.count('"../../envs/recsa.yaml"')
+
+
+def test_the_rules_run_with_only_the_pinned_dependencies(tmp_path):
+    python, _ = environment_with(tmp_path / "env", PINS.keys() - {"python"})
+    for absent in ("recsa", "snakemake"):
+        assert subprocess.run(
+            [python, "-P", "-c", f"import {absent}"], capture_output=True, check=False
+        ).returncode
+    (tmp_path / "ids.tsv").write_text("f\tPAX1_HUMAN\nf\tPAX2_HUMAN\n")
+    config = "families=ids.tsv", f"sequences={EXAMPLE / 'pax.fasta'}", "formats=stockholm"
+    status, log = elsewhere(tmp_path, *config, flags=["--dry-run", "--printshellcmds"])
+    commands = [
+        line.split(sys.executable, 1)[1] for line in log.splitlines() if "launch.py" in line
+    ]
+    assert (status, len(commands)) == (0, 9)
+    for command in commands:
+        subprocess.run(
+            f"{python}{command.partition(' 2>&1')[0]}", shell=True, cwd=tmp_path, check=True
+        )
+    assert table(tmp_path / "results/summary.tsv")[0]["note"] == "bound PS00034 (2 of 2)"
+
+
+def test_the_wheel_runs_the_workflow_away_from_the_checkout(tmp_path):
+    build = [
+        sys.executable,
+        "-m",
+        "hatchling",
+        "build",
+        "--target",
+        "wheel",
+        "--directory",
+        tmp_path,
+    ]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    needed = [Requirement(text).name for text in PROJECT["dependencies"]]
+    python, site = environment_with(tmp_path / "env", needed)
+    (wheel,) = tmp_path.glob("recsa_align-*.whl")
+    zipfile.ZipFile(wheel).extractall(site)
+
+    def recsa(*arguments):
+        command = [python, "-m", "recsa", *arguments]
+        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+
+    assert "recsa init" in recsa("run").stderr
+    assert recsa("init", "my study").returncode == 0
+    assert recsa("init", "my study").returncode == 2
+    own = "--families", "my study/config/example/actins.fasta", "--directory", "my study"
+    run = recsa("run", *own, "--cores", "2", "--", "--config", "formats=nexus")
+    assert run.returncode == 0, run.stderr
+    assert str(ROOT) not in run.stderr.replace(sys.prefix, "")
+    assert table(tmp_path / "my study/results/summary.tsv")[0]["constraints"] == "3"
+    assert (tmp_path / "my study/results/actins/alignment.nex").exists()
