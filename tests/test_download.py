@@ -5,10 +5,11 @@ from pathlib import Path
 import pytest
 
 from conftest import SERVED_LIBRARY
+from recsa.pipeline.orders import encode
 
 
 def download(recsa, url):
-    return recsa("stage", "download", "--url", url, "--prosite", "p.dat", "--record", "p.json")
+    return recsa("stage", "download", encode({"url": url}), "--outputs", "p.dat", "p.json")
 
 
 def test_the_release_and_checksum_are_recorded(recsa, server):

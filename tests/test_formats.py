@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pyhmmer
 import pytest
 from Bio import Align, AlignIO, Phylo, SeqIO
+from Bio.Nexus.Nexus import Nexus
 from PIL import Image
 
 import oracle
@@ -27,6 +28,7 @@ NAMES = [
     "007",
 ]
 BODIES = ["MKTAYGKSWLLD", "MKAYGKTWUOD", "MKTAYGKSWJB*ZXD", *["MKTYGKSWLD"] * 5]
+BOUND = "--pattern", "G-K-[ST]"
 READERS = {
     "clustal": "clustal",
     "stockholm": "stockholm",
@@ -40,19 +42,24 @@ def awkward(recsa):
     Path("f.fa").write_text(
         "".join(f">{x} é <b>\n{y}\n" for x, y in zip(NAMES, BODIES, strict=True)), "utf-8"
     )
-    return lambda *more: recsa("align", "f.fa", "--pattern", "G-K-[ST]", *more)
+    return lambda *more: recsa("align", "f.fa", *BOUND, *more)
 
 
 @pytest.mark.parametrize("kind", READERS)
-def test_biopython_reads_every_name_and_residue(awkward, kind):
+def test_biopython_reads_every_name_and_residue(awkward, recsa, kind):
     expected = oracle.parse_fasta(awkward()[1])
     assert awkward("--format", kind, "-o", "out")[0] == 0
     table = Path("out.names.tsv")
     names = {row["written"]: row["sequence"] for row in read_table(table)} if table.exists() else {}
-    found = {names.get(x.id, x.id): str(x.seq) for x in AlignIO.read("out", READERS[kind])}
+    if kind == "nexus":
+        rows = Nexus("out").matrix
+    else:
+        rows = {x.id: x.seq for x in AlignIO.read("out", READERS[kind])}
+    found = {names.get(name, name): str(row) for name, row in rows.items()}
     assert list(found.items()) == list(expected.items())
     assert table.exists() == (kind != "clustal")
     assert awkward("--format", kind)[0] == (2 if table.exists() else 0)
+    assert list(oracle.parse_fasta(recsa("align", "out", *BOUND)[1]).values()) == [*found.values()]
 
 
 @pytest.mark.parametrize("extension", ["aln", "sto", "phy", "nex", "a2m"])
@@ -65,7 +72,9 @@ def test_recsa_reads_its_own_formats(recsa, extension):
 def test_a2m_and_a3m(awkward):
     rows = oracle.parse_fasta(awkward()[1])
     a2m, a3m = (awkward("--format", kind)[1] for kind in ("a2m", "a3m"))
-    assert list(Align.read(StringIO(a2m), "a2m")) == list(rows.values())
+    # Biopython's reader takes letters only.
+    read = Align.read(StringIO(a2m.replace("*", "X")), "a2m")
+    assert list(read) == [row.replace("*", "X") for row in rows.values()]
     short = oracle.parse_fasta(a3m)
     assert short == {name: row.replace(".", "") for name, row in oracle.parse_fasta(a2m).items()}
     assert len({len(re.sub("[a-z]", "", row)) for row in short.values()}) == 1

@@ -76,7 +76,7 @@ def test_what_a_change_redoes(checkout):
         )
     sheet = checkout / "config/more.tsv"
     sheet.write_text((checkout / "config/families.tsv").read_text() + "new\texample/pax.fasta\n")
-    jobs = jobs_of(snakemake(checkout, "--dry-run", "--config", f"families={sheet}")[1])
+    jobs = jobs_of(snakemake(checkout, "--dry-run", "--config", "families=config/more.tsv")[1])
     assert jobs == sorted({"scan", "pick", "pairs", "merge"} | last)
 
 
@@ -129,9 +129,9 @@ def test_a_split_pairwise_step_and_a_module_give_the_same_files(checkout, tmp_pa
 
 def test_a_folder_of_ones_own_with_awkward_names(tmp_path):
     name, header = 'it\'s $(touch x) "v1.2"', "<script>a&b</script>"
-    (tmp_path / "my {data}").mkdir()
-    (tmp_path / f"my {{data}}/{name}.fa").write_text(f">{header}\nMKTAYIAK\n")
-    status, log = elsewhere(tmp_path, "families=my {data}")
+    (tmp_path / "my $data").mkdir()
+    (tmp_path / f"my $data/{name}.fa").write_text(f">{header}\nMKTAYIAK\n")
+    status, log = elsewhere(tmp_path, "families=my $data")
     assert status == 0, log
     assert "patterns.dat is the example library" in log
     (row,) = table(tmp_path / "results/summary.tsv")
@@ -147,6 +147,10 @@ def test_a_folder_of_ones_own_with_awkward_names(tmp_path):
     assert name not in (tmp_path / "results/index.html").read_text()
     assert name in html.unescape((tmp_path / "results/index.html").read_text())
     assert not (tmp_path / "x").exists()
+
+    (tmp_path / "my $data").rename(tmp_path / "my {data}")
+    status, log = elsewhere(tmp_path, "families=my {data}")
+    assert (status, log.count("Snakemake takes braces in a path for a wildcard")) == (1, 1)
 
 
 def test_settings_from_the_config_and_the_sheet(tmp_path):

@@ -39,7 +39,8 @@ def parse_foreign(kind: str, lines: Iterable[str], source: str) -> list[RawRecor
     try:
         if not whole.rstrip().endswith(_TERMINATORS.get(kind, "")):
             raise ValueError(f"the closing {_TERMINATORS[kind]!r} is missing")
-        records = _phylip(whole) if kind == "phylip" else _parse(kind, _known_header(kind, whole))
+        own = {"phylip": _phylip, "nexus": _nexus}.get(kind)
+        records = own(whole) if own else _parse(kind, _as_expected(kind, whole))
         if not records:
             raise ValueError("it has no record")
     # Biopython's parsers fail in many ways on a damaged file.
@@ -49,9 +50,10 @@ def parse_foreign(kind: str, lines: Iterable[str], source: str) -> list[RawRecor
     return records
 
 
-def _known_header(kind: str, text: str) -> str:
+def _as_expected(kind: str, text: str) -> str:
     if kind == "clustal":
-        return "CLUSTAL\n" + text.partition("\n")[2]
+        # Biopython wants a conservation line under every block or none, and some are blank.
+        return "CLUSTAL\n" + re.sub(r"(?m)^[ \t][ \t*:.]*\n", "", text.partition("\n")[2])
     return "PileUp\n\n" + text if kind == "msf" and not text.startswith(("!!", "PileUp")) else text
 
 
@@ -72,6 +74,18 @@ def _parse(kind: str, text: str) -> list[RawRecord]:
             str(record.seq),
         )
         for k, record in enumerate(found, 1)
+    ]
+
+
+def _nexus(text: str) -> list[RawRecord]:
+    """`SeqIO` cannot read the datatype `standard`."""
+    from Bio.Nexus.Nexus import Nexus
+
+    found = Nexus(StringIO(text))
+    labels = zip(found.unaltered_taxlabels, found.taxlabels, strict=True) if found.matrix else ()
+    return [
+        RawRecord(f"record {k}", "_".join(name.split()), "", str(found.matrix[key]))
+        for k, (name, key) in enumerate(labels, 1)
     ]
 
 

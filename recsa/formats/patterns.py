@@ -15,7 +15,8 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     """A header may name the columns and add others. Without one, a third is the description."""
     filled = [(k, line) for k, line in enumerate(lines, 1) if line.strip(" \t,;")]
     filled = [(k, line) for k, line in filled if not line.lstrip().startswith("#")]
-    rows = [(k, _cells(line)) for k, line in filled]
+    delimiter = _delimiter(filled[0][1]) if filled else None
+    rows = [(k, _cells(line, delimiter)) for k, line in filled]
     if not rows or len(rows[0][1]) < 2 or rows[0][1][0].startswith((">", "<")):
         raise RecsaError(f"{name}: this is not a prosite.dat, nor a table of names and patterns")
     header = [cell.lower() for cell in rows[0][1]]
@@ -34,10 +35,14 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     return list(entries.values())
 
 
-def _cells(line: str) -> list[str]:
-    outside_ranges = re.sub(r"\([^)]*\)", "", line)
-    delimiter = next((mark for mark in "\t;," if mark in outside_ranges), None)
-    if delimiter is None:
+def _delimiter(first_line: str) -> str | None:
+    """A tab, or else the first comma or semicolon outside ranges and quotes."""
+    found = re.search("[,;]", re.sub(r'\([^()]*\)|"[^"]*"', "", first_line))
+    return "\t" if "\t" in first_line else found[0] if found else None
+
+
+def _cells(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None or delimiter not in line:
         return line.split(maxsplit=1)
     cells: list[str] = []
     for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)):

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from recsa.errors import RecsaError
 from recsa.pipeline.batches import make_batches
 from recsa.pipeline.config import DOWNLOAD, NO_LIBRARY, resolve_config
 from recsa.pipeline.families import Family, read_families
@@ -36,6 +37,7 @@ class Plan:
         self.batches = make_batches(self.families, self.config["pair_job_seconds"])
         self.batch_of = {x.name: batch for batch, own in self.batches.items() for x in own}
         self._shapes = cache(lambda batch: [guess_shape(family) for family in self.batches[batch]])
+        self._refuse_braces()
 
     def order(self, stage: str, batch: str, only: str | None = None) -> str:
         """What a batch's job needs to know; with `only`, for that family alone."""
@@ -104,6 +106,15 @@ class Plan:
             if not (results / family.name / ERROR_FILE).exists()
             if not all((results / family.name / name).exists() for name in RESULT_FILES)
         ]
+
+    def _refuse_braces(self) -> None:
+        paths = [*self.library_files(), self.config["sequences"] or ""]
+        paths += [x for stage in STAGE_KEYS for own in self.batches for x in self.files(stage, own)]
+        for path in map(str, (Path(x).absolute() for x in paths if x)):
+            if "{" in path and "}" in path:
+                raise RecsaError(
+                    f"{path}: Snakemake takes braces in a path for a wildcard; rename it"
+                )
 
     def _values(self, family: Family) -> dict[str, Any]:
         return self.config | family.values

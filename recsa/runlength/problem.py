@@ -70,7 +70,8 @@ def _cost(kept: Runs, expanded: Runs) -> tuple[bool, int]:
 
 def _scores(scoring: Scoring, gap_costs: Mapping[str, float]) -> tuple[Ints, Ints, int]:
     """The table and each letter's score against a gap, as whole multiples of one over the scale."""
-    scores, own = integer_scores(scoring), {}
+    scores = integer_scores(scoring)
+    own: dict[int, Fraction] = {}
     for letter, cost in gap_costs.items():
         if len(letter) != 1 or not isinstance(cost, Real) or not abs(cost) <= LARGEST_SCORE:
             raise RecsaError(f"gap_costs: {letter!r}: {cost!r} is not a letter and its cost")
