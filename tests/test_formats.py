@@ -148,7 +148,9 @@ def test_figures(awkward, recsa):
 
 def test_hits_as_gff3_and_bed(recsa):
     Path("f.fa").write_text(">a;b=c\nAAWCHWA\n")
-    Path("own.csv").write_text("Name,Pattern,Description\nmy site,W-C-x(0,2)-W,x=1;y\n")
+    Path("own.csv").write_text(
+        "Our sites; March,,\n,,\nName,Pattern,Description\nmy site,W-C-x(0,2)-W,x=1;y\n"
+    )
     gff3, bed = (
         recsa("scan", "f.fa", "--prosite", "own.csv", "--format", x)[1] for x in ("gff3", "bed")
     )

@@ -8,13 +8,16 @@ from recsa.motifs.library import Entry
 
 _NAME_HEADERS = ("accession", "name", "id")
 _PATTERN_HEADERS = ("pattern", "motif", "prosite")
+_MOST_TITLE_LINES = 20
 _RANGE = re.compile(r"\(\s*\d+\s*$")
 
 
 def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
-    """A header may name the columns and add others. Without one, a third is the description."""
+    """A header, below any title, may name the columns. Without one, a third is the description."""
     filled = [(k, line) for k, line in enumerate(lines, 1) if line.strip(" \t,;")]
     filled = [(k, line) for k, line in filled if not line.lstrip().startswith("#")]
+    headers = (k for k, (_, line) in enumerate(filled[:_MOST_TITLE_LINES]) if _is_header(line))
+    del filled[: next(headers, 0)]
     delimiter = _delimiter(filled[0][1]) if filled else None
     rows = [(k, _cells(line, delimiter)) for k, line in filled]
     if not rows or len(rows[0][1]) < 2 or rows[0][1][0].startswith((">", "<")):
@@ -33,6 +36,11 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     if not entries:
         raise RecsaError(f"{name}: the table has no patterns")
     return list(entries.values())
+
+
+def _is_header(line: str) -> bool:
+    cells = [cell.lower() for cell in _cells(line, _delimiter(line))]
+    return any(x in _NAME_HEADERS for x in cells) and any(x in _PATTERN_HEADERS for x in cells)
 
 
 def _delimiter(first_line: str) -> str | None:
