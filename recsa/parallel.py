@@ -75,12 +75,6 @@ class Workers:
         for other in others:
             yield from [None] * other.result()
 
-    def both(self, first: Callable[[], Task], second: Callable[[], Result]) -> tuple[Task, Result]:
-        if not self._pool:
-            return first(), second()
-        later = self._pool.submit(second)
-        return first(), later.result()
-
 
 def _count(steps: Iterator[None]) -> int:
     return sum(1 for _ in steps)

@@ -7,9 +7,10 @@ from conftest import ROOT
 
 SCRIPT = """
 import numpy as np
-from recsa.kernels.sparse import sparse_of
-found = sparse_of(np.eye(3, dtype=np.float32), np.float32(0))
-print(found.values.sum(), "loaded" if sparse_of.stats.cache_hits else "compiled")
+from recsa.kernels.profiles import FIELDS, add_profile
+total = np.zeros((1, FIELDS), np.float32)
+add_profile(total, np.ones((3, FIELDS), np.float32), np.zeros(3, np.int64))
+print(total[0, 0], "loaded" if add_profile.stats.cache_hits else "compiled")
 """
 COMPILED, LOADED = "3.0 compiled\n", "3.0 loaded\n"
 
@@ -42,8 +43,8 @@ def test_another_processor_or_changed_code_gets_an_entry_of_its_own(tmp_path):
     assert set((tmp_path / "recsa").rglob("*")) == installed
     assert run(cache, NUMBA_CPU_NAME="generic") == COMPILED
     assert run(cache) == LOADED
-    with (tmp_path / "recsa/kernels/layout.py").open("a") as imported_indirectly:
-        imported_indirectly.write("# A later version.\n")
+    with (tmp_path / "recsa/kernels/layout.py").open("a") as imported:
+        imported.write("# A later version.\n")
     assert run(cache, tmp_path) == COMPILED
 
 

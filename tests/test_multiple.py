@@ -294,10 +294,11 @@ def test_the_final_check_catches_faults(rows, columns, second, fault):
 
 
 def test_a_faulty_merge_gives_no_result(monkeypatch):
-    monkeypatch.setattr(
-        "recsa.multiple.profiles.make_band",
-        lambda p, q, offsets, n, m: make_band(p, q, offsets[:1], n, m),
-    )
+    for module in ("profiles", "consistency"):
+        monkeypatch.setattr(
+            f"recsa.multiple.{module}.make_band",
+            lambda p, q, offsets, n, m: make_band(p, q, offsets[:1], n, m),
+        )
     with pytest.raises(VerificationError):
         align_family(["WHCKLMNPQRFYIV", "KLMNPQRFYIVWHC"], [Motif.from_prosite("W-H-C")])
 

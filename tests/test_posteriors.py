@@ -13,7 +13,7 @@ from recsa.kernels.chaining import best_merge
 from recsa.kernels.hmm import SYMBOLS, Hmm, prepare
 from recsa.kernels.posteriors import CUTOFF, match_posteriors
 from recsa.kernels.profiles import FIELDS, add_sequence
-from recsa.kernels.sparse import add_sparse, sparse_of
+from recsa.kernels.sparse import Sparse, Term, product, weighted_sum
 from recsa.kernels.subsequences import spanning_tree
 from recsa.multiple.spanning import Subsequences
 from recsa.parallel import Workers
@@ -37,9 +37,38 @@ def posteriors(a, b, pin=None, dtype=np.float32):
         add_sequence(counts, np.frombuffer(codes, np.uint8), np.arange(len(sequence)), 1.0)
         sides.append(prepare(counts, hmm, True))
     matrix, sound = match_posteriors(*sides, band_of(len(a), len(b), pin))
-    dense = np.zeros((len(a), len(b)), np.float32)
-    add_sparse(dense, matrix, 1.0)
-    return dense, sound
+    return dense_of(matrix, len(b)), sound
+
+
+def dense_of(matrix, width):
+    dense, count = np.zeros((len(matrix.starts) - 1, width)), matrix.starts[-1]
+    rows = np.arange(len(dense)).repeat(np.diff(matrix.starts))
+    dense[rows, matrix.columns[:count]] = matrix.values[:count]
+    return dense
+
+
+def sparse_of(dense):
+    starts = np.cumsum([0, *np.count_nonzero(dense, axis=1)], dtype=np.int32)
+    return Sparse(starts, dense.nonzero()[1].astype(np.int32), dense[dense != 0].astype(np.float32))
+
+
+def test_sparse_sums_and_products_equal_dense_ones():
+    rng = np.random.default_rng(4)
+    for _ in range(60):
+        height, width, other = rng.integers(1, 9, 3).tolist()
+        a, b = (
+            rng.integers(1, 9, (height, n)) * (rng.random((height, n)) < 0.4)
+            for n in (width, other)
+        )
+        weights = rng.integers(1, 4, height).astype(np.float32)
+        expected = (a.T * weights) @ b
+        found = product(sparse_of(a), weights, sparse_of(b), (width, other), 5.5)
+        assert dense_of(found, other) == pytest.approx(expected * (expected > 5.5))
+        a_to, b_to = rng.integers(0, 4, width), rng.integers(0, 4, other)
+        total = weighted_sum(Term(sparse_of(a), a_to, 2.0), Term(sparse_of(b), b_to, 0.5), 4, 0.0)
+        assert dense_of(total, 4) == pytest.approx(
+            2 * a @ np.eye(4)[a_to] + b @ np.eye(4)[b_to] / 2
+        )
 
 
 def chains(height, width):
@@ -106,9 +135,7 @@ def test_the_merge_takes_the_heaviest_chain_that_keeps_the_pin():
         )
         pin = (rng.integers(height), rng.integers(width)) if round_ % 2 else None
         allowed = (chain for chain in chains(height, width) if not pin or pin in chain)
-        rows, columns, _ = best_merge(
-            sparse_of(scores, np.float32(0)), band_of(height, width, pin), width
-        )
+        rows, columns, _ = best_merge(sparse_of(scores), band_of(height, width, pin), width)
         best = max(sum(scores[match] for match in chain) for chain in allowed)
         assert scores[rows[:, None] == columns].sum() == pytest.approx(best, abs=1e-5)
         assert not pin or rows[pin[0]] == columns[pin[1]]

@@ -1,4 +1,4 @@
-"""Scores the columns of two alignments of profiles by way of third profiles.
+"""Holds the posteriors by which two alignments of profiles are scored through third profiles.
 
 Two columns belong together as far as both go with the same columns of other profiles. Summed over
 the members of both sides, this is one round of ProbCons's consistency transformation; but each
@@ -13,11 +13,9 @@ from numpy.typing import NDArray
 from recsa.kernels.cache import inlined, kernel
 from recsa.kernels.layout import Ints
 from recsa.kernels.profiles import Floats
-from recsa.kernels.sparse import Sparse
+from recsa.kernels.sparse import Sparse, add_to_row, entries, new_row, new_sparse, store_row
 
 Indices = NDArray[np.uint32]
-
-_CUTOFF = 0.01
 
 
 class Links(NamedTuple):
@@ -27,6 +25,16 @@ class Links(NamedTuple):
     """Column c's entries against profile y are ``starts[c * K + y]`` to the next start."""
     partners: Indices
     values: Floats
+
+
+@kernel
+def sure_weight(matrix: Sparse, rows: Floats, columns: Floats) -> float:
+    """The sum of the squared posteriors, each times the lesser of its two columns' weights."""
+    total = 0.0
+    for i in range(len(rows)):
+        for k in entries(matrix, i):
+            total += matrix.values[k] ** 2 * min(rows[i], columns[matrix.columns[k]])
+    return total
 
 
 @kernel
@@ -57,46 +65,28 @@ def _place(links: Links, cursor: int, partner: int, value: float) -> None:
 
 
 @kernel
-def add_consistent(
-    scores: Floats,
-    links: Links,
-    members: Ints,
-    places: Indices,
-    weights: Floats,
-    via: Ints,
-    via_weights: Floats,
-    size: int,
-) -> None:
-    """Add to `scores` the support that runs through the columns `via`.
+def links_to(
+    links: Links, size: int, via: Ints, members: Ints, places: Ints, weights: Floats, cutoff: float
+) -> Sparse:
+    """From the columns `via` to an alignment of `members`.
 
-    For the columns of the `members` of both sides, `places` has their row in `scores`, or the
-    height plus their column in it, and `weights` their weight within their side.
+    The members ascend. For their columns, `places` has the column of that alignment.
     """
-    height, width = scores.shape
-    sums, touched = np.empty(height + width, np.float32), np.empty(height + width + 1, np.uint32)
-    rows, columns = np.empty(height, np.uint32), np.empty(width, np.uint32)
-    left, right = np.empty(height, np.float32), np.empty(width, np.float32)
-    for k in range(len(sums)):
-        sums[k] = 0
+    room = 0
     for column in via:
-        count = n = m = 0
+        room += links.starts[column * size + members[-1] + 1]
+        room -= links.starts[column * size + members[0]]
+    found, row = new_sparse(len(via), room), new_row(len(places))
+    for i in range(len(via)):
+        count = 0
         for member in members:
-            at = np.uint64(column * size + member)
+            at = np.uint64(via[i] * size + member)
             for entry in range(links.starts[at], links.starts[at + np.uint64(1)]):
                 partner = links.partners[entry]
-                touched[np.uint64(count)] = place = places[partner]
-                count += sums[place] == 0
-                sums[place] += weights[partner] * links.values[entry] + np.float32(1e-9)
-        for k in range(count):
-            place = touched[k]
-            value, sums[place] = sums[place], 0
-            if value > _CUTOFF and place < height:
-                rows[n], left[n], n = place, value * via_weights[column], n + 1
-            elif value > _CUTOFF:
-                columns[m], right[m], m = place - height, value, m + 1
-        for a in range(n):
-            for b in range(m):
-                scores[rows[a], columns[b]] += left[a] * right[b]
+                value = weights[partner] * links.values[entry]
+                count = add_to_row(row, count, places[partner], value)
+        store_row(row, count, cutoff, found, i)
+    return found
 
 
 @kernel

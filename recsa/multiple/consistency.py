@@ -1,145 +1,132 @@
-"""Aligns groups with each other by consistency, and refines the result."""
+"""Aligns groups with each other by consistency, and refines the result.
+
+Work is always cut into the same parts, so that sums do not depend on the number of threads.
+"""
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.consistency import (
-    Links,
-    add_consistent,
-    count_links,
-    linked_weights,
-    place_links,
-)
-from recsa.kernels.layout import Ints
-from recsa.kernels.profiles import FIRST, PRESENT, Floats
-from recsa.kernels.sparse import Sparse, add_sparse, sparse_of
-from recsa.multiple.profiles import Aligner, Profile
-from recsa.multiple.tree import Distances, Tree
+from recsa.kernels.bands import add_marks, make_band
+from recsa.kernels.chaining import best_merge
+from recsa.kernels.layout import ABSENT, Ints
+from recsa.kernels.profiles import FIELDS, add_columns
+from recsa.kernels.sparse import Sparse, Term, product, weighted_sum
+from recsa.multiple.links import LEAST_LINK, Linked
+from recsa.multiple.profiles import Aligner
+from recsa.multiple.tree import Tree
 from recsa.parallel import Workers
 from recsa.progress import counted
 
-_LEAST_SCORE = np.float32(1e-4)
-_PROFILE_WEIGHT = 2.0
-"""In refinement, what the posteriors of the two sides count against those of their members."""
+_LEAST_SCORE = 1e-3
+_REFINED_AT_ONCE = 4
+
+
+class _Side(NamedTuple):
+    """Some profiles as they are aligned, without the columns that only others fill."""
+
+    members: list[int]
+    own: Ints
+    """Their columns."""
+    places: Ints
+    """By column, where it stands. Only their own are set."""
+    width: int
+
+
+class _Intermediates:
+    """Some columns, with their mean posteriors against each alignment that is yet to be merged."""
+
+    def __init__(self, linked: Linked, via: Ints) -> None:
+        self._linked, self._via = linked, via
+        self._shares = linked.present[via] / linked.weights.sum()
+        self._held: dict[int, Sparse] = {}
+
+    def scores(self, rows: _Side, columns: _Side) -> Term:
+        """How far each two columns go with the same intermediates."""
+        for side in (rows, columns):
+            if len(side.members) == 1:
+                self._held[side.members[0]] = self._linked.to(side.members, side.places, self._via)
+        left, right = (self._held[side.members[0]] for side in (rows, columns))
+        found = product(left, self._shares, right, (rows.width, columns.width), _LEAST_SCORE / 2)
+        return Term(found, np.arange(columns.width), 1.0)
+
+    def join(self, sides: Sequence[_Side], moves: Sequence[Ints]) -> None:
+        weights = [float(self._linked.weights[side.members].sum()) for side in sides]
+        first, second = (
+            Term(self._held.pop(side.members[0]), to, weight / sum(weights))
+            for side, to, weight in zip(sides, moves, weights, strict=True)
+        )
+        joined = weighted_sum(first, second, sum(side.width for side in sides), LEAST_LINK)
+        self._held[min(side.members[0] for side in sides)] = joined
 
 
 class Assembly:
-    """Profiles with the posteriors between all of them, and the column each column stands in."""
+    """Linked profiles, and the column that each of their columns stands in."""
 
-    def __init__(self, aligner: Aligner, profiles: Sequence[Profile], workers: Workers) -> None:
-        self._aligner, self._profiles, self._workers = aligner, profiles, workers
-        widths = [len(profile.counts) for profile in profiles]
-        self._bounds = np.cumsum([0, *widths])
-        self._owner = np.repeat(np.arange(len(profiles)), widths)
-        self._column_of = np.arange(self._bounds[-1]) - self._bounds[self._owner]
-        self._present = np.concatenate([profile.counts[:, PRESENT] for profile in profiles])
-        self._weights = np.array(
-            [max(x.counts[:, FIRST].sum(), 1e-9) for x in profiles], np.float32
-        )
-        self.distances: Distances = np.zeros((len(profiles),) * 2, np.float32)
-        """One minus the share of two profiles' columns that can be aligned with confidence."""
-        self._links = self._link()
-
-    @property
-    def places(self) -> list[Ints]:
-        return np.split(self._column_of, self._bounds[1:-1])
+    def __init__(self, aligner: Aligner, linked: Linked, workers: Workers) -> None:
+        self._aligner, self._linked, self._workers = aligner, linked, workers
+        self.places = np.concatenate([np.arange(width) for width in linked.widths])
 
     def merge(self, tree: Tree) -> None:
-        """Merge along a tree over the profiles, then realign the two sides of each of its edges.
-
-        Merges go by consistency through all profiles, which is hard to mislead. Refinement starts
-        at the root, and goes mainly by the two sides as whole profiles, which see more.
-        """
-        members = [[k] for k in range(len(self._profiles))]
+        """Merge along a tree over the profiles, by consistency through all of them."""
+        halves = np.array_split(np.arange(len(self.places)), 2)
+        parts = [_Intermediates(self._linked, via) for via in halves]
+        members = [[k] for k in range(len(self._linked.profiles))]
         for join in counted(tree, len(tree), "merging by consistency"):
-            self._realign(members[join.left], members[join.right], refining=False)
-            members.append(members[join.left] + members[join.right])
-        sides = members[-2::-1]
-        for side in counted(sides, len(sides), "refining"):
-            self._realign(side, sorted(set(members[-1]).difference(side)), refining=True)
+            rows, columns = map(self._side, sorted((members[k] for k in join[:2]), key=len))
+            score = partial(_Intermediates.scores, rows=rows, columns=columns)
+            moves = self._realign(rows, columns, *self._workers.map(score, parts))
+            follow = partial(_Intermediates.join, sides=(rows, columns), moves=moves)
+            list(self._workers.map(follow, parts))
+            members.append(sorted(rows.members + columns.members))
 
-    def support(self) -> list[tuple[Floats, Floats]]:
-        """For each profile's columns, the other profiles' weight there: the likely, and all."""
-        likely = linked_weights(self._links, len(self._profiles), self._column_of, self._present)
-        others = np.bincount(self._column_of, self._present)[self._column_of] - self._present
-        return list(zip(*(np.split(x, self._bounds[1:-1]) for x in (likely, others)), strict=True))
+    def refine(self) -> None:
+        """Align each profile again with all others, taken both one by one and as a whole profile.
 
-    def _link(self) -> Links:
-        profiles, model, bounds = self._profiles, self._aligner.model, self._bounds
-        sides = [model.side(profile.counts, True) for profile in profiles]
-        occupied = np.split(self._present / self._weights[self._owner], bounds[1:-1])
+        A few are scored at once. Their scores then follow the columns that the earlier ones move.
+        """
+        size = len(self._linked.profiles)
+        order = range(size if size > 2 else 0)[::-1]
+        rounds = [order[k : k + _REFINED_AT_ONCE] for k in range(0, len(order), _REFINED_AT_ONCE)]
+        for some in counted(rounds, len(rounds), "refining"):
+            scored = list(self._workers.map(self._against_the_rest, some))
+            for done, (rows, before, matrices) in enumerate(scored):
+                now, to = self._side(before.members), np.empty(before.width, np.int64)
+                unmoved = [k for k in now.members if k not in some[:done]]
+                for own in map(self._linked.columns_of, [*([k] for k in some[:done]), unmoved]):
+                    to[before.places[own]] = now.places[own]
+                self._realign(rows, now, *(Term(matrix, to, 1.0) for matrix in matrices))
 
-        def compare(pair: tuple[int, int]) -> Sparse:
-            x, y = pair
-            band = self._aligner.band(profiles[x], profiles[y])
-            found = model.posteriors(
-                profiles[x].counts, profiles[y].counts, band, (sides[x], sides[y])
-            )
-            shared = np.minimum(
-                occupied[x].repeat(np.diff(found.starts)), occupied[y][found.columns]
-            )
-            sure = (found.values**2 * shared).sum() / max(
-                min(occupied[x].sum(), occupied[y].sum()), 1
-            )
-            self.distances[x, y] = self.distances[y, x] = 1 - sure
-            return found
+    def _against_the_rest(self, profile: int) -> tuple[_Side, _Side, tuple[Sparse, Sparse]]:
+        linked, rows = self._linked, self._side([profile])
+        rest = self._side([k for k in range(len(linked.profiles)) if k != profile])
+        counts = np.zeros((rest.width, FIELDS), np.float32)
+        add_columns(counts, linked.counts, rest.own, rest.places[rest.own])
+        band = self._band(rows, rest)
+        whole = self._aligner.model.posteriors(linked.profiles[profile].counts, counts, band)
+        return rows, rest, (whole, linked.to(rest.members, rest.places, rows.own))
 
-        size = len(profiles)
-        pairs = list(combinations(range(size), 2))
-        found = counted(self._workers.map(compare, pairs), len(pairs), "pair posteriors")
-        matrices = dict(zip(pairs, list(found), strict=True))
-        for x, profile in enumerate(profiles):
-            steps = np.arange(len(profile.counts) + 1, dtype=np.int32)
-            matrices[x, x] = Sparse(steps, steps[:-1], np.ones(len(steps) - 1, np.float32))
-        starts = np.zeros(bounds[-1] * size + 2, np.uint32)
-        for (x, y), matrix in matrices.items():
-            count_links(starts, size, x, y, bounds, matrix)
-        np.cumsum(starts, out=starts)
-        links = Links(starts, np.empty(starts[-1], np.uint32), np.empty(starts[-1], np.float32))
-        for (x, y), matrix in matrices.items():
-            place_links(links, size, x, y, bounds, matrix)
-        return links
+    def _realign(self, rows: _Side, columns: _Side, *terms: Term) -> tuple[Ints, Ints]:
+        """Merge two sides by the sum of two scores; return where their columns go."""
+        scores = weighted_sum(terms[0], terms[1], columns.width, _LEAST_SCORE)
+        moves = best_merge(scores, self._band(rows, columns), columns.width)[:2]
+        for side, to in zip((rows, columns), moves, strict=True):
+            self.places[side.own] = to[side.places[side.own]]
+        return moves
 
-    def _realign(self, these: list[int], those: list[int], refining: bool) -> None:
-        these, those = sorted((these, those), key=len)
-        (rows, in_rows), (columns, in_columns) = self._side(these), self._side(those)
-        places, weights = self._column_of.astype(np.uint32), self._present.copy()
-        places[in_columns] += len(rows.counts)
-        weights[in_rows] /= self._weights[these].sum()
-        weights[in_columns] /= self._weights[those].sum()
-        members = np.sort(these + those)
+    def _band(self, rows: _Side, columns: _Side) -> Ints:
+        offsets, linked = self._aligner.offsets, self._linked
+        marks = np.full((2, offsets[-1]), ABSENT)
+        for side, own in zip((rows, columns), marks, strict=True):
+            for k in side.members if len(own) else ():
+                add_marks(own, linked.profiles[k].marks, side.places[linked.bounds[k] :], offsets)
+        return make_band(marks[0], marks[1], offsets, rows.width, columns.width)
 
-        def support(via: Ints, via_weights: Floats) -> Floats:
-            scores = np.zeros((len(rows.counts), len(columns.counts)), np.float32)
-            size = len(self._profiles)
-            add_consistent(scores, self._links, members, places, weights, via, via_weights, size)
-            return scores
-
-        if refining:
-            band = self._aligner.band(rows, columns)
-            own, scores = self._workers.both(
-                partial(self._aligner.model.posteriors, rows.counts, columns.counts, band),
-                partial(support, in_rows, weights),
-            )
-            add_sparse(scores, own, _PROFILE_WEIGHT)
-        else:
-            shares = self._present / self._weights.sum()
-            halves = np.array_split(np.arange(len(places)), 2)
-            scores, rest = self._workers.both(*(partial(support, via, shares) for via in halves))
-            scores += rest
-        merge = self._aligner.align(rows, columns, sparse_of(scores, _LEAST_SCORE))
-        self._column_of[in_rows] = merge.rows_to[self._column_of[in_rows]]
-        self._column_of[in_columns] = merge.columns_to[self._column_of[in_columns]]
-
-    def _side(self, members: list[int]) -> tuple[Profile, Ints]:
-        """Close up the columns that only others fill; return the members' profile and columns."""
-        own = np.concatenate([np.arange(*self._bounds[k : k + 2]) for k in members])
-        filled = np.cumsum(np.bincount(self._column_of[own]) > 0)
-        self._column_of[own] = filled[self._column_of[own]] - 1
-        parts = (
-            (self._profiles[k], self._column_of[slice(*self._bounds[k : k + 2])]) for k in members
-        )
-        return self._aligner.combine(parts, int(filled.max(initial=0))), own
+    def _side(self, members: list[int]) -> _Side:
+        own, places = self._linked.columns_of(members), np.empty_like(self.places)
+        before = self.places[own]
+        filled = np.cumsum(np.bincount(before) > 0)
+        places[own] = filled[before] - 1
+        return _Side(members, own, places, int(filled.max(initial=0)))

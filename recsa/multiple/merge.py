@@ -9,6 +9,7 @@ from recsa.constraints.selection import Selection
 from recsa.kernels.layout import ABSENT, Ints
 from recsa.kernels.residues import ALL, LIKELY
 from recsa.multiple.consistency import Assembly
+from recsa.multiple.links import Linked
 from recsa.multiple.marks import Occurrence, sequence_marks
 from recsa.multiple.model import Model
 from recsa.multiple.newick import format_newick
@@ -78,14 +79,16 @@ def _assemble(
     """Each group's final columns, and the tree over the groups: `tree`, or else their own."""
     if len(groups) == 1:
         return [np.arange(len(groups[0].names))], []
-    assembly = Assembly(builder.aligner, [group.profile for group in groups], workers)
-    tree = tree or guide_tree(assembly.distances)
+    linked = Linked(builder.aligner, [group.profile for group in groups], workers)
+    tree = tree or guide_tree(linked.distances)
+    assembly = Assembly(builder.aligner, linked, workers)
     assembly.merge(tree)
-    for group, (likely, others) in zip(groups, assembly.support(), strict=True):
+    assembly.refine()
+    for group, (likely, others) in zip(groups, linked.support(assembly.places), strict=True):
         filled = group.names != ABSENT
         builder.forest.support[group.names[filled], LIKELY] += likely[filled]
         builder.forest.support[group.names[filled], ALL] += others[filled]
-    return assembly.places, tree
+    return linked.split(assembly.places), tree
 
 
 def _top(tree: Tree, joins: int, nodes: list[int], leaves: int) -> Tree:

@@ -9,7 +9,6 @@ from recsa.kernels.bands import add_marks, make_band
 from recsa.kernels.chaining import best_merge
 from recsa.kernels.layout import ABSENT, Ints
 from recsa.kernels.profiles import FIELDS, Floats, add_profile
-from recsa.kernels.sparse import Sparse
 from recsa.multiple.model import Model
 
 
@@ -36,10 +35,10 @@ class Aligner:
         sizes = len(rows.counts), len(columns.counts)
         return make_band(rows.marks, columns.marks, self.offsets, *sizes)
 
-    def align(self, rows: Profile, columns: Profile, scores: Sparse | None = None) -> Merge:
-        """The merge with the most `scores`; by default, with the most columns expected right."""
+    def align(self, rows: Profile, columns: Profile) -> Merge:
+        """The merge with the most columns expected to be right."""
         band = self.band(rows, columns)
-        matrix = scores or self.model.posteriors(rows.counts, columns.counts, band)
+        matrix = self.model.posteriors(rows.counts, columns.counts, band)
         return Merge(*best_merge(matrix, band, len(columns.counts)))
 
     def combine(self, parts: Iterable[tuple[Profile, Ints]], width: int) -> Profile:

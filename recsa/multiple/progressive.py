@@ -16,6 +16,9 @@ from recsa.parallel import Workers
 from recsa.progress import counted
 from recsa.sequences import GAP, Record
 
+_LENGTH_FOR_THREADS = 60
+"""Shorter sequences are merged sooner than threads can hand over the GIL."""
+
 
 class Group(NamedTuple):
     """Sequences that are aligned with each other."""
@@ -106,7 +109,8 @@ def merge_along(
         left, right, _ = tree[node - leaves]
         groups[node] = builder.join(take(left), take(right))
 
-    for _ in counted(workers.climb(make, parents), joins, "merging"):
+    is_short = sum(map(len, builder.records)) < _LENGTH_FOR_THREADS * leaves
+    for _ in counted((Workers(1) if is_short else workers).climb(make, parents), joins, "merging"):
         pass
     tops = [child for join in tree[joins:] for child in join[:2] if child < leaves + joins]
     return {node: take(node) for node in sorted(tops or groups or [0])}

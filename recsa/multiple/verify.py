@@ -1,7 +1,7 @@
 """Checks a finished alignment against the guarantee, from its rows alone.
 
-This shares no matching or merging code with the aligner: motifs are re-matched on their syntax
-tree, and columns are counted in the text of the rows.
+This shares no matching or merging code with the aligner: motifs are re-matched on their elements
+or syntax tree, and columns are counted in the text of the rows.
 """
 
 from collections.abc import Mapping, Sequence
@@ -55,8 +55,10 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
         _check((before, len(columns)) == (start, end - start), f"the block is not exactly {where}")
         _check(constraint.spans.get(sequence, (start, end)) == (start, end), f"{where} has moved")
         allowed = constraint.mismatches.get(sequence, 0)
-        if allowed:
-            matched = True  # Its elements are checked one by one below.
+        if pattern := motif.pattern:  # Its elements are checked one by one below.
+            matched = not (pattern.at_begin and start) and not (
+                pattern.at_end and end < len(residues)
+            )
         elif isinstance(motif.expression, Graph):
             matched = _accepts(motif.expression, residues[start:end])
         else:
@@ -64,18 +66,18 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
         _check(matched and start < end, f"{where} is not a match")
         for number, element in enumerate(motif.pattern.elements if motif.pattern else ()):
             low, high = occurrence.boundaries[number : number + 2]
-            if element.instead and low == high:
+            if element.instead and low == high == (
+                0 if element.instead is Anchor.BEGIN else len(residues)
+            ):
                 continue
-            allowed -= sum(letter not in element.letters for letter in residues[low:high])
-            _check(
-                allowed >= 0 and element.least <= high - low <= element.most, f"{where} is misread"
-            )
-            if element.least == element.most:
-                own = columns[low - start : high - start]
-                _check(
-                    shared.setdefault(number, own) == own,
-                    f"element {number + 1} of {where} is split",
-                )
+            if odd := residues[low:high].strip(element.letters):
+                allowed -= sum(letter not in element.letters for letter in odd)
+                _check(allowed >= 0, f"{where} is not a match")
+            if not element.least <= high - low <= element.most:
+                _check(False, f"{where} is misread")
+            own = columns[low - start : high - start]
+            if element.least == element.most and shared.setdefault(number, own) != own:
+                _check(False, f"element {number + 1} of {where} is split")
 
 
 def _accepts(graph: Graph, word: str) -> bool:
