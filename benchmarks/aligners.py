@@ -13,13 +13,14 @@ PEERS = {
     "clustalo": ["clustalo", "--threads=1", "-i"],
 }
 OURS = ("recsa", "recsa-free", "recsa-accurate", "recsa-fast", "recsa-2-threads")
-NAMES = (*OURS, "famsa", *PEERS)
+WORKFLOW = "recsa-workflow"
+NAMES = (*OURS, WORKFLOW, "famsa", *PEERS)
 
 
 def is_installed(name: str) -> bool:
     if name in PEERS:
         return bool(shutil.which(PEERS[name][0]))
-    return name in OURS or bool(find_spec("pyfamsa"))
+    return name != "famsa" or bool(find_spec("pyfamsa"))
 
 
 def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Path) -> Process:
@@ -34,6 +35,8 @@ def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Pat
         library = ["--prosite", prosite] if prosite and name != "recsa-free" else []
         command = [sys.executable, "-m", "recsa", "align", *inputs, "--outdir", folder]
         return run_process([*command, *library, *options, "--confidence"])
+    if name == WORKFLOW:
+        return run_workflow(inputs, prosite, folder)
     if name == "famsa":
         return run_process([sys.executable, __file__, folder, *inputs])
     runs = [run_process([*PEERS[name], path]) for path in inputs]
@@ -41,6 +44,19 @@ def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Pat
         (folder / path.name).write_text(run.output)
     _, walls, cpus, peaks = zip(*runs, strict=True)
     return Process("", sum(walls), sum(cpus), max(peaks))
+
+
+def run_workflow(inputs: list[Path], prosite: Path | None, folder: Path) -> Process:
+    """On two cores, with all reports."""
+    sheet = folder / "families.tsv"
+    sheet.write_text("family\tfasta\n" + "".join(f"{x.stem}\t{x.resolve()}\n" for x in inputs))
+    options = "--families", sheet, "--prosite", prosite or "none", "--directory", folder
+    run = run_process([sys.executable, "-m", "recsa", "run", "--cores", 2, *options])
+    for path in inputs:
+        results = folder / "results" / path.stem
+        shutil.copy(results / "alignment.fasta", folder / path.name)
+        shutil.copy(results / "constraints.tsv", folder / f"{path.stem}.constraints.tsv")
+    return run
 
 
 def run_famsa(folder: str, *inputs: str) -> None:

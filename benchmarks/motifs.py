@@ -7,7 +7,7 @@ named residues the reference has in the same columns.
 
 import argparse
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 from statistics import mean
@@ -26,7 +26,8 @@ Site = dict[str, list[int]]
 """Each carrier's residues that the pattern names."""
 
 
-def reference_sites(reference: Rows, library: Library) -> Iterator[Site]:
+def reference_sites(reference: Rows, library: Library) -> Iterator[tuple[bool, Site]]:
+    """Each with whether its pattern has a fixed length."""
     sequences = {name: re.sub("[-.]", "", row).upper() for name, row in reference.items()}
     length, sites = mean(map(len, sequences.values())), defaultdict(dict)
     for hit in scan(as_records(sequences), library):
@@ -41,7 +42,9 @@ def reference_sites(reference: Rows, library: Library) -> Iterator[Site]:
                 for k in range(i, j)
             ]
             sites[hit.entry, placed(reference[hit.sequence], named)][hit.sequence] = named
-    return (site for site in sites.values() if len(site) > 1)
+    for (entry, _), site in sites.items():
+        if len(site) > 1:
+            yield all(element.is_fixed for element in entry.pattern.elements), site
 
 
 def placed(row: str, residues: list[int]) -> tuple[int, ...]:
@@ -50,16 +53,16 @@ def placed(row: str, residues: list[int]) -> tuple[int, ...]:
 
 def splits(
     inputs: list[Path], data: Path, kept: Path, library: Library
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[tuple[str, ...]]:
     sites = {x: list(reference_sites(read(data / "ref" / x.name), library)) for x in inputs}
     for folder in sorted(x for x in kept.iterdir() if x.name != "warm-up"):
-        split = 0
+        split, total = Counter(), Counter()
         for path, own in sites.items():
             rows = read(folder / path.name)
-            split += sum(
-                len({placed(rows[name], x) for name, x in site.items()}) > 1 for site in own
-            )
-        yield folder.name, f"{split} of {sum(map(len, sites.values()))}"
+            for is_fixed, site in own:
+                split[is_fixed] += len({placed(rows[name], x) for name, x in site.items()}) > 1
+                total[is_fixed] += 1
+        yield folder.name, *(f"{split[kind]} of {total[kind]}" for kind in (True, False))
 
 
 def main() -> None:
@@ -79,7 +82,10 @@ def main() -> None:
     worst, *_, best = sorted(gains, key=gains.__getitem__)
     extremes = f"worst {gains[worst]:+.3f} ({worst}), best {gains[best]:+.3f} ({best})"
     print(f"Their SP against no constraints: mean {mean(gains.values()):+.4f}, {extremes}.")
-    print_table(("aligner", "sites split"), splits(inputs, args.data, args.kept, library))
+    print_table(
+        ("aligner", "split, of fixed length", "split, with ranges"),
+        splits(inputs, args.data, args.kept, library),
+    )
 
 
 if __name__ == "__main__":

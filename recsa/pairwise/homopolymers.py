@@ -16,7 +16,7 @@ from recsa.sequences import Record
 
 _FEWEST_CELLS = 2**20
 _MOST_CHOICES = 6
-_CELLS_A_STEP = {"global": 150, "local": 400}
+_CELLS_A_STEP = {"global": 110, "local": 270}
 """What one run against one letter costs, in cells of the SIMD kernel."""
 _CELLS_A_LETTER = 1500
 """What it costs to spell out a letter of the expanded side."""
