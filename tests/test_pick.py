@@ -81,6 +81,16 @@ def test_a_sequence_with_swapped_domains_loses_one(picked):
     assert bound == [("P0", (0, 1, 2, 3)), ("P1", (0, 1, 2))]
 
 
+def test_a_rare_domain_on_the_other_side_of_the_common_one_is_left_free(picked):
+    def worn(sequence, seed):
+        return generators.mutated(random.Random(seed), sequence, 0.45)
+
+    rare, common = family(f"0{X}", "123")
+    carriers = [*(rare + worn(common, k) for k in range(3)), worn(common, 3) + rare]
+    assert picked(carriers, [X])[0] == [("P0", (0, 1, 2, 3))]
+    assert picked([*carriers, *[common] * 5], [X])[0] == [("P0", (0, 1, 2))]
+
+
 def test_a_cycle_through_different_carriers_is_broken(library_of):
     x, y, z = f"0{X}1", f"2{Y}3", f"4{Z}5"
     aligned = align_family(family(*[x + y, y + z, z + x] * 2), library=library_of(X, Y, Z))

@@ -24,6 +24,7 @@ BEFORE, CLASH, AFTER = -1, 0, 1
 
 _WITNESSES = 3
 _VOTERS = 8
+_SMALL_DOMAIN = 50
 
 
 def relation(a: Span, b: Span) -> int:
@@ -77,6 +78,28 @@ class Evidence:
             if score > SIGNIFICANT:
                 verdicts.append(relation((to_b[these[a][0]], to_b[these[a][1] - 1] + 1), those[b]))
         return verdicts
+
+    def misplaced(self, site: Mapping[int, Span]) -> set[int]:
+        """The carriers that have a site at the other end of what they share with non-carriers.
+
+        Their domains are swapped, so binding the site would part them from the rest of the family.
+        """
+        sides = {k: (start, len(self.records[k]) - start) for k, (start, _) in site.items()}
+        usual = sorted(site, key=lambda k: (sides[k][0] / sum(sides[k]), self._rank[k]))[
+            len(site) // 2
+        ]
+        witnesses = self.sample(set(range(len(self.records))).difference(site), _VOTERS)
+
+        def is_far_off(k: int) -> bool:
+            overlap = sum(map(min, sides[k], sides[usual]))
+            return 2 * overlap < min(sum(sides[k]), sum(sides[usual]))
+
+        def vote(k: int, witness: int) -> int:
+            (own, to), (other, usual_to) = (self._projection(x, witness) for x in (k, usual))
+            apart = abs(to[site[k][0]] - usual_to[site[usual][0]]) > _SMALL_DOMAIN
+            return 0 if min(own, other) <= SIGNIFICANT else 1 if apart else -1
+
+        return {k for k in site if is_far_off(k) and sum(vote(k, x) for x in witnesses) > 0}
 
     def usual_spans(self, constraints: Sequence[Constraint]) -> list[Mapping[int, Span]]:
         """Where the pairwise RECSA results put each constraint, in some of its carriers."""

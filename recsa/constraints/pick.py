@@ -112,9 +112,16 @@ class _Picker:
         return occurrences
 
     def _bind(self, entry: Entry, motif: Motif, site: Site) -> tuple[str, Constraint | None]:
-        members = dict(sorted(site.members.items()))
+        members, swapped = dict(sorted(site.members.items())), set[int]()
+        if self.needed <= len(members) < self.size / 2:
+            swapped = self.evidence.misplaced({k: x.span for k, x in members.items()})
+            members = {k: x for k, x in members.items() if k not in swapped}
+        elsewhere = (
+            f"; in {len(swapped)} more it lies on the other side of the family's domain"
+            * bool(swapped)
+        )
         if len(members) < self.needed:
-            return self._too_few(len(members)), None
+            return self._too_few(len(members)) + elsewhere, None
         if 2 * len(members) < self.size and site.support < WELL_SUPPORTED:
             return "in under half of the family, and the sequences around it align poorly", None
         spans = {k: x.span for k, x in members.items()}
@@ -127,7 +134,7 @@ class _Picker:
         self.order.insert(slot, bound, bound.spans)
         lost = len(members) - len(carriers)
         clash = f"; in {lost} more {obstacle}" if lost else ""
-        return f"binds {len(carriers)} of {self.size} sequences{clash}", bound
+        return f"binds {len(carriers)} of {self.size} sequences{clash}{elsewhere}", bound
 
     def _too_few(self, sequences: int) -> str:
         return f"in {sequences} of {self.size} sequences; {self.needed} are needed"
