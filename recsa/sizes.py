@@ -11,6 +11,7 @@ _MOST_ACCURATE_SEQUENCES = 500
 _MOST_ACCURATE_CELLS = 8e9
 _MOST_GROUPS, _FEWEST_GROUPS = 32, 4
 _GROUP_CELLS = 5e8
+_MOST_SEQUENCES_TWICE, _LONGEST_TWICE = 40, 5000
 
 START_BYTES = 250 * 2**20
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
@@ -44,6 +45,14 @@ def plan(shape: Shape, asked: str, memory: float = math.inf) -> str:
         return asked
     small = shape.sequences <= _MOST_ACCURATE_SEQUENCES and shape.pair_cells <= _MOST_ACCURATE_CELLS
     return "accurate" if small and peak_memory(shape, "accurate", 1) <= memory else "fast"
+
+
+def aligns_freely_first(shape: Shape) -> bool:
+    """Whether the copies of a repeat are settled by an unconstrained alignment.
+
+    That doubles the work. It pays where one sequence at a wrong copy is a large part of the family.
+    """
+    return shape.sequences <= _MOST_SEQUENCES_TWICE and shape.longest <= _LONGEST_TWICE
 
 
 def group_count(shape: Shape) -> int:

@@ -1,5 +1,6 @@
 import random
 
+import numpy as np
 import pytest
 
 import generators
@@ -89,6 +90,19 @@ def test_a_rare_domain_on_the_other_side_of_the_common_one_is_left_free(picked):
     carriers = [*(rare + worn(common, k) for k in range(3)), worn(common, 3) + rare]
     assert picked(carriers, [X])[0] == [("P0", (0, 1, 2, 3))]
     assert picked([*carriers, *[common] * 5], [X])[0] == [("P0", (0, 1, 2))]
+
+
+@pytest.mark.parametrize(("last", "carriers"), [(f"0{X}1", 3), (f"0{X}10{X[:3]}A1", 2)])
+def test_a_repeat_is_bound_only_at_the_copy_that_a_free_alignment_takes(library_of, last, carriers):
+    records, library = as_records(family(f"0{X}1", f"0{X}1", last)), library_of(X)
+    columns = [np.arange(124), np.arange(124), np.arange(len(records[2])) + 200]
+    selection = pick(records, [], library, scan(records, library), free_columns=lambda: columns)
+    assert [c.carriers for c in selection.constraints] == [tuple(range(carriers))]
+
+
+def test_two_copies_in_one_sequence_do_not_split_the_others_site(picked):
+    sequences = family(f"0{X}10{X}1", *[f"0{X}1"] * 4)
+    assert picked(sequences, [X])[0] == [("P0", (0, 1, 2, 3, 4))]
 
 
 def test_a_cycle_through_different_carriers_is_broken(library_of):

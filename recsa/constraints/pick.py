@@ -1,18 +1,21 @@
 """Picks a family's constraints: the user's own, and homologous sites of library patterns."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import cache
 from statistics import mean
 
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin, share_of
 from recsa.constraints.evidence import Evidence
 from recsa.constraints.order import Order
 from recsa.constraints.own import bind_own, check_quorum
+from recsa.constraints.repeats import at_one_copy, comes_in_repeats
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.constraints.sites import WELL_SUPPORTED, Occurrence, Occurrences, Site, group, unbound
 from recsa.constraints.specificity import chance
 from recsa.errors import RecsaError
+from recsa.kernels.layout import Ints
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit
@@ -28,8 +31,12 @@ def pick(
     hits: Iterable[Hit],
     criteria: Criteria = DEFAULT_CRITERIA,
     threads: int = 1,
+    free_columns: Callable[[], Sequence[Ints]] | None = None,
 ) -> Selection:
-    """The user's constraints keep their order; the library's sites fit in around them."""
+    """The user's constraints keep their order; the library's sites fit in around them.
+
+    `free_columns` gives each residue's column in an unconstrained multiple alignment.
+    """
     forced, excluded = _entries(library, criteria.force), _entries(library, criteria.exclude)
     constraints = bind_own(records, own, criteria)
     index = {record.name: k for k, record in enumerate(records)}
@@ -39,7 +46,7 @@ def pick(
             found[hit.entry][index[hit.sequence]].append((hit.start, hit.end))
     if not found and not forced:
         return _selection(constraints, [])
-    picker = _Picker(Evidence(records, threads), constraints, criteria)
+    picker = _Picker(Evidence(records, threads), constraints, criteria, free_columns)
     for entry in forced:
         picker.force(entry)
     picker.consider({e: x for e, x in found.items() if picker.admits(e, len(x), e in excluded)})
@@ -47,7 +54,14 @@ def pick(
 
 
 class _Picker:
-    def __init__(self, evidence: Evidence, own: Sequence[Constraint], criteria: Criteria) -> None:
+    def __init__(
+        self,
+        evidence: Evidence,
+        own: Sequence[Constraint],
+        criteria: Criteria,
+        free_columns: Callable[[], Sequence[Ints]] | None,
+    ) -> None:
+        self.free_columns = free_columns and cache(free_columns)
         self.evidence, self.records, self.criteria = evidence, evidence.records, criteria
         self.order = Order(evidence, own)
         self.rows: list[tuple[Candidate, Constraint | None]] = []
@@ -89,6 +103,7 @@ class _Picker:
         ):
             if self.needed == 1 and len(hits[entry]) == 1 and not sites:
                 sites += [Site({k: x}, 1) for k, listed in own.items() for x in listed if x.is_hit]
+            sites[:] = self._trusted(motifs[entry], hits[entry], sites)
             queue += [(entry, site) for site in sites]
             stray = [k for k, left in unbound(own, sites).items() if any(x.is_hit for x in left)]
             if stray:
@@ -97,6 +112,22 @@ class _Picker:
         queue.sort(key=lambda x: (-len(x[1].members), chance(x[0].pattern, self.length)))
         for entry, site in queue:
             self._note(entry, len(site.members), *self._bind(entry, motifs[entry], site))
+
+    def _trusted(self, motif: Motif, hits: dict[int, list[Span]], sites: list[Site]) -> list[Site]:
+        if not sites or (len(sites) == 1 and not self.free_columns):
+            return sites
+        if not comes_in_repeats(motif, self.records, hits):
+            # Sites in different sequences are then one site that the evidence failed to join.
+            largest = max(sites, key=lambda site: len(site.members)).members
+            return [site for site in sites if site.members.keys() & largest.keys()]
+        if not self.free_columns:
+            return sites
+        confirmed = []
+        for site in sites:
+            kept = at_one_copy({k: x.span for k, x in site.members.items()}, self.free_columns())
+            if len(kept) >= min(len(site.members), 2):
+                confirmed.append(site._replace(members={k: site.members[k] for k in kept}))
+        return confirmed
 
     def _occurrences(self, motif: Motif, hits: dict[int, list[Span]]) -> Occurrences:
         levels = range(tolerance(motif, self.criteria.mismatches) + 1)

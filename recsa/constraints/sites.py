@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.constraints.evidence import CLASH, SIGNIFICANT, Evidence, relation
+from recsa.constraints.repeats import REPEATING_SHARE
 from recsa.sequences import Span
 
 WELL_SUPPORTED = 0.5
@@ -95,7 +96,7 @@ class _Round:
     ) -> None:
         self.evidence, self.left = evidence, left
         hits = [own for own in map(_hits, everything.values()) if own]
-        self.repeats = mean(own[0][1] <= own[-1][0] for own in hits) >= 0.05
+        self.repeats = mean(own[0][1] <= own[-1][0] for own in hits) >= REPEATING_SHARE
         self.panel = {k: evidence.edges(k, _hits(left[k])[: _PANEL_HITS // 2]) for k in panel}
         self.owners = np.concatenate([[k] * edges.shape[1] for k, edges in self.panel.items()])
 
@@ -132,19 +133,29 @@ class _Round:
 
 
 def _clusters(support: Floats, weights: Floats, owners: NDArray[np.int64]) -> Floats:
-    """Average linkage, while support is positive. Returns a column of 0 and 1 for each cluster."""
-    apart = owners[:, None] == owners
+    """Average linkage, while support is positive. Returns a column of 0 and 1 for each cluster.
+
+    At first a cluster has one hit of a sequence at most. Two copies in one sequence can then have
+    shared out the others' hits of one site, so clusters that support each other are joined last.
+    """
     member = np.eye(len(owners))
-    while True:
-        means = np.where(apart, 0, support / np.maximum(weights, 1))
-        a, b = np.unravel_index(means.argmax(), means.shape)
-        if means[a, b] <= 0:
-            return member[member.sum(axis=1) > 1].T
-        for table in (support, weights, apart):
-            table[a] += table[b]
-            table[:, a] += table[:, b]
-        apart[b] = apart[:, b] = True
-        member[a], member[b] = member[a] + member[b], 0
+
+    def link(apart: NDArray[np.bool_]) -> None:
+        while True:
+            means = np.where(apart, 0, support / np.maximum(weights, 1))
+            a, b = np.unravel_index(means.argmax(), means.shape)
+            if means[a, b] <= 0:
+                return
+            for table in (support, weights, apart):
+                table[a] += table[b]
+                table[:, a] += table[:, b]
+            apart[b] = apart[:, b] = True
+            member[a], member[b] = member[a] + member[b], 0
+
+    link(owners[:, None] == owners)
+    lone = member.sum(axis=1) < 2
+    link(lone[:, None] | lone | np.eye(len(owners), dtype=bool))
+    return member[member.sum(axis=1) > 1].T
 
 
 def _assigned(own: list[Occurrence], means: Floats) -> Iterator[tuple[int, int]]:

@@ -9,14 +9,15 @@ from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
 from recsa.constraints.pick import pick
 from recsa.constraints.selection import Selection
 from recsa.errors import RecsaError
+from recsa.kernels.layout import Ints
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
-from recsa.motifs.scan import scan
+from recsa.motifs.scan import Hit, scan
 from recsa.multiple.existing import keep_to
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.newick import parse_newick
 from recsa.multiple.pairs import family_pairs
-from recsa.multiple.result import FamilyAlignment
+from recsa.multiple.result import FamilyAlignment, columns_of
 from recsa.multiple.strategy import choose_strategy
 from recsa.multiple.tree import Tree
 from recsa.pairwise.align import as_motifs
@@ -24,6 +25,7 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.scoring import Scoring, check_scorable, default_scoring
 from recsa.sequences import GAP, Record, as_records
+from recsa.sizes import Shape, aligns_freely_first
 
 
 @dataclass(frozen=True)
@@ -102,8 +104,18 @@ def admit(records: Sequence[Record], recipe: Recipe) -> str:
 
 def select(records: Sequence[Record], recipe: Recipe) -> Selection:
     """Scan and pick."""
-    hits = scan(records, recipe.library) if recipe.library else ()
-    return pick(records, recipe.own, recipe.library, hits, recipe.criteria, recipe.options.threads)
+    return pick_among(records, scan(records, recipe.library) if recipe.library else (), recipe)
+
+
+def pick_among(records: Sequence[Record], hits: Iterable[Hit], recipe: Recipe) -> Selection:
+    threads = recipe.options.threads
+
+    def free_columns() -> list[Ints]:
+        plain = Recipe(Options(default_scoring(), threads=threads), strategy="accurate")
+        return [columns_of(row) for row in run_stages(records, plain).alignment.rows]
+
+    free = free_columns if aligns_freely_first(Shape.of([*map(len, records)])) else None
+    return pick(records, recipe.own, recipe.library, hits, recipe.criteria, threads, free)
 
 
 def run_stages(

@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
-from recsa.constraints.pick import pick as pick_constraints
 from recsa.errors import RecsaError, located
 from recsa.formats.atomic import Content, write_files
 from recsa.formats.hits import format_hits
 from recsa.formats.tables import format_json
-from recsa.multiple.family import Outcome, Recipe, admit
+from recsa.multiple.family import Outcome, Recipe, admit, pick_among
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.pairs import family_pairs
 from recsa.pairwise.options import Options
@@ -38,14 +37,9 @@ def pick(order: Order, inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
     def work(name: str, state: State, values: Order) -> None:
         made, recipe = state.made, with_constraints(blank, values)
         with located(state.source):
-            selection = pick_constraints(
-                made["records"],
-                recipe.own,
-                library,
-                made["hits"],
-                recipe.criteria,
-                order["threads"],
-            )
+            options = replace(recipe.options, threads=order["threads"])
+            with_library = replace(recipe, library=library, options=options)
+            selection = pick_among(made["records"], made["hits"], with_library)
         made |= {"recipe": recipe, "selection": selection}
         _log.info("%s: %s", name, selection.describe(len(made["records"])))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.pipeline.families import TYPICAL_LENGTH, Family
-from recsa.sizes import START_BYTES, Shape, group_count, peak_memory, plan
+from recsa.sizes import START_BYTES, Shape, aligns_freely_first, group_count, peak_memory, plan
 
 CELLS_A_SECOND = 2e9
 
@@ -60,6 +60,11 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
         "merge": 1.5e-8 * one_pass + 8e-9 * (group_count(shape) * shape.mean) ** 2 * accurate,
         "report": 0.1 + 2e-6 * shape.residues + 2e-5 * shape.sequences**2 * accurate,
     }[stage]
+    if stage == "pick" and aligns_freely_first(shape):
+        pairs, merge = (
+            stage_needs(x, shape, {**values, "strategy": "accurate"}) for x in ("pairs", "merge")
+        )
+        return merge._replace(seconds=seconds + pairs.seconds + merge.seconds)
     if stage == "merge":
         alone, two = (peak_memory(shape, strategy, threads) for threads in (1, 2))
         return Needs(seconds, alone, two - alone)
