@@ -26,7 +26,7 @@ _BENEFIT_OF_DOUBT = 0.2
 """The least support between sequences whose free alignment says nothing."""
 _WEIGHTS = 10, 200
 """A pair of sequences counts as much as its free score, within these bounds."""
-_ROUNDS = 3
+_ROUNDS, _REREADINGS = 3, 2
 _PANEL_HITS = 400
 
 Floats = NDArray[np.float64]
@@ -106,13 +106,33 @@ class _Round:
         clusters = _clusters(support, weights, self.owners)
         members: list[dict[int, Occurrence]] = [{} for _ in clusters.T]
         strengths: list[list[float]] = [[] for _ in clusters.T]
+        for k in [*self.panel] * _REREADINGS if members else ():
+            self._reread(k, clusters)
         for k, own in self.left.items() if members else ():
-            support, weights = self._evidence(k, self.evidence.edges(k, [x.span for x in own]))
-            means = (support @ clusters) / (weights @ clusters)
+            means = self._means(k, clusters)
             for occurrence, site in _assigned(own, means):
                 members[site][k] = own[occurrence]
                 strengths[site].append(means[occurrence, site])
         return [Site(x, mean(y)) for x, y in zip(members, strengths, strict=True) if len(x) > 1]
+
+    def _means(self, sequence: int, clusters: Floats) -> Floats:
+        """Each cluster's support for each of a sequence's occurrences."""
+        edges = self.evidence.edges(sequence, [x.span for x in self.left[sequence]])
+        support, weights = self._evidence(sequence, edges)
+        return (support @ clusters) / (weights @ clusters)
+
+    def _reread(self, sequence: int, clusters: Floats) -> None:
+        """Replace a panel member's hits by the readings that it would be bound at.
+
+        A scan reads a hit greedily, so hits of one site can start or end at different places.
+        """
+        own, hits = self.left[sequence], _hits(self.left[sequence])
+        if len(own) == len(hits):
+            return
+        for occurrence, site in _assigned(own, self._means(sequence, clusters)):
+            for k in np.flatnonzero(clusters[self.owners == sequence, site]):
+                if relation(hits[k], span := own[occurrence].span) == CLASH:
+                    self.panel[sequence][:, k] = self.evidence.edges(sequence, [span])[:, 0]
 
     def _evidence(self, sequence: int, edges: NDArray[np.int64]) -> tuple[Floats, Floats]:
         """The weighted support of each of the panel's hits for these spans, and the weights."""
