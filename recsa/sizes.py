@@ -68,7 +68,9 @@ def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
     other = shape.second_longest + shape.mean * min(growth, 1)
     tables = 8 * width * other * min(threads, max(shape.sequences - 1, 1))
     family = 120 * shape.residues + 3 * shape.sequences * width
-    if strategy == "accurate":
+    if strategy == "fast":
+        family += 24 * shape.sequences**1.5
+    else:
         family += shape.sequences**2 / 2 * (300 + shape.mean)
         family += 80 * group_count(shape) ** 2 * shape.mean
     return int(START_BYTES + tables + family)

@@ -10,6 +10,8 @@ from recsa.kernels.vectors import lane_count, load, splat, store
 _BITS = 63
 """The top bit of a lane catches the carry."""
 _ONES = 2**_BITS - 1
+_WAYS = 4
+"""Each step waits for the one before, so several vectors take turns."""
 
 
 @kernel
@@ -24,41 +26,58 @@ def common_lengths(
     lanes, longest = lane_count(lengths), 0
     for k in these:
         longest = max(longest, bounds[k + 1] - bounds[k])
-    carries = np.empty((longest, lanes), np.int64)
-    for first in range(0, len(those), lanes):
-        count, words = min(lanes, len(those) - first), 1
+    carries, batch = np.empty((longest * _WAYS, lanes), np.int64), _WAYS * lanes
+    for first in range(0, len(those), batch):
+        count, words = min(batch, len(those) - first), 1
         for k in those[first : first + count]:
             words = max(words, (bounds[k + 1] - bounds[k] - 2) // _BITS + 1)
-        masks, state = (
-            np.empty((CODES * words, lanes), np.int64),
-            np.empty((words, lanes), np.int64),
-        )
+        masks = np.empty((words * CODES * _WAYS, lanes), np.int64)
+        state = np.empty((words * _WAYS, lanes), np.int64)
         for k in range(len(masks)):
             store(masks, k, splat(masks, 0))
-        for lane in range(count):
-            begin = bounds[those[first + lane]]
-            for k in range(bounds[those[first + lane] + 1] - 1 - begin):
-                masks[k // _BITS * CODES + text[begin + k], lane] |= 1 << k % _BITS
-        ones, top = splat(state, _ONES), splat(state, _BITS)
+        for slot in range(count):
+            begin = bounds[those[first + slot]]
+            for k in range(bounds[those[first + slot] + 1] - 1 - begin):
+                at = (k // _BITS * CODES + text[begin + k]) * _WAYS
+                masks[at + slot // lanes, slot % lanes] |= 1 << k % _BITS
         for row in range(first if symmetric else 0, len(these)):
-            begin, size = bounds[these[row]], bounds[these[row] + 1] - 1 - bounds[these[row]]
-            for k in range(size):
-                store(carries, k, splat(carries, 0))
-            for word in range(words):
-                unmatched = ones
-                for k in range(size):
-                    found = unmatched & load(masks, word * CODES + text[np.uint64(begin + k)])
-                    total = (unmatched + load(carries, k)) + found
-                    store(carries, k, total >> top)
-                    unmatched = (total & ones) | (unmatched - found)
-                store(state, word, unmatched)
-            for lane in range(count):
+            _compare(text, bounds[these[row]], bounds[these[row] + 1] - 1, masks, carries, state)
+            for slot in range(count):
                 length = 0
                 for word in range(words):
-                    length += _BITS - _count_bits(state[word, lane])
-                lengths[row, first + lane] = length
+                    length += _BITS - _count_bits(state[word * _WAYS + slot // lanes, slot % lanes])
+                lengths[row, first + slot] = length
                 if symmetric:
-                    lengths[first + lane, row] = length
+                    lengths[first + slot, row] = length
+
+
+@inlined
+def _compare(
+    text: NDArray[np.uint8], begin: int, end: int, masks: Ints, carries: Ints, state: Ints
+) -> None:
+    """Leave in `state` a 0 for each residue of a longest common subsequence."""
+    for k in range((end - begin) * _WAYS):
+        store(carries, k, splat(carries, 0))
+    for word in range(len(state) // _WAYS):
+        a = b = c = d = splat(state, _ONES)
+        for k in range(end - begin):
+            at = (word * CODES + text[np.uint64(begin + k)]) * _WAYS
+            a = _step(a, load(masks, at), carries, k * _WAYS)
+            b = _step(b, load(masks, at + 1), carries, k * _WAYS + 1)
+            c = _step(c, load(masks, at + 2), carries, k * _WAYS + 2)
+            d = _step(d, load(masks, at + 3), carries, k * _WAYS + 3)
+        store(state, word * _WAYS, a)
+        store(state, word * _WAYS + 1, b)
+        store(state, word * _WAYS + 2, c)
+        store(state, word * _WAYS + 3, d)
+
+
+@inlined
+def _step(unmatched: Ints, mask: Ints, carries: Ints, k: int) -> Ints:
+    found = unmatched & mask
+    total = (unmatched + load(carries, k)) + found
+    store(carries, k, total >> splat(carries, _BITS))
+    return (total & splat(carries, _ONES)) | (unmatched - found)
 
 
 @inlined

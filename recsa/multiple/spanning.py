@@ -1,8 +1,9 @@
 """A guide tree for thousands of sequences, without a table of all pairs.
 
 Seeds are spread over the family, and every sequence joins the cells of its three nearest. All
-pairs are compared only within a cell and among the seeds. The tree is the single-linkage tree of
-those comparisons.
+pairs are compared only within a cell and among the seeds. That misses mostly links between distant
+clusters, so the ends of the longest links are then compared with everyone. The tree is the
+single-linkage tree of those comparisons.
 """
 
 import math
@@ -22,6 +23,7 @@ _ONE_CELL = 200
 _LARGEST_CELL = 1000
 _CELLS_A_SEQUENCE = 3
 _SEEDING_ROUNDS = 4
+_PROBING_ROUNDS, _NEAREST_TO_A_PROBE = 3, 16
 _CHUNK = 512
 
 Edge = tuple[float, int, int]
@@ -64,7 +66,27 @@ def spanning_guide_tree(records: Sequence[Record], workers: Workers) -> Tree:
 
     cells = list(_cells(measure))
     found = counted(workers.map(edges, cells), len(cells), "guide tree")
-    return _single_linkage(sorted(edge for own in found for edge in own), len(records))
+    size, probed = len(records), set[int]()
+    tree, links = _single_linkage([edge for own in found for edge in own], size)
+    for _ in range(_PROBING_ROUNDS if size > _ONE_CELL else 0):
+        ends = dict.fromkeys(k for _, *both in reversed(links) for k in both if k not in probed)
+        probes = list(ends)[: math.ceil(3 * math.sqrt(size))]
+        if not probes:
+            break
+        probed.update(probes)
+        tree, links = _single_linkage([*links, *_probe(measure, np.array(probes))], size)
+    return tree
+
+
+def _probe(measure: Subsequences, probes: Ints) -> Iterator[Edge]:
+    """From every sequence to its nearest probe, and from each probe to its nearest sequences."""
+    distances = measure.to(probes)
+    nearest = probes[distances.argmin(axis=1)].tolist()
+    yield from zip(distances.min(axis=1).tolist(), range(len(nearest)), nearest, strict=True)
+    for probe, own in zip(probes.tolist(), distances.T, strict=True):
+        near = np.flatnonzero(own <= np.sort(own)[:_NEAREST_TO_A_PROBE][-1])
+        near = near[own[near].argsort(kind="stable")[:_NEAREST_TO_A_PROBE]]
+        yield from ((float(own[k]), k, probe) for k in near.tolist())
 
 
 def _cells(measure: Subsequences) -> Iterator[Ints]:
@@ -102,8 +124,9 @@ def _seeds(measure: Subsequences) -> tuple[Ints, Distances]:
     return seeds, distances
 
 
-def _single_linkage(edges: list[Edge], size: int) -> Tree:
-    above = list(range(2 * size))
+def _single_linkage(edges: list[Edge], size: int) -> tuple[Tree, list[Edge]]:
+    """Also the edges that it takes, from the shortest up."""
+    above, taken = list(range(2 * size)), []
     tree: Tree = []
 
     def top(node: int) -> int:
@@ -112,9 +135,10 @@ def _single_linkage(edges: list[Edge], size: int) -> Tree:
             node = above[node]
         return node
 
-    for distance, a, b in edges:
+    for distance, a, b in sorted(edges):
         left, right = top(a), top(b)
         if left != right:
             above[left] = above[right] = size + len(tree)
             tree.append(Join(left, right, distance / 2))
-    return tree
+            taken.append((distance, a, b))
+    return tree, taken

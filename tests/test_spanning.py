@@ -1,0 +1,52 @@
+import random
+from itertools import accumulate
+
+import numpy as np
+import pytest
+
+import generators
+from recsa.multiple import spanning
+from recsa.multiple.spanning import Subsequences, spanning_guide_tree
+from recsa.parallel import Workers
+from recsa.sequences import as_records
+
+
+def common_length(a, b):
+    row = [0] * (len(b) + 1)
+    for x in a:
+        steps = (max(row[j + 1], row[j] + (x == y)) for j, y in enumerate(b))
+        row = list(accumulate(steps, max, initial=0))
+    return row[-1]
+
+
+def test_distances_follow_from_longest_common_subsequences():
+    rng = random.Random(1)
+    lengths = [1, 62, 63, 64, 126, 127, *(rng.randint(1, 140) for _ in range(13))]
+    sequences = [generators.sequence(rng, "ACDW", n, n) for n in lengths]
+    common = np.array([[common_length(a, b) for b in sequences] for a in sequences])
+    expected = np.sqrt(np.add.outer(lengths, lengths) - 2 * common) / common.clip(1)
+    measure, everyone = Subsequences(as_records(sequences), Workers(1)), np.arange(len(lengths))
+    assert measure.among(everyone) == pytest.approx(expected)
+    assert measure.to(everyone[::-1].copy()) == pytest.approx(expected[:, ::-1])
+
+
+def test_the_tree_of_a_large_family_is_nearly_a_minimum_spanning_tree(monkeypatch):
+    rng = random.Random(2)
+    sequences = [generators.sequence(rng, generators.AMINO_ACIDS, 80, 80)]
+    while len(sequences) < 1000:
+        sequences.append(generators.mutated(rng, rng.choice(sequences), rng.choice([0.05, 0.5])))
+    records = as_records(sequences)
+    distances = Subsequences(records, Workers(1)).among(np.arange(1000))
+    nearest, outside, least = distances[0], set(range(1, 1000)), 0
+    while outside:
+        outside.remove(k := min(outside, key=nearest.__getitem__))
+        least, nearest = least + nearest[k], np.minimum(nearest, distances[k])
+    with Workers(2) as workers:
+        tree = spanning_guide_tree(records, workers)
+    assert tree == spanning_guide_tree(records, Workers(1))
+    monkeypatch.setattr(spanning, "_PROBING_ROUNDS", 0)
+    excess, unprobed = (
+        2 * sum(join.height for join in own) / least - 1
+        for own in (tree, spanning_guide_tree(records, Workers(1)))
+    )
+    assert -1e-5 < excess < min(unprobed / 2, 0.01)
