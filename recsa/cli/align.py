@@ -1,8 +1,12 @@
 """`recsa align`."""
 
+import sys
+import threading
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple
 
 from recsa.cli.common import leniency_of, load_library, print_result
@@ -101,9 +105,14 @@ def _in_processes(
     alone = task._replace(
         recipe=replace(task.recipe, options=replace(task.recipe.options, threads=1))
     )
-    pool = ProcessPoolExecutor(processes, get_context("spawn"), _start_worker, (alone,))
+    # A fork need not load Numba again, but is safe only without other threads.
+    start = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+    pool = ProcessPoolExecutor(processes, get_context(start), _start_worker, (alone,))
     try:
-        for done, messages in pool.map(_attempt_in_worker, destinations):
+        order = _large_ones_first(destinations, processes)
+        futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
+        for k in range(len(destinations)):
+            done, messages = futures[k].result()
             for level, message in messages:
                 log.log(level, "%s", message)
             yield done
@@ -111,6 +120,16 @@ def _in_processes(
         raise RecsaError("a worker process was killed, perhaps for lack of memory") from None
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _large_ones_first(destinations: Sequence[Destination], processes: int) -> list[int]:
+    """So that none is left to run alone at the end. The others keep their order."""
+    sizes = [0] * len(destinations)
+    for k, destination in enumerate(destinations):
+        with suppress(OSError):  # Its worker will report that.
+            sizes[k] = Path(destination.source).stat().st_size
+    large = sum(sizes) / (16 * processes)
+    return sorted(range(len(sizes)), key=lambda k: -max(sizes[k], large))
 
 
 _worker_tasks: list[_Task] = []

@@ -63,9 +63,11 @@ def held_back() -> Iterator[list[tuple[int, str]]]:
         def emit(self, record: logging.LogRecord) -> None:
             messages.append((record.levelno, record.getMessage()))
 
-    log.addHandler(handler := Holder())
+    inherited, log.handlers = log.handlers, [Holder()]
     log.setLevel(logging.INFO)
+    token = listener.set(None)
     try:
         yield messages
     finally:
-        log.removeHandler(handler)
+        listener.reset(token)
+        log.handlers = inherited
