@@ -37,7 +37,7 @@ def rows(means: list[int]) -> Iterator[tuple[str, ...]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("means", type=int, nargs="*", default=[1, 10, 100, 200, 1000, 10**4, 10**9])
+    parser.add_argument("means", type=int, nargs="*", default=[1, 10, 100, 120, 150, 1000, 10**9])
     header = "mean run length", "milliseconds", "speed against parasail"
     print_table(header, rows(parser.parse_args().means))
     billion = partial(runlength.score, [("A", 10**9)], "ACGTACGTAA", SCORING)
