@@ -61,3 +61,8 @@ def server(monkeypatch):
         Thread(target=running.serve_forever, args=(0.02,), daemon=True).start()
         yield running
         running.shutdown()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold a time stamp, and all workers have to give a test the same id."""
+    return argname if isinstance(val, bytes) else None

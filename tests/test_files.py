@@ -1,7 +1,6 @@
 import bz2
 import gzip
 import lzma
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -12,9 +11,6 @@ from recsa.formats.atomic import write_files
 from recsa.formats.fasta import family_name
 from recsa.formats.sequences import Leniency, read_sequences
 from recsa.sequences import Record
-
-# Without a time stamp, so that all workers give the tests the same ids.
-gzipped = partial(gzip.compress, mtime=0)
 
 CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
 
@@ -27,8 +23,8 @@ CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
         CLEAN.replace("\n", "\r").encode("utf-16"),
         CLEAN.encode("cp1252"),
         CLEAN.encode("utf-16-le"),
-        *(pack(CLEAN.encode()) for pack in (gzipped, bz2.compress, lzma.compress)),
-        gzipped(CLEAN[:9].encode()) + gzipped(CLEAN[9:].encode()),
+        *(archive.compress(CLEAN.encode()) for archive in (gzip, bz2, lzma)),
+        gzip.compress(CLEAN[:9].encode()) + gzip.compress(CLEAN[9:].encode()),
         "My proteins\n\n>a é first \n  1 mktay iak 8\n\n;note\n> b\nM-K.UX*".encode(),
     ],
 )
@@ -78,12 +74,12 @@ def test_changes_to_sequences_are_noted(tmp_path, caplog):
         (b">a\nMK1V\n", "line 1: a: '1' at position 3 is not a residue"),
         (">a\nMßK\n".encode(), "line 1: a: 'ß' at position 2"),
         (b">\nMK\n", "line 1: a record has no name"),
-        (gzipped(b">a\nMK\n")[:-6], "cut short"),
+        (gzip.compress(b">a\nMK\n")[:-6], "cut short"),
         (b"PK\x03\x04\0\0", "not a text file"),
         (b"<!DOCTYPE html>\n<a\n>gone\nMK</a>", "a web page"),
-        pytest.param(gzipped(b">a\n") + gzipped(b"A" * 2**20) * 999, "over", id="line"),
+        pytest.param(gzip.compress(b">a\n") + gzip.compress(b"A" * 2**20) * 999, "over", id="line"),
         pytest.param(
-            gzipped(b">a\nM") + gzipped(b"\n" + b" " * 2**20) * 9999,
+            gzip.compress(b">a\nM") + gzip.compress(b"\n" + b" " * 2**20) * 9999,
             "unpack",
             id="endless",
         ),
