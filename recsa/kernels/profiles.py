@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.cache import brief_kernel, inlined, kernel
+from recsa.kernels.cache import brief_kernel
 from recsa.kernels.layout import Ints
 
 Floats = NDArray[np.float32]
@@ -34,21 +34,9 @@ def add_sequence(profile: Floats, codes: NDArray[np.uint8], to: Ints, weight: fl
 def add_profile(profile: Floats, part: Floats, to: Ints) -> None:
     """Count a profile whose columns stand in the columns `to`."""
     for k in range(len(part)):
-        _add_column(profile, to[k], part, k, k + 1 == len(part) or to[k + 1] == to[k] + 1)
-
-
-@kernel
-def add_columns(profile: Floats, parts: Floats, chosen: Ints, to: Ints) -> None:
-    """Count whole profiles out of several, whose `chosen` columns stand in the columns `to`."""
-    for k in range(len(to)):
-        _add_column(profile, to[k], parts, chosen[k], k + 1 == len(to) or to[k + 1] == to[k] + 1)
-
-
-@inlined
-def _add_column(profile: Floats, to: int, part: Floats, k: int, unbroken: bool) -> None:
-    column, source = np.uint64(to), np.uint64(k)
-    onward = profile[column, ONWARD]
-    for field in range(FIELDS):
-        profile[column, field] += part[source, field]
-    if not unbroken:
-        profile[column, ONWARD] = onward
+        column = np.uint64(to[k])
+        onward = profile[column, ONWARD]
+        for field in range(FIELDS):
+            profile[column, field] += part[k, field]
+        if k + 1 < len(part) and to[k + 1] != to[k] + 1:
+            profile[column, ONWARD] = onward

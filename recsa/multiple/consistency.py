@@ -12,7 +12,6 @@ import numpy as np
 from recsa.kernels.bands import add_marks, make_band
 from recsa.kernels.chaining import best_merge
 from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.profiles import FIELDS, add_columns
 from recsa.kernels.sparse import Sparse, Term, product, weighted_sum
 from recsa.multiple.links import LEAST_LINK, Linked
 from recsa.multiple.profiles import Aligner
@@ -102,21 +101,23 @@ class Assembly:
     def _against_the_rest(self, profile: int) -> tuple[_Side, _Side, tuple[Sparse, Sparse]]:
         linked, rows = self._linked, self._side([profile])
         rest = self._side([k for k in range(len(linked.profiles)) if k != profile])
-        counts = np.zeros((rest.width, FIELDS), np.float32)
-        add_columns(counts, linked.counts, rest.own, rest.places[rest.own])
-        band = self._band(rows, rest)
-        whole = self._aligner.model.posteriors(linked.profiles[profile].counts, counts, band)
+        places = linked.split(rest.places)
+        parts = ((linked.profiles[k], places[k]) for k in rest.members)
+        own, others = linked.profiles[profile], self._aligner.combine(parts, rest.width)
+        band = self._aligner.band(own, others)
+        whole = self._aligner.model.posteriors(own.counts, others.counts, band)
         return rows, rest, (whole, linked.to(rest.members, rest.places, rows.own))
 
-    def _realign(self, rows: _Side, columns: _Side, *terms: Term) -> tuple[Ints, Ints]:
+    def _realign(self, rows: _Side, columns: _Side, first: Term, second: Term) -> tuple[Ints, Ints]:
         """Merge two sides by the sum of two scores; return where their columns go."""
-        scores = weighted_sum(terms[0], terms[1], columns.width, _LEAST_SCORE)
+        scores = weighted_sum(first, second, columns.width, _LEAST_SCORE)
         moves = best_merge(scores, self._band(rows, columns), columns.width)[:2]
         for side, to in zip((rows, columns), moves, strict=True):
             self.places[side.own] = to[side.places[side.own]]
         return moves
 
     def _band(self, rows: _Side, columns: _Side) -> Ints:
+        """From the marks alone, which is far less work than combining the profiles."""
         offsets, linked = self._aligner.offsets, self._linked
         marks = np.full((2, offsets[-1]), ABSENT)
         for side, own in zip((rows, columns), marks, strict=True):

@@ -31,8 +31,7 @@ class Linked:
         self.profiles = profiles
         self.widths = np.array([len(profile.counts) for profile in profiles])
         self.bounds = np.cumsum([0, *self.widths])
-        self.counts = np.concatenate([profile.counts for profile in profiles])
-        self.present = self.counts[:, PRESENT].copy()
+        self.present = np.concatenate([profile.counts[:, PRESENT] for profile in profiles])
         self.weights = np.array([max(x.counts[:, FIRST].sum(), 1e-9) for x in profiles], np.float32)
         self.distances: Distances = np.zeros((len(profiles),) * 2, np.float32)
         """One minus the share of two profiles' columns that can be aligned with confidence."""
