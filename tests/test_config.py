@@ -124,6 +124,7 @@ def test_resources_follow_from_the_input_and_grow_on_retry(load):
     ("arguments", "message"),
     [
         ({"gap_opn": 3}, "config: unknown key 'gap_opn'; did you mean 'gap_open'"),
+        ({"gap_open": float("nan")}, "config: gap_open cannot be nan"),
         ({"gap_open": -3}, "config: gap_open cannot be -3"),
         ({"max_memory": "lots"}, "not an amount of memory"),
         ({"formats": "clustal,msf"}, "unknown format 'msf'"),

@@ -2,7 +2,6 @@
 
 import hashlib
 import logging
-import math
 import unicodedata
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -127,4 +126,4 @@ def _number(text: str) -> float | str:
         number = float(text.replace(",", "."))
     except ValueError:
         return text
-    return int(number) if number.is_integer() else text if math.isnan(number) else number
+    return int(number) if number.is_integer() else number

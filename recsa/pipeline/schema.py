@@ -1,5 +1,6 @@
 """Checks settings against a JSON schema, with messages for people."""
 
+import math
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
@@ -31,10 +32,12 @@ class Schema:
         self.check_keys(values, "key")
         defaults = {key: x["default"] for key, x in self.properties.items() if "default" in x}
         filled = defaults | dict(values)
-        for error in self._validator.iter_errors(filled):
-            if not error.path:
-                raise RecsaError(error.message)
-            key = error.path[0]
+        error = next(self._validator.iter_errors(filled), None)
+        if error and not error.path:
+            raise RecsaError(error.message)
+        # NaN passes every bound of a schema.
+        undefined = (key for key, x in filled.items() if isinstance(x, float) and math.isnan(x))
+        if key := error.path[0] if error else next(undefined, None):
             advice = self.properties[key]["description"]
             raise RecsaError(f"{key} cannot be {filled[key]!r}. {advice}")
         return filled
