@@ -62,15 +62,8 @@ class Plan:
 
     def files(self, stage: str, batch: str) -> list[str]:
         """The user's files that a stage reads, as far as they exist."""
-        paths: list[str | None] = []
-        for values in map(self._values, self.batches[batch]):
-            paths += [
-                values.get(key)
-                for key in ("fasta", "matrix", "guide_tree")
-                if key in STAGE_KEYS[stage]
-            ]
-            paths += [x.text for x in values["constraints"] if x.kind == "nfa" and stage == "pick"]
-        return sorted(str(Path(x).absolute()) for x in set(paths) if x and Path(x).is_file())
+        paths = self._named_files(stage, batch)
+        return sorted(str(Path(x).absolute()) for x in paths if Path(x).is_file())
 
     def parts(self, batch: str) -> int:
         """Over how many jobs the pairwise step is split."""
@@ -107,11 +100,24 @@ class Plan:
             if not all((results / family.name / name).exists() for name in RESULT_FILES)
         ]
 
+    def _named_files(self, stage: str, batch: str) -> set[str]:
+        paths: list[str | None] = []
+        for values in map(self._values, self.batches[batch]):
+            paths += [
+                values.get(key)
+                for key in ("fasta", "matrix", "guide_tree")
+                if key in STAGE_KEYS[stage]
+            ]
+            paths += [x.text for x in values["constraints"] if x.kind == "nfa" and stage == "pick"]
+        return set(filter(None, paths))
+
     def _refuse_braces(self) -> None:
-        paths = [*self.library_files(), self.config["sequences"] or ""]
-        paths += [x for stage in STAGE_KEYS for own in self.batches for x in self.files(stage, own)]
-        for path in map(str, (Path(x).absolute() for x in paths if x)):
-            if "{" in path and "}" in path:
+        """Every job loads the plan, so only a path that has braces is looked up."""
+        shared = [*self.library_files(), *filter(None, [self.config["sequences"]])]
+        named = {x for y in STAGE_KEYS for own in self.batches for x in self._named_files(y, own)}
+        for given in (*shared, *sorted(named)):
+            path = Path(given).absolute()
+            if {"{", "}"} <= set(str(path)) and (given in shared or path.is_file()):
                 raise RecsaError(
                     f"{path}: Snakemake takes braces in a path for a wildcard; rename it"
                 )
