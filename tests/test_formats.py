@@ -162,6 +162,13 @@ def test_hits_as_gff3_and_bed(recsa):
     )
 
 
+def test_a_pattern_above_a_header_is_no_title(recsa):
+    Path("f.fa").write_text(">s\nWCHWMMYC\n")
+    Path("own.csv").write_text("a,W-C-H-W\nname,pattern\nb,M-M-Y-C\n")
+    hits = oracle.parse_table(recsa("scan", "f.fa", "--prosite", "own.csv")[1])
+    assert [hit["accession"] for hit in hits] == ["a", "b"]
+
+
 def test_the_page_keeps_names_as_text(awkward):
     Path("f.fa").write_text(">a</script><script>alert(1)</script> <img src=x>\nGKS\n>b\nGKT\n")
     assert awkward("--report")[0] == 0

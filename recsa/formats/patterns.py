@@ -4,11 +4,11 @@ import csv
 import re
 
 from recsa.errors import RecsaError, located
+from recsa.formats.sheets import MOST_TITLE_LINES
 from recsa.motifs.library import Entry
 
 _NAME_HEADERS = ("accession", "name", "id")
 _PATTERN_HEADERS = ("pattern", "motif", "prosite")
-_MOST_TITLE_LINES = 20
 _RANGE = re.compile(r"\(\s*\d+\s*$")
 
 
@@ -16,8 +16,7 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     """A header, below any title, may name the columns. Without one, a third is the description."""
     filled = [(k, line) for k, line in enumerate(lines, 1) if line.strip(" \t,;")]
     filled = [(k, line) for k, line in filled if not line.lstrip().startswith("#")]
-    headers = (k for k, (_, line) in enumerate(filled[:_MOST_TITLE_LINES]) if _is_header(line))
-    del filled[: next(headers, 0)]
+    del filled[: _title_length([line for _, line in filled[:MOST_TITLE_LINES]])]
     delimiter = _delimiter(filled[0][1]) if filled else None
     rows = [(k, _cells(line, delimiter)) for k, line in filled]
     if not rows or len(rows[0][1]) < 2 or rows[0][1][0].startswith((">", "<")):
@@ -38,9 +37,15 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     return list(entries.values())
 
 
-def _is_header(line: str) -> bool:
-    cells = [cell.lower() for cell in _cells(line, _delimiter(line))]
-    return any(x in _NAME_HEADERS for x in cells) and any(x in _PATTERN_HEADERS for x in cells)
+def _title_length(lines: list[str]) -> int:
+    """The lines above a header, unless one of them has the two cells of a name and a pattern."""
+    for k, line in enumerate(lines):
+        delimiter = _delimiter(line)
+        cells = {cell.lower() for cell in _cells(line, delimiter)}
+        if cells.intersection(_NAME_HEADERS) and cells.intersection(_PATTERN_HEADERS):
+            above = (_cells(x, delimiter) for x in lines[:k] if delimiter and delimiter in x)
+            return 0 if any(all(row[:2]) and len(row) > 1 for row in above) else k
+    return 0
 
 
 def _delimiter(first_line: str) -> str | None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from recsa.errors import RecsaError
 from recsa.textfiles import Source, read_lines
 
-_MOST_TITLE_LINES = 20
+MOST_TITLE_LINES = 20
 
 
 class Sheet(NamedTuple):
@@ -28,7 +28,7 @@ def read_sheet(path: Source, required: Collection[str]) -> Sheet:
         raise RecsaError(f"{path}: the sheet is empty")
     readings = [
         (k, mark, [_column(cell) for cell in _split(lines[k], mark)])
-        for k in filled[:_MOST_TITLE_LINES]
+        for k in filled[:MOST_TITLE_LINES]
         for mark in "\t,;| "
     ]
     start, mark, header = max(readings, key=lambda x: len(set(required).intersection(x[2])))
