@@ -44,8 +44,10 @@ def test_another_processor_or_changed_code_gets_an_entry_of_its_own(tmp_path):
     assert run(cache, NUMBA_CPU_NAME="generic") == COMPILED
     assert run(cache) == LOADED
     with (tmp_path / "recsa/kernels/layout.py").open("a") as imported:
-        imported.write("# A later version.\n")
-    assert run(cache, tmp_path) == COMPILED
+        imported.write("from recsa.kernels.deeper import VERSION\n")
+    for version in (1, 2):
+        (tmp_path / "recsa/kernels/deeper.py").write_text(f"VERSION = {version}\n")
+        assert run(cache, tmp_path, **unwritten) == COMPILED
 
 
 def test_a_home_that_cannot_be_written_is_no_error(tmp_path):

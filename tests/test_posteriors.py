@@ -14,10 +14,7 @@ from recsa.kernels.hmm import SYMBOLS, Hmm, prepare
 from recsa.kernels.posteriors import CUTOFF, match_posteriors
 from recsa.kernels.profiles import FIELDS, add_sequence
 from recsa.kernels.sparse import Sparse, Term, product, weighted_sum
-from recsa.kernels.subsequences import spanning_tree
-from recsa.multiple.spanning import Subsequences
-from recsa.parallel import Workers
-from recsa.sequences import Record, as_records
+from recsa.sequences import Record
 
 OPEN, EXTEND = (1.5, 3.0, 0.8), (0.9, 0.2, 0.1)
 MATCH, MISMATCH = 4.0, 0.5
@@ -140,29 +137,3 @@ def test_the_merge_takes_the_heaviest_chain_that_keeps_the_pin():
         assert scores[rows[:, None] == columns].sum() == pytest.approx(best, abs=1e-5)
         assert not pin or rows[pin[0]] == columns[pin[1]]
         assert sorted({*rows, *columns}) == list(range(max(rows[-1], columns[-1]) + 1))
-
-
-def test_common_subsequences_equal_those_of_the_plain_recurrence():
-    def common(a, b):
-        row = [0] * (len(b) + 1)
-        for x in a:
-            above = row.copy()
-            for j, y in enumerate(b):
-                row[j + 1] = above[j] + 1 if x == y else max(above[j + 1], row[j])
-        return row[-1]
-
-    rng = random.Random(4)
-    sequences = [generators.sequence(rng, "ACDW", n, n) for n in (0, 1, 62, 63, 64, 126, 127, 200)]
-    lengths = np.array([[common(a, b) for b in sequences] for a in sequences])
-    expected = np.sqrt(
-        lengths.diagonal()[:, None] + lengths.diagonal() - 2 * lengths
-    ) / lengths.clip(1)
-    measure = Subsequences(as_records(sequences), Workers(1))
-    assert measure.among(np.arange(8)) == pytest.approx(expected)
-    assert measure.to(np.array([7, 2, 5])) == pytest.approx(expected[:, [7, 2, 5]])
-
-
-def test_the_spanning_tree_of_points_on_a_line_joins_neighbours():
-    places = np.random.default_rng(5).permutation(30).astype(np.float32)
-    parents = spanning_tree(abs(places[:, None] - places))
-    assert set(abs(places - places[parents])[1:]) == {1}

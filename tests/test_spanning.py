@@ -1,33 +1,43 @@
 import random
-from itertools import accumulate
 
 import numpy as np
 import pytest
 
 import generators
+from recsa.kernels.subsequences import spanning_tree
 from recsa.multiple import spanning
 from recsa.multiple.spanning import Subsequences, spanning_guide_tree
 from recsa.parallel import Workers
 from recsa.sequences import as_records
 
 
-def common_length(a, b):
-    row = [0] * (len(b) + 1)
-    for x in a:
-        steps = (max(row[j + 1], row[j] + (x == y)) for j, y in enumerate(b))
-        row = list(accumulate(steps, max, initial=0))
-    return row[-1]
+def test_common_subsequences_equal_those_of_the_plain_recurrence():
+    def common(a, b):
+        row = [0] * (len(b) + 1)
+        for x in a:
+            above = row.copy()
+            for j, y in enumerate(b):
+                row[j + 1] = above[j] + 1 if x == y else max(above[j + 1], row[j])
+        return row[-1]
 
-
-def test_distances_follow_from_longest_common_subsequences():
-    rng = random.Random(1)
-    lengths = [1, 62, 63, 64, 126, 127, *(rng.randint(1, 140) for _ in range(13))]
-    sequences = [generators.sequence(rng, "ACDW", n, n) for n in lengths]
-    common = np.array([[common_length(a, b) for b in sequences] for a in sequences])
-    expected = np.sqrt(np.add.outer(lengths, lengths) - 2 * common) / common.clip(1)
-    measure, everyone = Subsequences(as_records(sequences), Workers(1)), np.arange(len(lengths))
+    rng = random.Random(4)
+    sizes = [0, 1, 62, 63, 64, 126, 127, 200, *(rng.randint(1, 140) for _ in range(13))]
+    sequences = [generators.sequence(rng, "ACDW", n, n) for n in sizes]
+    lengths = np.array([[common(a, b) for b in sequences] for a in sequences])
+    expected = np.sqrt(
+        lengths.diagonal()[:, None] + lengths.diagonal() - 2 * lengths
+    ) / lengths.clip(1)
+    measure = Subsequences(as_records(sequences), Workers(1))
+    everyone = np.arange(len(sizes))
     assert measure.among(everyone) == pytest.approx(expected)
     assert measure.to(everyone[::-1].copy()) == pytest.approx(expected[:, ::-1])
+    assert measure.to(np.array([7, 2, 5])) == pytest.approx(expected[:, [7, 2, 5]])
+
+
+def test_the_spanning_tree_of_points_on_a_line_joins_neighbours():
+    places = np.random.default_rng(5).permutation(30).astype(np.float32)
+    parents = spanning_tree(abs(places[:, None] - places))
+    assert set(abs(places - places[parents])[1:]) == {1}
 
 
 def test_the_tree_of_a_large_family_is_nearly_a_minimum_spanning_tree(monkeypatch):
