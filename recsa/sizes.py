@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from recsa.errors import RecsaError
 
-_MOST_ACCURATE_SEQUENCES = 500
+MOST_ACCURATE_SEQUENCES = 500
 _MOST_ACCURATE_CELLS = 8e9
 _MOST_GROUPS, _FEWEST_GROUPS = 32, 4
 _GROUP_CELLS = 5e8
@@ -43,7 +43,7 @@ def plan(shape: Shape, asked: str, memory: float = math.inf) -> str:
     """Resolve `auto`: accurate, if aligning all pairs is little work and fits in `memory`."""
     if asked != "auto":
         return asked
-    small = shape.sequences <= _MOST_ACCURATE_SEQUENCES and shape.pair_cells <= _MOST_ACCURATE_CELLS
+    small = shape.sequences <= MOST_ACCURATE_SEQUENCES and shape.pair_cells <= _MOST_ACCURATE_CELLS
     return "accurate" if small and peak_memory(shape, "accurate", 1) <= memory else "fast"
 
 

@@ -33,7 +33,7 @@ def posteriors(a, b, pin=None, dtype=np.float32):
         counts, codes = np.zeros((len(sequence), FIELDS), np.float32), Record("", sequence).codes
         add_sequence(counts, np.frombuffer(codes, np.uint8), np.arange(len(sequence)), 1.0)
         sides.append(prepare(counts, hmm, True))
-    matrix, sound = match_posteriors(*sides, band_of(len(a), len(b), pin))
+    matrix, sound, _ = match_posteriors(*sides, band_of(len(a), len(b), pin))
     return dense_of(matrix, len(b)), sound
 
 

@@ -16,10 +16,11 @@ from recsa.cli.messages import held_back, log
 from recsa.errors import RecsaError, located
 from recsa.formats.alignments import format_alignment, written_names
 from recsa.formats.atomic import write_files
+from recsa.formats.measures import format_dropped
 from recsa.formats.sequences import Leniency, read_alignment, read_sequences
 from recsa.multiple.family import Recipe, run_stages
 from recsa.pairwise.options import Options
-from recsa.pipeline.notes import noted, warn_about
+from recsa.pipeline.notes import noted, warn_about, warn_about_alignment, warn_about_dropped
 from recsa.pipeline.products import alignment_files, product
 from recsa.pipeline.settings import read_tree, with_constraints, with_method
 from recsa.progress import counted
@@ -39,7 +40,10 @@ class _Task(NamedTuple):
 
 def run(args: Namespace) -> int:
     """Align each family. A bad one is reported and does not stop the others."""
-    recipe = with_constraints(Recipe(Options(default_scoring())), vars(args))
+    if args.keep_length and not args.add_to:
+        raise RecsaError("--keep-length needs --add-to")
+    recipe = Recipe(Options(default_scoring()), keep_length=args.keep_length)
+    recipe = with_constraints(recipe, vars(args))
     recipe, destinations = with_method(recipe, vars(args), args.threads), plan_destinations(args)
     if args.prosite is not None:
         recipe = replace(recipe, library=load_library(args.prosite))
@@ -80,16 +84,21 @@ def _align(task: _Task, destination: Destination) -> None:
             " their replacements is written beside it"
         )
     tree = read_tree(task.tree, records) if task.tree else None
-    with located(source):
+    with located(source), noted(warnings):
         outcome = run_stages(records, recipe, tree, task.given[1])
+        warn_about_alignment(outcome.alignment, source)
+        if destination.dropped:
+            warn_about_dropped(outcome.alignment, source, destination.dropped)
     files = {
-        path: product(kind, destination.name, outcome, recipe, warnings)
+        path: product(kind, destination.name, outcome, warnings)
         for kind, path in destination.products.items()
     }
     if destination.alignment:
         files |= alignment_files(destination.alignment, destination.format, outcome)
+    if destination.dropped:
+        files[destination.dropped] = format_dropped(outcome.alignment)
     write_files(files)
-    log.info("%s: %s", source, outcome.selection.describe(len(records)))
+    log.info("%s: %s", source, outcome.describe())
     if not destination.alignment:
         print_result(format_alignment(destination.format, records, outcome.alignment))
 

@@ -73,6 +73,11 @@ def _align(parser: ArgumentParser) -> None:
     parser.add_argument("families", metavar="FAMILY", nargs="+", help=SEQUENCES)
     choice(parser, "--strategy", STRATEGIES, "accurate is for hundreds, fast for thousands")
     parser.add_argument("--add-to", metavar="FILE", help="add the sequences to this alignment")
+    parser.add_argument(
+        "--keep-length",
+        action="store_true",
+        help="with --add-to: add no columns, and list the residues left out in NAME.dropped.tsv",
+    )
     parser.add_argument("--guide-tree", metavar="FILE", help="merge along this Newick tree")
     parser.add_argument(
         "--max-memory",

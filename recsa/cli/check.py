@@ -4,9 +4,11 @@ from argparse import Namespace
 
 from recsa.cli.common import leniency_of, load_library, print_result
 from recsa.cli.messages import log
+from recsa.constraints.own import find_distinct
 from recsa.errors import RecsaError, located
 from recsa.formats.sequences import read_alignment
 from recsa.formats.tables import format_table
+from recsa.multiple.copies import copied_selection
 from recsa.multiple.existing import find_intact
 from recsa.multiple.family import Recipe, select
 from recsa.pairwise.options import Options
@@ -30,7 +32,8 @@ def run(args: Namespace) -> None:
     if library:
         warn_about(records, library, source)
     with located(source):
-        constraints = select(records, recipe).constraints
+        family = find_distinct(records, recipe.own)
+        constraints = copied_selection(family, select(family, recipe)).constraints
     table = []
     for constraint in constraints:
         (first, stop), spans = find_intact(constraint, records, rows, (0, len(rows[0])))

@@ -20,6 +20,8 @@ class Destination(NamedTuple):
     alignment: Path | None
     """None for standard output."""
     products: dict[str, Path]
+    dropped: Path | None
+    """For the residues that `--keep-length` leaves out."""
 
 
 def plan_destinations(args: Namespace) -> list[Destination]:
@@ -28,7 +30,8 @@ def plan_destinations(args: Namespace) -> list[Destination]:
     destinations = [_destination(args, family) for family in args.families]
     writers: dict[Path, str] = {}
     for destination in destinations:
-        for path in filter(None, [destination.alignment, *destination.products.values()]):
+        paths = destination.alignment, destination.dropped, *destination.products.values()
+        for path in filter(None, paths):
             if path in writers:
                 raise RecsaError(
                     f"{writers[path]} and {destination.source} would both be written to {path}"
@@ -59,4 +62,5 @@ def _destination(args: Namespace, source: str) -> Destination:
             products[product] = asked
         elif asked or (args.outdir and product in _ALWAYS_IN_A_FOLDER):
             products[product] = beside.with_name(f"{beside.name}.{file_name}")
-    return Destination(source, name, kind, alignment, products)
+    dropped = beside.with_name(f"{beside.name}.dropped.tsv") if args.keep_length else None
+    return Destination(source, name, kind, alignment, products, dropped)

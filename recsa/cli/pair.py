@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from recsa.cli.common import leniency_of, print_result
 from recsa.constraints.criteria import Criteria
-from recsa.constraints.own import bind_own
+from recsa.constraints.own import bind_own, find_distinct
 from recsa.errors import RecsaError, located
 from recsa.formats.constraints import Written
 from recsa.formats.fasta import format_fasta
@@ -55,7 +55,7 @@ def _read_pair(args: Namespace, motifs: Sequence[Motif], scoring: Scoring) -> li
         with located(source_name(path)):
             if len(records) * len(paths) != 2:
                 raise RecsaError(f"{len(records)} sequence{'s' * (len(records) > 1)}; {usage}")
-            bind_own(records, motifs, Criteria())
+            bind_own(find_distinct(records), motifs, Criteria())
             for record in records:
                 check_scorable(scoring, record)
         pair += records

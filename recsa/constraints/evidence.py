@@ -35,7 +35,7 @@ class Evidence:
     """All of it is under BLOSUM62 with gap costs 11 and 1, for which the thresholds are set."""
 
     def __init__(self, records: Sequence[Record], threads: int) -> None:
-        self.records = records
+        self.records, self.threads = records, threads
         self._options = Options(default_scoring(), "semiglobal", threads=threads)
         self._rank = [zlib.crc32(record.codes) for record in records]
         self._lines: list[NDArray[np.int64]] = []

@@ -1,11 +1,12 @@
 """The user's own constraints. They are never dropped: what cannot hold is an error."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 
 from recsa.constraints.criteria import Criteria, Pin, share_of
 from recsa.constraints.selection import Constraint
+from recsa.distinct import Distinct
 from recsa.errors import RecsaError, UnsatisfiableError, listing
 from recsa.motifs.matches import fits, obstacle
 from recsa.motifs.motif import Motif
@@ -14,15 +15,24 @@ from recsa.motifs.targets import Target, target_of, tolerance
 from recsa.sequences import Record, Span
 
 
-def bind_own(
-    records: Sequence[Record], own: Sequence[Motif | Pin], criteria: Criteria
-) -> list[Constraint]:
+def find_distinct(
+    records: Sequence[Record], own: Sequence[Motif | Pin] = (), given: Sequence[str] = ()
+) -> Distinct:
+    """The sequences that differ in their residues, their pins or their given rows."""
+    return Distinct(records, given, [_resolved(x, records) for x in own if isinstance(x, Pin)])
+
+
+def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -> list[Constraint]:
     """Bind each sequence by as many of `own` as it can meet in their order."""
-    pins = {n: _resolved(x, records) for n, x in enumerate(own) if isinstance(x, Pin)}
+    pins = {
+        n: {family.index[k]: span for k, span in _resolved(x, family.everyone).items()}
+        for n, x in enumerate(own)
+        if isinstance(x, Pin)
+    }
     motifs = [x if isinstance(x, Motif) else _pin_motif(x.name, pins[n]) for n, x in enumerate(own)]
     levels: list[dict[int, int]] = [{} for _ in own]
-    failures: list[dict[str, list[str]]] = [defaultdict(list) for _ in own]
-    for k, record in enumerate(records if own else ()):
+    failures: list[dict[str, list[int]]] = [defaultdict(list) for _ in own]
+    for k, record in enumerate(family.records if own else ()):
         options = {
             n: [target_of(motif, 0, pins[n][k])] if n in pins else _levels(motif, criteria)
             for n, motif in enumerate(motifs)
@@ -32,20 +42,27 @@ def bind_own(
         for n, level in taken.items():
             levels[n][k] = level
         for n, cause in causes.items():
-            failures[n][cause].append(record.name)
-    needed = share_of(criteria.quorum, len(records))
-    check_quorum([failures[n] for n in range(len(own)) if n in pins or len(levels[n]) < needed])
-    return [
-        Constraint(
-            motif, tuple(own), True, "", pins.get(n, {}), {k: x for k, x in own.items() if x}
+            failures[n][cause].append(k)
+    needed = share_of(criteria.quorum, len(family.everyone))
+    short = [n for n in range(len(own)) if n in pins or family.count(levels[n]) < needed]
+    check_quorum(family, [failures[n] for n in short])
+    constraints = []
+    for n, motif in enumerate(motifs):
+        mismatches = {k: level for k, level in levels[n].items() if level}
+        spans = pins.get(n, {})
+        constraints.append(
+            Constraint(motif, tuple(levels[n]), True, "", spans, mismatches, n in pins)
         )
-        for n, (motif, own) in enumerate(zip(motifs, levels, strict=True))
+    return constraints
+
+
+def check_quorum(family: Distinct, failures: Sequence[Mapping[str, Sequence[int]]]) -> None:
+    """Raise one error for these causes, each with the sequences that it stops."""
+    reasons = [
+        f"{listing(family.names(stopped))}: {cause}"
+        for own in failures
+        for cause, stopped in sorted(own.items(), key=lambda x: min(family.copies[k] for k in x[1]))
     ]
-
-
-def check_quorum(failures: Sequence[dict[str, list[str]]]) -> None:
-    """Raise one error for these causes, each with the names of the sequences that it stops."""
-    reasons = [f"{listing(names)}: {cause}" for own in failures for cause, names in own.items()]
     if reasons:
         raise UnsatisfiableError("; ".join(dict.fromkeys(reasons)))
 

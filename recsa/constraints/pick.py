@@ -8,12 +8,14 @@ from statistics import mean
 
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin, share_of
 from recsa.constraints.evidence import Evidence
+from recsa.constraints.isoforms import Parentage
 from recsa.constraints.order import Order
 from recsa.constraints.own import bind_own, check_quorum
 from recsa.constraints.repeats import at_one_copy, comes_in_repeats
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.constraints.sites import WELL_SUPPORTED, Occurrence, Occurrences, Site, group, unbound
 from recsa.constraints.specificity import chance
+from recsa.distinct import Distinct
 from recsa.errors import RecsaError
 from recsa.kernels.layout import Ints
 from recsa.motifs.library import Entry, Library
@@ -21,11 +23,11 @@ from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit
 from recsa.motifs.targets import target_of, tolerance
 from recsa.pairwise.chains import list_spans
-from recsa.sequences import Record, Span
+from recsa.sequences import Span
 
 
 def pick(
-    records: Sequence[Record],
+    family: Distinct,
     own: Sequence[Motif | Pin],
     library: Library | None,
     hits: Iterable[Hit],
@@ -35,27 +37,31 @@ def pick(
 ) -> Selection:
     """The user's constraints keep their order; the library's sites fit in around them.
 
-    `free_columns` gives each residue's column in an unconstrained multiple alignment.
+    Hits in copies are passed over. Copies count towards the criteria, but are no evidence that a
+    site is conserved. `free_columns` gives each residue's column in an unconstrained alignment.
     """
     forced, excluded = _entries(library, criteria.force), _entries(library, criteria.exclude)
-    constraints = bind_own(records, own, criteria)
-    index = {record.name: k for k, record in enumerate(records)}
+    constraints = bind_own(family, own, criteria)
+    index = {record.name: k for k, record in enumerate(family.records)}
     found: dict[Entry, dict[int, list[Span]]] = defaultdict(lambda: defaultdict(list))
     for hit in hits:
-        if hit.entry not in forced:
+        if hit.sequence in index and hit.entry not in forced:
             found[hit.entry][index[hit.sequence]].append((hit.start, hit.end))
     if not found and not forced:
         return _selection(constraints, [])
-    picker = _Picker(Evidence(records, threads), constraints, criteria, free_columns)
+    picker = _Picker(family, Evidence(family.records, threads), constraints, criteria, free_columns)
     for entry in forced:
         picker.force(entry)
-    picker.consider({e: x for e, x in found.items() if picker.admits(e, len(x), e in excluded)})
+    # In an order that the input's does not change.
+    listed = {e: dict(sorted(found[e].items())) for e in sorted(found, key=lambda e: e.accession)}
+    picker.consider({e: x for e, x in listed.items() if picker.admits(e, x, e in excluded)})
     return _selection(picker.order.constraints, picker.rows)
 
 
 class _Picker:
     def __init__(
         self,
+        family: Distinct,
         evidence: Evidence,
         own: Sequence[Constraint],
         criteria: Criteria,
@@ -65,23 +71,24 @@ class _Picker:
         self.evidence, self.records, self.criteria = evidence, evidence.records, criteria
         self.order = Order(evidence, own)
         self.rows: list[tuple[Candidate, Constraint | None]] = []
-        self.size, self.length = len(self.records), mean(map(len, self.records))
+        self.family, self.count = family, family.count
+        self.size, self.length = len(family.everyone), mean(map(len, self.records))
         least = min(criteria.min_carriers, self.size)
         self.needed = max(least, share_of(criteria.min_share, self.size))
 
     def force(self, entry: Entry) -> None:
-        (new,) = bind_own(self.records, [_motif(entry)], self.criteria)
+        (new,) = bind_own(self.family, [_motif(entry)], self.criteria)
         (usual,) = self.evidence.usual_spans([new])
         slot, carriers, obstacle = self.order.roomiest_place(new, usual)
-        if len(carriers) < share_of(self.criteria.quorum, self.size):
-            stopped = [self.records[k].name for k in new.carriers if k not in carriers]
-            check_quorum([{f"{entry.accession} is forced, but {obstacle}": stopped}])
+        if self.count(carriers) < share_of(self.criteria.quorum, self.size):
+            stopped = [k for k in new.carriers if k not in carriers]
+            check_quorum(self.family, [{f"{entry.accession} is forced, but {obstacle}": stopped}])
         bound = replace(new.narrowed(carriers), description=entry.description)
         self.order.insert(slot, bound, usual)
-        self._note(entry, len(new.carriers), "forced", bound)
+        self._note(entry, self.count(new.carriers), "forced", bound)
 
-    def admits(self, entry: Entry, sequences: int, excluded: bool) -> bool:
-        expected = chance(entry.pattern, self.length)
+    def admits(self, entry: Entry, carriers: Iterable[int], excluded: bool) -> bool:
+        sequences, expected = self.count(carriers), chance(entry.pattern, self.length)
         if excluded:
             reason = "excluded"
         elif expected >= self.criteria.max_chance:
@@ -95,23 +102,33 @@ class _Picker:
 
     def consider(self, hits: dict[Entry, dict[int, list[Span]]]) -> None:
         """Sites with more carriers go first, and of those the more specific."""
+        if not hits:
+            return
         motifs = {entry: _motif(entry) for entry in hits}
         occurrences = [self._occurrences(motifs[entry], own) for entry, own in hits.items()]
+        carriers = sorted({k for own in occurrences for k in own})
+        parentage = Parentage(self.records, carriers, self.evidence.threads)
         queue = []
         for entry, own, sites in zip(
             hits, occurrences, group(self.evidence, occurrences), strict=True
         ):
-            if self.needed == 1 and len(hits[entry]) == 1 and not sites:
+            if len(hits[entry]) == 1 and self.count(hits[entry]) >= self.needed and not sites:
                 sites += [Site({k: x}, 1) for k, listed in own.items() for x in listed if x.is_hit]
             sites[:] = self._trusted(motifs[entry], hits[entry], sites)
-            queue += [(entry, site) for site in sites]
             stray = [k for k, left in unbound(own, sites).items() if any(x.is_hit for x in left)]
             if stray:
                 reason = "a chance hit, or another copy of a repeat: it aligns with no other hit"
-                self._note(entry, len(stray), reason)
+                self._note(entry, self.count(stray), reason)
+            for site in sites:
+                if torn := parentage.torn(entry.pattern, site, sites):
+                    reason = "in an isoform or a fragment, and elsewhere in its longer relative"
+                    self._note(entry, self.count(torn), reason)
+                    for k in torn:
+                        del site.members[k]
+                queue.append((entry, site))
         queue.sort(key=lambda x: (-len(x[1].members), chance(x[0].pattern, self.length)))
         for entry, site in queue:
-            self._note(entry, len(site.members), *self._bind(entry, motifs[entry], site))
+            self._note(entry, self.count(site.members), *self._bind(entry, motifs[entry], site))
 
     def _trusted(self, motif: Motif, hits: dict[int, list[Span]], sites: list[Site]) -> list[Site]:
         if not sites or (len(sites) == 1 and not self.free_columns):
@@ -133,7 +150,7 @@ class _Picker:
         levels = range(tolerance(motif, self.criteria.mismatches) + 1)
         has_ranges = motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)
         occurrences = {}
-        for k in range(self.size) if len(levels) > 1 else hits:
+        for k in range(len(self.records)) if len(levels) > 1 else hits:
             own = {span: Occurrence(span, True, 0) for span in hits.get(k, ())}
             for level in levels if has_ranges else levels[1:]:
                 for span in list_spans(target_of(motif, level), self.records[k].codes) or ():
@@ -144,28 +161,29 @@ class _Picker:
 
     def _bind(self, entry: Entry, motif: Motif, site: Site) -> tuple[str, Constraint | None]:
         members, swapped = dict(sorted(site.members.items())), set[int]()
-        if self.needed <= len(members) < self.size / 2:
+        is_rare = 2 * len(members) < len(self.records)
+        if is_rare and self.count(members) >= self.needed:
             swapped = self.evidence.misplaced({k: x.span for k, x in members.items()})
             members = {k: x for k, x in members.items() if k not in swapped}
         elsewhere = (
-            f"; in {len(swapped)} more it lies on the other side of the family's domain"
+            f"; in {self.count(swapped)} more it lies on the other side of the family's domain"
             * bool(swapped)
         )
-        if len(members) < self.needed:
-            return self._too_few(len(members)) + elsewhere, None
-        if 2 * len(members) < self.size and site.support < WELL_SUPPORTED:
+        if self.count(members) < self.needed:
+            return self._too_few(self.count(members)) + elsewhere, None
+        if is_rare and site.support < WELL_SUPPORTED:
             return "in under half of the family, and the sequences around it align poorly", None
         spans = {k: x.span for k, x in members.items()}
         mismatches = {k: x.mismatches for k, x in members.items() if x.mismatches}
         new = Constraint(motif, tuple(members), False, entry.description, spans, mismatches)
         slot, carriers, obstacle = self.order.natural_place(new)
-        if len(carriers) < max(self.needed, len(members) / 2):
+        if self.count(carriers) < self.needed or 2 * len(carriers) < len(members):
             return obstacle, None
         bound = new.narrowed(carriers)
         self.order.insert(slot, bound, bound.spans)
-        lost = len(members) - len(carriers)
+        lost = self.count(members) - self.count(carriers)
         clash = f"; in {lost} more {obstacle}" if lost else ""
-        return f"binds {len(carriers)} of {self.size} sequences{clash}{elsewhere}", bound
+        return f"binds {self.count(carriers)} of {self.size} sequences{clash}{elsewhere}", bound
 
     def _too_few(self, sequences: int) -> str:
         return f"in {sequences} of {self.size} sequences; {self.needed} are needed"

@@ -21,6 +21,7 @@ class Constraint:
     """Every carrier's occurrence, or none if the pairwise alignments are to choose them."""
     mismatches: Mapping[int, int] = field(default_factory=dict)
     """How many a carrier is allowed, where that is not 0."""
+    is_pin: bool = False
 
     @cached_property
     def targets(self) -> dict[int, Target]:

@@ -1,4 +1,4 @@
-"""Tables of numbers about a family: its columns' confidence and its sequences' distances."""
+"""Tables about an alignment: its columns' confidence, distances, and dropped residues."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -12,6 +12,15 @@ def format_confidence(alignment: FamilyAlignment) -> Iterator[str]:
     values = zip(residues, alignment.column_confidence.tolist(), strict=True)
     rows = ((column, count, f"{value:.2f}") for column, (count, value) in enumerate(values, 1))
     return format_table(("column", "residues", "confidence"), rows)
+
+
+def format_dropped(alignment: FamilyAlignment) -> Iterator[str]:
+    header = "sequence", "start", "end", "residues", "after_column", "constraints"
+    rows = (
+        (x.sequence, x.span[0] + 1, x.span[1], x.residues, x.after_column, " ".join(x.constraints))
+        for x in alignment.dropped
+    )
+    return format_table(header, rows)
 
 
 def format_distances(names: Sequence[str], rows: Iterable[Sequence[float]]) -> Iterator[str]:

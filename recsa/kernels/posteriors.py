@@ -70,10 +70,11 @@ class _Work(NamedTuple):
 
 
 @kernel
-def match_posteriors(rows: Side, columns: Side, band: Ints) -> tuple[Sparse, bool]:
-    """The probabilities from `CUTOFF` up, and whether the numbers' range was wide enough.
+def match_posteriors(rows: Side, columns: Side, band: Ints) -> tuple[Sparse, bool, float]:
+    """The probabilities from `CUTOFF` up, whether the numbers' range was wide enough, and the bits
+    of all paths together.
 
-    It is not where two incompatible alignments are both strong; the passes then disagree.
+    The range is too narrow where two incompatible alignments are both strong; the passes disagree.
     """
     height, size = len(rows.shares), len(columns.positions)
     lanes, dtype = lane_count(rows.shares), rows.shares.dtype
@@ -99,7 +100,7 @@ def match_posteriors(rows: Side, columns: Side, band: Ints) -> tuple[Sparse, boo
     kept = Sparse(found.starts, np.empty(count, np.int32), np.empty(count, np.float32))
     for entry in range(count):
         kept.columns[entry], kept.values[entry] = found.columns[entry], found.values[entry]
-    return kept, abs(forward - backward) < 0.01
+    return kept, abs(forward - backward) < 0.01, forward
 
 
 @inlined

@@ -104,8 +104,8 @@ class Assembly:
         places = linked.split(rest.places)
         parts = ((linked.profiles[k], places[k]) for k in rest.members)
         own, others = linked.profiles[profile], self._aligner.combine(parts, rest.width)
-        band = self._aligner.band(own, others)
-        whole = self._aligner.model.posteriors(own.counts, others.counts, band)
+        band, model = self._aligner.band(own, others), self._aligner.model
+        whole = model.posteriors(own.counts, others.counts, band, model.family_level)
         return rows, rest, (whole, linked.to(rest.members, rest.places, rows.own))
 
     def _realign(self, rows: _Side, columns: _Side, first: Term, second: Term) -> tuple[Ints, Ints]:

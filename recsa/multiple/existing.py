@@ -8,6 +8,7 @@ from typing import NamedTuple
 from recsa.constraints.criteria import share_of
 from recsa.constraints.own import check_quorum
 from recsa.constraints.selection import Constraint, Selection
+from recsa.distinct import Distinct
 from recsa.kernels.layout import ABSENT
 from recsa.motifs.matches import locate
 from recsa.multiple.marks import Occurrence
@@ -55,14 +56,12 @@ def find_intact(
     return max(options, key=lambda option: len(option.spans))
 
 
-def keep_to(
-    selection: Selection, records: Sequence[Record], rows: Sequence[str], quorum: float
-) -> Selection:
-    """Bind the first sequences, whose `rows` must stay, only where these keep a constraint.
+def keep_to(selection: Selection, family: Distinct, quorum: float) -> Selection:
+    """Bind the sequences with a given row only where these keep a constraint.
 
     The least ambiguous constraints go first, and the others must lie around them in order.
     """
-    constraints = selection.constraints
+    constraints, records, rows = selection.constraints, family.records, family.given
     blocks: dict[int, Span] = {}
     kept = {}
 
@@ -76,11 +75,13 @@ def keep_to(
         high = min((block[0] for n, block in blocks.items() if n > number), default=len(rows[0]))
         columns, spans = find_intact(constraint, records, rows, (low, high))
         carriers = {k for k in constraint.carriers if k in spans or k >= len(rows)}
-        is_pin = bool(constraint.spans)
-        needed = len(constraint.carriers) if is_pin else share_of(quorum, len(records))
-        if constraint.from_user and len(carriers) < needed:
-            split = [records[k].name for k in constraint.carriers if k not in carriers]
-            check_quorum([{f"the alignment splits the constraint {constraint.motif.name}": split}])
+        needed = share_of(quorum, len(family.everyone))
+        if constraint.is_pin:
+            needed = family.count(constraint.carriers)
+        split = [k for k in constraint.carriers if k not in carriers]
+        if constraint.from_user and split and family.count(carriers) < needed:
+            cause = f"the alignment splits the constraint {constraint.motif.name}"
+            check_quorum(family, [{cause: split}])
         if spans:
             blocks[number] = columns
         if carriers:

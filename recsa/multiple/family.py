@@ -3,17 +3,21 @@
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
+from recsa.constraints.own import find_distinct
 from recsa.constraints.pick import pick
 from recsa.constraints.selection import Selection
+from recsa.distinct import Distinct
 from recsa.errors import RecsaError
 from recsa.kernels.layout import Ints
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit, scan
+from recsa.multiple.copies import copied_pairs, copied_selection
 from recsa.multiple.existing import keep_to
+from recsa.multiple.fixed_width import keep_columns
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.newick import parse_newick
 from recsa.multiple.pairs import family_pairs
@@ -25,7 +29,7 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.scoring import Scoring, check_scorable, default_scoring
 from recsa.sequences import GAP, Record, as_records
-from recsa.sizes import Shape, aligns_freely_first
+from recsa.sizes import MOST_ACCURATE_SEQUENCES, Shape, aligns_freely_first
 
 
 @dataclass(frozen=True)
@@ -38,13 +42,34 @@ class Recipe:
     criteria: Criteria = DEFAULT_CRITERIA
     strategy: str = "auto"
     max_memory: int | None = None
+    keep_length: bool = False
 
 
-class Outcome(NamedTuple):
+@dataclass(frozen=True)
+class Outcome:
+    """`selection` and `pairs` are about the family's distinct sequences."""
+
+    family: Distinct
+    recipe: Recipe
     strategy: str
     selection: Selection
     pairs: PairTable
     alignment: FamilyAlignment
+
+    @cached_property
+    def listed_pairs(self) -> PairTable:
+        """The pairs as users get them. A large family's leave out the copies."""
+        every_copy = (
+            self.recipe.strategy == "accurate"
+            or len(self.family.everyone) <= MOST_ACCURATE_SEQUENCES
+        )
+        return copied_pairs(
+            self.family, self.selection, self.pairs, self.recipe.options, every_copy=every_copy
+        )
+
+    def describe(self) -> str:
+        """One line on what binds the family."""
+        return copied_selection(self.family, self.selection).describe(len(self.family.everyone))
 
 
 def align_family(
@@ -60,12 +85,15 @@ def align_family(
     add_to: Mapping[str, str] | None = None,
     tree: str | None = None,
     max_memory: int | None = None,
+    keep_length: bool = False,
 ) -> FamilyAlignment:
     """Align a family so that each constraint's occurrences share one block of columns.
 
     `motifs` bind every sequence, in the order given. A `library` adds the homologous sites of its
     specific patterns. `add_to` maps names to the rows of an alignment whose columns are kept; its
-    sequences come first in the result. `tree` is a guide tree in Newick; `max_memory` is in bytes.
+    sequences come first in the result. With `keep_length` it gets no new columns, and the result's
+    `dropped` lists the residues that this costs. `tree` is a guide tree in Newick; `max_memory` is
+    in bytes.
 
     >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family.rows
@@ -76,6 +104,8 @@ def align_family(
     given = list((add_to or {}).values())
     if len(set(map(len, given))) > 1:
         raise RecsaError("the rows of add_to differ in length")
+    if keep_length and not given:
+        raise RecsaError("keep_length needs add_to")
     records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
     records += as_records(sequences)
     own = list(motifs)
@@ -83,49 +113,53 @@ def align_family(
     if library and (warning := library.warning_for(records)):
         warnings.warn(warning, stacklevel=2)
     options = Options(scoring or default_scoring(), algorithm=algorithm, threads=threads)
-    recipe = Recipe(options, own, library, criteria, strategy, max_memory)
+    recipe = Recipe(options, own, library, criteria, strategy, max_memory, keep_length)
     guide = None if tree is None else parse_newick(tree, [record.name for record in records])
     return run_stages(records, recipe, guide, given).alignment
 
 
-def admit(records: Sequence[Record], recipe: Recipe) -> str:
+def admit(family: Distinct, recipe: Recipe) -> str:
     """Refuse a family that cannot be aligned, before any work; return its strategy."""
-    if not records:
+    if not family.records:
         raise RecsaError("a family needs at least one sequence")
     seen = set()
-    for record in records:
+    for record in family.everyone:
         check_scorable(recipe.options.scoring, record)
         if record.name in seen:
             raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
         seen.add(record.name)
-    lengths = [len(record) for record in records]
+    lengths = [len(record) for record in family.records]
     return choose_strategy(lengths, recipe.strategy, recipe.options.threads, recipe.max_memory)
 
 
-def select(records: Sequence[Record], recipe: Recipe) -> Selection:
+def select(family: Distinct, recipe: Recipe) -> Selection:
     """Scan and pick."""
-    return pick_among(records, scan(records, recipe.library) if recipe.library else (), recipe)
+    hits = scan(family.records, recipe.library) if recipe.library else ()
+    return pick_among(family, hits, recipe)
 
 
-def pick_among(records: Sequence[Record], hits: Iterable[Hit], recipe: Recipe) -> Selection:
-    threads = recipe.options.threads
+def pick_among(family: Distinct, hits: Iterable[Hit], recipe: Recipe) -> Selection:
+    threads, records = recipe.options.threads, family.records
 
     def free_columns() -> list[Ints]:
         plain = Recipe(Options(default_scoring(), threads=threads), strategy="accurate")
         return [columns_of(row) for row in run_stages(records, plain).alignment.rows]
 
     free = free_columns if aligns_freely_first(Shape.of([*map(len, records)])) else None
-    return pick(records, recipe.own, recipe.library, hits, recipe.criteria, threads, free)
+    return pick(family, recipe.own, recipe.library, hits, recipe.criteria, threads, free)
 
 
 def run_stages(
     records: Sequence[Record], recipe: Recipe, tree: Tree | None = None, given: Sequence[str] = ()
 ) -> Outcome:
     """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
-    strategy = admit(records, recipe)
-    selection = select(records, recipe)
+    family = find_distinct(records, recipe.own, given)
+    strategy = admit(family, recipe)
+    selection = select(family, recipe)
     if given:
-        selection = keep_to(selection, records, given, recipe.criteria.quorum)
-    pairs = family_pairs(records, selection, strategy, recipe.options)
-    alignment = merge_pairs(selection, pairs, strategy, recipe.options, tree, given)
-    return Outcome(strategy, selection, pairs, alignment)
+        selection = keep_to(selection, family, recipe.criteria.quorum)
+    pairs = family_pairs(family.records, selection, strategy, recipe.options)
+    alignment, given_columns = merge_pairs(family, selection, pairs, strategy, recipe.options, tree)
+    if recipe.keep_length:
+        alignment = keep_columns(alignment, given_columns)
+    return Outcome(family, recipe, strategy, selection, pairs, alignment)

@@ -60,14 +60,15 @@ class Linked:
 
     def _compare(self, aligner: Aligner, workers: Workers) -> dict[tuple[int, int], Sparse]:
         profiles, model = self.profiles, aligner.model
-        sides = list(workers.map(lambda profile: model.side(profile.counts, True), profiles))
+        level = model.family_level
+        sides = list(workers.map(lambda x: model.side(x.counts, level, True), profiles))
         occupied = self.split(self.present / self.weights.repeat(self.widths))
         sizes = [max(own.sum(), 1) for own in occupied]
 
         def compare(x: int, y: int) -> Sparse:
             band = aligner.band(profiles[x], profiles[y])
             found = model.posteriors(
-                profiles[x].counts, profiles[y].counts, band, (sides[x], sides[y])
+                profiles[x].counts, profiles[y].counts, band, level, (sides[x], sides[y])
             )
             sure = sure_weight(found, occupied[x], occupied[y]) / min(sizes[x], sizes[y])
             self.distances[x, y] = self.distances[y, x] = 1 - sure

@@ -9,6 +9,7 @@ from recsa.kernels.bands import add_marks, make_band
 from recsa.kernels.chaining import best_merge
 from recsa.kernels.layout import ABSENT, Ints
 from recsa.kernels.profiles import FIELDS, Floats, add_profile
+from recsa.kernels.sparse import Sparse
 from recsa.multiple.model import Model
 
 
@@ -38,8 +39,12 @@ class Aligner:
     def align(self, rows: Profile, columns: Profile) -> Merge:
         """The merge with the most columns expected to be right."""
         band = self.band(rows, columns)
-        matrix = self.model.posteriors(rows.counts, columns.counts, band)
-        return Merge(*best_merge(matrix, band, len(columns.counts)))
+        return Merge(*best_merge(self.posteriors(rows, columns, band), band, len(columns.counts)))
+
+    def posteriors(self, rows: Profile, columns: Profile, band: Ints) -> Sparse:
+        """Under the model for the closeness of these two."""
+        level = self.model.level_between(rows.counts, columns.counts)
+        return self.model.posteriors(rows.counts, columns.counts, band, level)
 
     def combine(self, parts: Iterable[tuple[Profile, Ints]], width: int) -> Profile:
         """The profile of `parts`, each given with the columns that its own stand in."""

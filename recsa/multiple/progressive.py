@@ -1,6 +1,6 @@
-"""Merges sequences into groups along a guide tree, and spells out the final rows."""
+"""Merges sequences into groups, and spells out the final rows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,16 +8,10 @@ import numpy as np
 from recsa.kernels.layout import ABSENT, Ints
 from recsa.kernels.profiles import FIELDS, Floats, add_sequence
 from recsa.kernels.residues import Forest, join_columns, resolve
-from recsa.multiple.profiles import Aligner, Profile
+from recsa.multiple.profiles import Aligner, Merge, Profile
 from recsa.multiple.result import columns_of
-from recsa.multiple.tree import Tree
 from recsa.pairwise.corpus import concatenate
-from recsa.parallel import Workers
-from recsa.progress import counted
 from recsa.sequences import GAP, Record
-
-_LENGTH_FOR_THREADS = 60
-"""Shorter sequences are merged sooner than threads can hand over the GIL."""
 
 
 class Group(NamedTuple):
@@ -36,7 +30,7 @@ class Builder:
         self, records: Sequence[Record], weights: Sequence[float], marks: Ints, aligner: Aligner
     ) -> None:
         self.records, self.aligner = records, aligner
-        self._weights, self._marks = weights, marks
+        self.weights, self._marks = weights, marks
         self._text, self._begins = concatenate(records)
         size = len(self._text)
         self.forest = Forest(np.full(size, ABSENT, np.int32), np.zeros((size, 2)))
@@ -44,26 +38,28 @@ class Builder:
     def single(self, sequence: int) -> Group:
         begin, end = self._begins[sequence], self._begins[sequence + 1] - 1
         counts = np.zeros((end - begin, FIELDS), np.float32)
-        add_sequence(counts, self._text[begin:end], np.arange(end - begin), self._weights[sequence])
+        add_sequence(counts, self._text[begin:end], np.arange(end - begin), self.weights[sequence])
         return Group(Profile(counts, self._marks[sequence]), np.arange(begin, end), 1)
 
-    def given(self, rows: Sequence[str]) -> Group:
-        """The first sequences, aligned as in `rows`. Their columns count as certain."""
-        width = len(rows[0])
-        places = [columns_of(row) for row in rows]
-        singles = ((self.single(k).profile, to) for k, to in enumerate(places))
+    def given(self, rows: Mapping[int, str]) -> Group:
+        """Some sequences, aligned as in `rows`. Their columns count as certain."""
+        width = len(next(iter(rows.values())))
+        singles = ((self.single(k).profile, columns_of(row)) for k, row in rows.items())
         whole = Group(self.aligner.combine(singles, width), np.full(width, ABSENT), len(rows))
-        for k, to in enumerate(places):
-            self._enter(whole, self.single(k), to, np.ones(width, np.float32))
+        for k, row in rows.items():
+            self._enter(whole, self.single(k), columns_of(row), np.ones(width, np.float32))
         return whole
 
     def join(self, a: Group, b: Group) -> Group:
-        small, large = (a, b) if a.size <= b.size else (b, a)
-        small_to, large_to, probabilities = self.aligner.align(small.profile, large.profile)
-        parts, width = [(large.profile, large_to), (small.profile, small_to)], len(probabilities)
-        whole = Group(self.aligner.combine(parts, width), np.full(width, ABSENT), a.size + b.size)
-        self._enter(whole, large, large_to, probabilities)
-        self._enter(whole, small, small_to, probabilities)
+        small, large = sorted((a, b), key=lambda group: (group.size, len(group.names)))
+        return self.merged(small, large, self.aligner.align(small.profile, large.profile))
+
+    def merged(self, rows: Group, columns: Group, merge: Merge) -> Group:
+        parts = [(columns.profile, merge.columns_to), (rows.profile, merge.rows_to)]
+        width, size = len(merge.probabilities), rows.size + columns.size
+        whole = Group(self.aligner.combine(parts, width), np.full(width, ABSENT), size)
+        self._enter(whole, columns, merge.columns_to, merge.probabilities)
+        self._enter(whole, rows, merge.rows_to, merge.probabilities)
         return whole
 
     def finish(
@@ -89,28 +85,3 @@ class Builder:
     def _enter(self, whole: Group, part: Group, to: Ints, probabilities: Floats) -> None:
         counts = part.profile.counts, whole.profile.counts
         join_columns(self.forest, whole.names, part.names, to, *counts, probabilities)
-
-
-def merge_along(
-    builder: Builder, tree: Tree, joins: int, groups: dict[int, Group], workers: Workers
-) -> dict[int, Group]:
-    """Make the first `joins` joins of the tree, and return the groups that are left, by node.
-
-    `groups` has the leaves that are not single sequences.
-    """
-    leaves = len(builder.records)
-    above = {child: node for node, join in enumerate(tree, leaves) for child in join[:2]}
-    parents = {node: above.get(node, ABSENT) for node in range(leaves, leaves + joins)}
-
-    def take(node: int) -> Group:
-        return groups.pop(node, None) or builder.single(node)
-
-    def make(node: int) -> None:
-        left, right, _ = tree[node - leaves]
-        groups[node] = builder.join(take(left), take(right))
-
-    is_short = sum(map(len, builder.records)) < _LENGTH_FOR_THREADS * leaves
-    for _ in counted((Workers(1) if is_short else workers).climb(make, parents), joins, "merging"):
-        pass
-    tops = [child for join in tree[joins:] for child in join[:2] if child < leaves + joins]
-    return {node: take(node) for node in sorted(tops or groups or [0])}

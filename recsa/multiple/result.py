@@ -24,6 +24,20 @@ class Site:
 
 
 @dataclass(frozen=True)
+class Dropped:
+    """Residues that an alignment of fixed length has no column for."""
+
+    sequence: str
+    span: Span
+    """In the sequence as it was read."""
+    residues: str
+    after_column: int
+    """How many columns come before them."""
+    constraints: tuple[str, ...]
+    """Those that lose this sequence as a carrier with them."""
+
+
+@dataclass(frozen=True)
 class FamilyAlignment:
     """The gapped `rows` in input order, and the `sites` from left to right."""
 
@@ -34,6 +48,10 @@ class FamilyAlignment:
     """The guide tree, in Newick."""
     residue_confidence: tuple[NDArray[np.float32], ...] = field(repr=False, compare=False)
     """For each sequence and residue, the estimated share of its column that it belongs with."""
+    unrelated: tuple[str, ...] = field(default=(), repr=False)
+    """The names of the sequences that show no homology to the rest."""
+    dropped: tuple[Dropped, ...] = field(default=(), repr=False)
+    """What `keep_length` has left out of the rows."""
 
     @cached_property
     def column_confidence(self) -> NDArray[np.float64]:

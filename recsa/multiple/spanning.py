@@ -3,7 +3,7 @@
 Seeds are spread over the family, and every sequence joins the cells of its three nearest. All
 pairs are compared only within a cell and among the seeds. That misses mostly links between distant
 clusters, so the ends of the longest links are then compared with everyone. The tree is the
-single-linkage tree of those comparisons.
+single-linkage tree of those comparisons, and of a link from each short sequence to its parent.
 """
 
 import math
@@ -15,6 +15,7 @@ from recsa.kernels.layout import Ints
 from recsa.kernels.subsequences import common_lengths, spanning_tree
 from recsa.multiple.tree import Distances, Join, Tree
 from recsa.pairwise.corpus import concatenate
+from recsa.pairwise.parents import ParentFinder
 from recsa.parallel import Workers
 from recsa.progress import counted
 from recsa.sequences import Record
@@ -25,6 +26,7 @@ _CELLS_A_SEQUENCE = 3
 _SEEDING_ROUNDS = 4
 _PROBING_ROUNDS, _NEAREST_TO_A_PROBE = 3, 16
 _CHUNK = 512
+_LONGER_PARENT, _LEAST_PARENT_IDENTITY = 1.1, 0.5
 
 Edge = tuple[float, int, int]
 
@@ -55,7 +57,7 @@ class Subsequences:
         return np.sqrt(left_over, dtype=np.float32) / np.maximum(common, 1, dtype=np.float32)
 
 
-def spanning_guide_tree(records: Sequence[Record], workers: Workers) -> Tree:
+def spanning_guide_tree(records: Sequence[Record], word: int, workers: Workers) -> Tree:
     measure = Subsequences(records, workers)
 
     def edges(members: Ints) -> list[Edge]:
@@ -67,15 +69,29 @@ def spanning_guide_tree(records: Sequence[Record], workers: Workers) -> Tree:
     cells = list(_cells(measure))
     found = counted(workers.map(edges, cells), len(cells), "guide tree")
     size, probed = len(records), set[int]()
-    tree, links = _single_linkage([edge for own in found for edge in own], size)
+    links = [edge for own in found for edge in own]
+    tree, links = single_linkage([*links, *_parent_links(records, word, workers)], size)
     for _ in range(_PROBING_ROUNDS if size > _ONE_CELL else 0):
         ends = dict.fromkeys(k for _, *both in reversed(links) for k in both if k not in probed)
         probes = list(ends)[: math.ceil(3 * math.sqrt(size))]
         if not probes:
             break
         probed.update(probes)
-        tree, links = _single_linkage([*links, *_probe(measure, np.array(probes))], size)
+        tree, links = single_linkage([*links, *_probe(measure, np.array(probes))], size)
     return tree
+
+
+def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Iterator[Edge]:
+    """`Subsequences` counts all that an isoform lacks against it. These links are as long as one
+    between the parent and a whole relative that is as identical to it as the isoform is.
+    """
+    lengths, everyone = np.array([len(record) for record in records]), np.arange(len(records))
+    least_lengths = (lengths * _LONGER_PARENT).astype(np.int64) + 1
+    finder = ParentFinder(records, word, workers)
+    children, parents, identities = finder.find(everyone, least_lengths, _LEAST_PARENT_IDENTITY)
+    common = identities * lengths[parents]
+    distances = np.sqrt(2 * (lengths[parents] - common)) / common
+    return zip(distances.tolist(), children.tolist(), parents.tolist(), strict=True)
 
 
 def _probe(measure: Subsequences, probes: Ints) -> Iterator[Edge]:
@@ -124,7 +140,7 @@ def _seeds(measure: Subsequences) -> tuple[Ints, Distances]:
     return seeds, distances
 
 
-def _single_linkage(edges: list[Edge], size: int) -> tuple[Tree, list[Edge]]:
+def single_linkage(edges: list[Edge], size: int) -> tuple[Tree, list[Edge]]:
     """Also the edges that it takes, from the shortest up."""
     above, taken = list(range(2 * size)), []
     tree: Tree = []

@@ -1,5 +1,7 @@
 """The guide tree, from the constrained pairwise scores."""
 
+from collections import deque
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +12,13 @@ from recsa.scoring import Scoring, integer_scores
 
 Distances = NDArray[np.float32]
 
+CLOSE = 0.5
+"""Sequences under this distance have more than half of their residues in common."""
+
 _NEAREST_SHARE = 0.9
 """A cluster's distance is this share of its nearer part's, and for the rest their mean."""
+_FRAGMENT_SHARE = 0.5
+"""A cluster under this share of the other's length has no say in their distances."""
 
 
 class Join(NamedTuple):
@@ -37,9 +44,14 @@ def distances(pairs: PairTable, scoring: Scoring) -> Distances:
     return matrix
 
 
-def guide_tree(matrix: Distances) -> Tree:
-    """Join the two nearest clusters until one is left. This uses `matrix` up."""
+def guide_tree(matrix: Distances, lengths: Sequence[int] = ()) -> Tree:
+    """Join the two nearest clusters until one is left. This uses `matrix` up.
+
+    A fragment of a conserved stretch is near to everyone. With the sequences' `lengths`, it does
+    not pull the sequence that it joins towards the others.
+    """
     size = len(matrix)
+    longest = list(lengths) or [1] * size
     np.fill_diagonal(matrix, np.inf)
     nearest = matrix.argmin(axis=1)
     node, heights = list(range(size)), [0.0] * size
@@ -50,9 +62,15 @@ def guide_tree(matrix: Distances) -> Tree:
         heights[a] = max(float(matrix[a, b]) / 2, heights[a], heights[b])
         tree.append(Join(node[a], node[b], heights[a]))
         node[a] = size + len(tree) - 1
-        nearer, mean = np.minimum(matrix[a], matrix[b]), (matrix[a] + matrix[b]) / 2
-        matrix[a] = matrix[:, a] = _NEAREST_SHARE * nearer + (1 - _NEAREST_SHARE) * mean
-        matrix[b] = matrix[:, b] = np.inf
+        shorter, longer = sorted((a, b), key=longest.__getitem__)
+        if longest[shorter] < _FRAGMENT_SHARE * longest[longer] and 2 * heights[a] < CLOSE:
+            joined = matrix[longer].copy()
+        else:
+            nearer, mean = np.minimum(matrix[a], matrix[b]), (matrix[a] + matrix[b]) / 2
+            joined = _NEAREST_SHARE * nearer + (1 - _NEAREST_SHARE) * mean
+        matrix[a] = matrix[:, a] = joined
+        matrix[b] = matrix[:, b] = matrix[a, a] = np.inf
+        longest[a] = longest[longer]
         nearest[a], nearest[b] = a, -1  # The last column of a retired row is infinite too.
         stale = np.flatnonzero((nearest == a) | (nearest == b))
         nearest[stale] = matrix[stale].argmin(axis=1)
@@ -82,20 +100,52 @@ def by_height(tree: Tree) -> Tree:
     return [Join(number[tree[k].left], number[tree[k].right], tree[k].height) for k in order]
 
 
-def around_given(tree: Tree, given: int) -> Tree:
-    """The joins that are left if the first `given` sequences are aligned already, as node 0.
+def remeasured(tree: Tree, matrix: Distances) -> Tree:
+    """The same joins, each at half the least distance between its sides, from the lowest up."""
+    members = [[k] for k in range(len(matrix))]
+    heights, joins = [0.0] * len(matrix), []
+    for left, right, _ in tree:
+        least = float(matrix[np.ix_(members[left], members[right])].min())
+        heights.append(max(least / 2, heights[left], heights[right]))
+        members.append(members[left] + members[right])
+        joins.append(Join(left, right, heights[-1]))
+    return by_height(joins)
 
-    Whatever the tree joins to any of them is joined to all of them. Nodes keep counting from the
-    number of sequences.
-    """
-    size = len(tree) + 1
-    nodes: list[int | None] = [None if k < given else k for k in range(size)]
-    steps: Tree = []
-    whole = 0
-    for join in tree:
-        new = [node for node in (nodes[join.left], nodes[join.right]) if node is not None]
-        if new:
-            steps.append(Join(new[0], new[1] if len(new) == 2 else whole, join.height))
-        whole = size + len(steps) - 1 if len(new) == 1 else whole
-        nodes.append(size + len(steps) - 1 if len(new) == 2 else None)
-    return steps
+
+def pruned(tree: Tree, nodes: Sequence[int]) -> Tree:
+    """The tree that has only `nodes` for its leaves. None of them lies below another."""
+    number = {node: k for k, node in enumerate(nodes)}
+    kept: Tree = []
+    for node, join in enumerate(tree, len(tree) + 1):
+        below = [number[child] for child in join[:2] if child in number]
+        if len(below) == 2:
+            number[node] = len(nodes) + len(kept)
+            kept.append(Join(below[0], below[1], join.height))
+        elif below:
+            number[node] = below[0]
+    return kept
+
+
+def grafted(lower: Tree, top: Tree, nodes: Sequence[int], leaves: int) -> Tree:
+    """The joins `lower`, and above them a tree whose leaves are `nodes`."""
+    number = [*nodes, *range(leaves + len(lower), leaves + len(lower) + len(top))]
+    heights, whole = [0.0] * leaves + [join.height for join in lower], list(lower)
+    for join in top:
+        left, right = number[join.left], number[join.right]
+        heights.append(max(join.height, heights[left], heights[right]))
+        whole.append(Join(left, right, heights[-1]))
+    return whole
+
+
+def with_copies(tree: Tree, copies: Sequence[Sequence[int]]) -> Tree:
+    """Put in place of each leaf a balanced tree of its copies, without branch lengths."""
+    leaves = sum(map(len, copies))
+    lower: Tree = []
+    nodes = []
+    for own in copies:
+        waiting = deque(own)
+        while len(waiting) > 1:
+            lower.append(Join(waiting.popleft(), waiting.popleft(), 0.0))
+            waiting.append(leaves + len(lower) - 1)
+        nodes.append(waiting[0])
+    return grafted(lower, tree, nodes, leaves)

@@ -4,7 +4,7 @@ This shares no matching or merging code with the aligner: motifs are re-matched 
 or syntax tree, and columns are counted in the text of the rows.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from recsa.constraints.selection import Constraint
 from recsa.motifs.expressions import (
@@ -39,6 +39,20 @@ def verify(records: Sequence[Record], rows: Sequence[str], claims: Sequence[Clai
         _check(free_from <= first < stop, f"{motif.name} overlaps or precedes the block before it")
         _verify_block(records, rows, claim)
         free_from = stop
+
+
+def verify_copies(rows: Sequence[str], fixed: Container[int]) -> None:
+    """Identical sequences have identical rows. Only those `fixed` by the user may differ."""
+    allowed: dict[str, set[str]] = {}
+    for k, row in enumerate(rows):
+        if k in fixed:
+            allowed.setdefault(row.upper().replace(GAP, ""), set()).add(row.upper())
+    first_rows: dict[str, str] = {}
+    for k, row in enumerate(map(str.upper, rows)):
+        if k not in fixed:
+            residues = row.replace(GAP, "")
+            alike = first_rows.setdefault(residues, rows[k]).upper() == row
+            _check(alike and row in allowed.get(residues, [row]), f"row {k + 1} is not its copy's")
 
 
 def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) -> None:

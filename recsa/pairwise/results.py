@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.kernels.agreement import measure_identities
-from recsa.kernels.layout import ABSENT, E, F, Ints
+from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, E, F, Ints, M
 from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.paths import Paths, gather_paths
 from recsa.sequences import GAP, Record, Span
@@ -59,6 +59,30 @@ class PairTable:
         shares = np.empty(len(origins))
         measure_identities(text, origins, self.paths.bounds, self.paths.runs, shares)
         return shares
+
+    @cached_property
+    def aligned_residues(self) -> Ints:
+        """For each pair, the columns that have two residues."""
+        runs, bounds = self.paths.runs, self.paths.bounds
+        lengths = np.where(runs & STATE_MASK == M, runs >> STATE_BITS, 0)
+        totals = np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
+        return totals[bounds[:, 1]] - totals[bounds[:, 0]]
+
+    def among(self, sequences: Ints) -> "PairTable":
+        """The pairs of these sequences, which ascend, as if there were no others."""
+        number = np.full(len(self.records), ABSENT)
+        number[sequences] = np.arange(len(sequences))
+        first, second = number[self.first], number[self.second]
+        kept = (first != ABSENT) & (second != ABSENT)
+        return PairTable(
+            [self.records[k] for k in sequences],
+            first[kept],
+            second[kept],
+            self.points[kept],
+            self.by_automata[kept],
+            Paths(self.paths.scores[kept], self.paths.bounds[kept], self.paths.runs),
+            self.scale,
+        )
 
     @cached_property
     def _keys(self) -> Ints:

@@ -8,16 +8,19 @@ from pathlib import Path
 from typing import Any
 
 from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
+from recsa.constraints.own import find_distinct
 from recsa.errors import RecsaError, located
 from recsa.formats.atomic import Content, write_files
 from recsa.formats.hits import format_hits
 from recsa.formats.tables import format_json
+from recsa.multiple.copies import copied_selection
 from recsa.multiple.family import Outcome, Recipe, admit, pick_among
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.pairs import family_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import joined
 from recsa.pipeline.handover import State, advance, load, save
+from recsa.pipeline.notes import warn_about_alignment
 from recsa.pipeline.orders import ERROR_FILE
 from recsa.pipeline.products import alignment_files, product
 from recsa.pipeline.settings import read_tree, with_constraints, with_method
@@ -39,9 +42,12 @@ def pick(order: Order, inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
         with located(state.source):
             options = replace(recipe.options, threads=order["threads"])
             with_library = replace(recipe, library=library, options=options)
-            selection = pick_among(made["records"], made["hits"], with_library)
-        made |= {"recipe": recipe, "selection": selection}
-        _log.info("%s: %s", name, selection.describe(len(made["records"])))
+            family = find_distinct(made["records"], recipe.own)
+            selection = pick_among(family, made["hits"], with_library)
+        made |= {"recipe": recipe, "family": family, "selection": selection}
+        _log.info(
+            "%s: %s", name, copied_selection(family, selection).describe(len(made["records"]))
+        )
 
     advance(states, order["families"], work)
     save(outputs[0], states)
@@ -53,8 +59,8 @@ def pairs(order: Order, inputs: Sequence[Path], outputs: Sequence[Path]) -> None
         recipe = with_method(made["recipe"], values, 1)
         options = replace(recipe.options, threads=order["threads"])
         with located(state.source):
-            strategy = admit(made["records"], recipe)
-            table = family_pairs(made["records"], made["selection"], strategy, options, part)
+            strategy = admit(made["family"], recipe)
+            table = family_pairs(made["family"].records, made["selection"], strategy, options, part)
         made |= {"recipe": recipe, "strategy": strategy, "pairs": table}
 
     states = load(inputs[0])
@@ -75,8 +81,10 @@ def merge(order: Order, inputs: Sequence[Path], outputs: Sequence[Path]) -> None
             read_tree(values["guide_tree"], made["records"]) if values.get("guide_tree") else None
         )
         options = replace(made["recipe"].options, threads=order["threads"])
-        alignment = merge_pairs(made["selection"], table, made["strategy"], options, tree)
-        made["outcome"] = Outcome(made["strategy"], made["selection"], table, alignment)
+        family, selection, strategy = made["family"], made["selection"], made["strategy"]
+        alignment, _ = merge_pairs(family, selection, table, strategy, options, tree)
+        warn_about_alignment(alignment, state.source)
+        made["outcome"] = Outcome(family, made["recipe"], strategy, selection, table, alignment)
 
     advance(states, order["families"], work)
     save(outputs[0], states)
@@ -119,9 +127,7 @@ def _publish(order: Order, merged: Path, results: Path) -> dict[str, State]:
         for kind in ("fasta", *values["formats"]):
             files |= alignment_files(folder / f"alignment.{ALIGNMENT_FORMATS[kind]}", kind, outcome)
         for kind in PRODUCTS.keys() - {"distances"}:
-            files[folder / PRODUCTS[kind]] = product(
-                kind, name, outcome, state.made["recipe"], state.warnings
-            )
+            files[folder / PRODUCTS[kind]] = product(kind, name, outcome, state.warnings)
         _clear(folder)
         write_files(files)
 

@@ -3,9 +3,16 @@
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
+from recsa.errors import listing
 from recsa.motifs.library import Library
 from recsa.sequences import Record
+
+if TYPE_CHECKING:
+    from recsa.multiple.result import FamilyAlignment
+
+_MOST_NAMED = 50
 
 log = logging.getLogger("recsa")
 
@@ -35,3 +42,24 @@ def warn_about(records: Sequence[Record], library: Library | None, source: str) 
         )
     if library and (warning := library.warning_for(records)):
         log.warning("%s: %s", source, warning)
+
+
+def warn_about_alignment(alignment: "FamilyAlignment", source: str) -> None:
+    if alignment.unrelated:
+        names = listing(alignment.unrelated, _MOST_NAMED)
+        log.warning("%s: no homology to the rest of the family was found for %s", source, names)
+
+
+def warn_about_dropped(alignment: "FamilyAlignment", source: str, table: object) -> None:
+    if not alignment.dropped:
+        log.info("%s: 0 residues were dropped to keep the length", source)
+        return
+    residues = sum(len(stretch.residues) for stretch in alignment.dropped)
+    sequences = len({stretch.sequence for stretch in alignment.dropped})
+    log.warning(
+        "%s: %d residues of %d sequences were dropped to keep the length; %s lists them",
+        *(source, residues, sequences, table),
+    )
+    for stretch in alignment.dropped:
+        for constraint in stretch.constraints:
+            log.warning("%s: %s has lost part of %s", source, stretch.sequence, constraint)

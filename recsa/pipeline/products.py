@@ -8,24 +8,22 @@ from recsa.formats.atomic import Content
 from recsa.formats.measures import format_confidence, format_distances
 from recsa.formats.pairs import format_pairs
 from recsa.formats.sites import format_candidates, format_features, format_sites
-from recsa.multiple.family import Outcome, Recipe
-from recsa.multiple.merge import distance_rows
+from recsa.multiple.arrange import distance_rows
+from recsa.multiple.family import Outcome
 
 
 def alignment_files(path: Path, kind: str, outcome: Outcome) -> dict[Path, Content]:
     """The alignment, with a table of names beside it if the format cannot hold them."""
     names = outcome.alignment.names
     files: dict[Path, Content] = {
-        path: format_alignment(kind, outcome.pairs.records, outcome.alignment)
+        path: format_alignment(kind, outcome.family.everyone, outcome.alignment)
     }
     if (written := written_names(kind, names)) != list(names):
         files[path.with_name(f"{path.name}.names.tsv")] = format_names(written, names)
     return files
 
 
-def product(
-    kind: str, name: str, outcome: Outcome, recipe: Recipe, warnings: Sequence[str]
-) -> Content:
+def product(kind: str, name: str, outcome: Outcome, warnings: Sequence[str]) -> Content:
     """One of `recsa.choices.PRODUCTS`, for the family of this name."""
     alignment = outcome.alignment
 
@@ -33,10 +31,12 @@ def product(
         from recsa.report.family import family_page
         from recsa.report.summary import summarize
 
-        return family_page(summarize(name, outcome, warnings), outcome, recipe)
+        return family_page(summarize(name, outcome, warnings), outcome)
 
     def distances() -> Content:
-        rows = distance_rows(outcome.pairs, outcome.strategy, recipe.options)
+        rows = distance_rows(
+            outcome.pairs, outcome.family.index, outcome.strategy, outcome.recipe.options
+        )
         return format_distances(alignment.names, rows)
 
     makers = {
@@ -45,7 +45,9 @@ def product(
         "confidence": lambda: format_confidence(alignment),
         "features": lambda: format_features(alignment),
         "tree": lambda: alignment.tree,
-        "pairs": lambda: format_pairs(outcome.pairs, [x.constraint for x in alignment.sites]),
+        "pairs": lambda: format_pairs(
+            outcome.listed_pairs, [x.name for x in outcome.selection.motifs]
+        ),
         "distances": distances,
         "report": report,
     }

@@ -25,20 +25,19 @@ _GAP_RUN = re.compile(r"-{3,}")
 _CHUNK_ROWS = 256
 
 
-def family_page(summary: Summary, outcome: Outcome, recipe: Recipe) -> str:
-    alignment, records = outcome.alignment, outcome.pairs.records
+def family_page(summary: Summary, outcome: Outcome) -> str:
+    alignment, records, recipe = outcome.alignment, outcome.family.everyone, outcome.recipe
+    constraints = {x.motif.name: x for x in outcome.selection.constraints}
     colours = [f"#{SITE_COLOURS[n % len(SITE_COLOURS)]}" for n in range(len(alignment.sites))]
     sites = [
         {
             "site": site,
-            "constraint": constraint,
+            "constraint": constraints[site.constraint],
             "colour": colour,
             "lacking": [name for k, name in enumerate(alignment.names) if k not in site.spans],
             "logo": logo_of(site, alignment.rows),
         }
-        for site, constraint, colour in zip(
-            alignment.sites, outcome.selection.constraints, colours, strict=True
-        )
+        for site, colour in zip(alignment.sites, colours, strict=True)
     ]
     data = {
         "names": alignment.names,
@@ -61,7 +60,7 @@ def family_page(summary: Summary, outcome: Outcome, recipe: Recipe) -> str:
         sites=sites,
         data=data,
         shades=SHADES,
-        costs=constraint_costs(outcome.pairs, recipe.options.scoring),
+        costs=constraint_costs(outcome.listed_pairs, recipe.options.scoring),
         number=format_number,
         rejected=[row for row in outcome.selection.candidates if not row.constraint],
         parameters=list(_parameters(recipe, outcome.strategy)),

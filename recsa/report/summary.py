@@ -32,7 +32,7 @@ class Summary(NamedTuple):
 
 
 def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summary:
-    rows, pairs = outcome.alignment.rows, outcome.pairs
+    rows, pairs = outcome.alignment.rows, outcome.listed_pairs
     by_automata = int(pairs.by_automata.sum())
     return Summary(
         family=family,
@@ -45,7 +45,7 @@ def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summa
         pairs_simd=len(pairs.first) - by_automata,
         pairs_slp=by_automata,
         mean_identity=f"{pairs.identities.mean():.3f}" if len(pairs.first) else "",
-        note=outcome.selection.describe(len(rows)),
+        note=outcome.describe(),
         warning="; ".join(warnings),
     )
 

@@ -1,0 +1,96 @@
+"""Adds groups to an alignment whose columns must stay, each beside its relatives there."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.kernels.chaining import best_merge
+from recsa.kernels.layout import ABSENT, Ints
+from recsa.kernels.sparse import Term, weighted_sum
+from recsa.multiple.profiles import Merge, Profile
+from recsa.multiple.progressive import Builder, Group
+from recsa.multiple.result import columns_of
+
+_RELATIVES_SHARE = 0.7
+"""Of a newcomer's score. The rest is the whole alignment's, which decides where they have gaps."""
+
+
+class Placed(NamedTuple):
+    """Sequences that are in the alignment."""
+
+    profile: Profile
+    labels: Ints
+    """Of their columns. A column keeps its label when others are inserted before it."""
+
+
+Relatives = list[Placed | int]
+"""A number stands for a sequence that has a given row, or was added on its own."""
+
+
+class GrowingAlignment:
+    def __init__(self, builder: Builder, given: Mapping[int, str]) -> None:
+        self._builder, self._aligner = builder, builder.aligner
+        self.whole = builder.given(given)
+        self._labels = {k: columns_of(row).astype(np.int32) for k, row in given.items()}
+        self._given_width = len(self.whole.names)
+        self._column_of_label = np.arange(self._given_width)
+        self._label_of_column = np.arange(self._given_width)
+        self._backbone = Placed(self.whole.profile, np.arange(self._given_width))
+
+    @property
+    def given_columns(self) -> Ints:
+        """Where the columns of the given rows stand now."""
+        return self._column_of_label[: self._given_width]
+
+    def add(self, group: Group, relatives: Relatives) -> Relatives:
+        """Returns the relatives with the group among them."""
+        near, everyone = self._united(relatives), Placed(self.whole.profile, self._label_of_column)
+        return [near, self._insert(group, self._align(group.profile, near, everyone))]
+
+    def add_sequence(self, sequence: int, relatives: Sequence[int]) -> None:
+        """Apart from its relatives, only the given rows have a say."""
+        single = self._builder.single(sequence)
+        near = self._united(relatives) if relatives else self._backbone
+        merge = self._align(single.profile, near, self._backbone)
+        self._labels[sequence] = self._insert(single, merge).labels.astype(np.int32)
+
+    def _align(self, new: Profile, near: Placed, wider: Placed) -> Merge:
+        aligner, width = self._aligner, len(self._label_of_column)
+
+        def term(placed: Placed, share: float) -> Term:
+            matrix = aligner.posteriors(new, placed.profile, aligner.band(new, placed.profile))
+            return Term(matrix, self._column_of_label[placed.labels], share)
+
+        terms = term(near, _RELATIVES_SHARE), term(wider, 1 - _RELATIVES_SHARE)
+        scores = weighted_sum(*terms, width, 0.0)
+        return Merge(*best_merge(scores, aligner.band(new, self.whole.profile), width))
+
+    def _insert(self, group: Group, merge: Merge) -> Placed:
+        self.whole = self._builder.merged(group, self.whole, merge)
+        labels = np.full(len(merge.probabilities), ABSENT)
+        labels[merge.columns_to] = self._label_of_column
+        inserted = np.flatnonzero(labels == ABSENT)
+        labels[inserted] = len(self._column_of_label) + np.arange(len(inserted))
+        self._column_of_label = np.concatenate([merge.columns_to[self._column_of_label], inserted])
+        self._label_of_column = labels
+        return Placed(group.profile, labels[merge.rows_to])
+
+    def _united(self, relatives: Sequence[Placed | int]) -> Placed:
+        """As one profile, without the columns that only others fill."""
+
+        def columns(part: Placed | int) -> Ints:
+            labels = self._labels[part] if isinstance(part, int) else part.labels
+            return self._column_of_label[labels]
+
+        def profile(part: Placed | int) -> Profile:
+            return self._builder.single(part).profile if isinstance(part, int) else part.profile
+
+        filled = np.zeros(len(self._label_of_column), bool)
+        for part in relatives:
+            filled[columns(part)] = True
+        own_column = np.cumsum(filled) - 1
+        parts = ((profile(part), own_column[columns(part)]) for part in relatives)
+        return Placed(
+            self._aligner.combine(parts, int(filled.sum())), self._label_of_column[filled]
+        )

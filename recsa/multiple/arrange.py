@@ -1,0 +1,127 @@
+"""Puts the residues of distinct sequences into columns, by either strategy."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.kernels.layout import ABSENT, Ints
+from recsa.kernels.profiles import Floats
+from recsa.kernels.residues import ALL, LIKELY
+from recsa.multiple.consistency import Assembly
+from recsa.multiple.groups import joins_to_leave, merge_along
+from recsa.multiple.links import Linked
+from recsa.multiple.model import Model
+from recsa.multiple.profiles import Aligner, Profile
+from recsa.multiple.progressive import Builder, Group
+from recsa.multiple.spanning import Subsequences, spanning_guide_tree
+from recsa.multiple.tree import (
+    CLOSE,
+    Tree,
+    distances,
+    grafted,
+    guide_tree,
+    pruned,
+    remeasured,
+    sequence_weights,
+)
+from recsa.pairwise.options import Options
+from recsa.pairwise.results import PairTable
+from recsa.parallel import Workers
+from recsa.sizes import Shape, group_count
+
+_DISTANT_SHARE = 0.25
+"""A family's identity is the one that this share of its pairs falls short of."""
+
+
+class Problem(NamedTuple):
+    pairs: PairTable
+    marks: Ints
+    offsets: Ints
+    """Both as `sequence_marks` gives them."""
+    strategy: str
+    options: Options
+    given: Mapping[int, str]
+    """The rows that must keep their columns."""
+    tree: Tree | None
+    """In place of the strategy's own guide tree."""
+
+
+class Arrangement(NamedTuple):
+    rows: list[str]
+    confidence: list[Floats]
+    profile: Profile
+    """Of all rows."""
+    given_columns: Ints
+    tree: Tree
+    builder: Builder
+
+
+def arrange(problem: Problem, workers: Workers) -> Arrangement:
+    pairs, given = problem.pairs, problem.given
+    records, lengths = pairs.records, [len(record) for record in pairs.records]
+    model = Model(problem.options.scoring, records, _family_identity(pairs))
+    if problem.strategy == "fast":
+        tree = steps = problem.tree or spanning_guide_tree(records, model.word, workers)
+        joins = len(steps)
+    else:
+        matrix = distances(pairs, problem.options.scoring)
+        steps = remeasured(problem.tree, matrix) if problem.tree else guide_tree(matrix, lengths)
+        tree = problem.tree or steps
+        # Close relatives always share a group, so that neither consistency nor refinement, where
+        # each is one voice among many, can part them.
+        close = sum(2 * join.height < CLOSE for join in steps)
+        joins = max(joins_to_leave(steps, given, group_count(Shape.of(lengths))), close)
+    weights = sequence_weights(tree).tolist()
+    builder = Builder(records, weights, problem.marks, Aligner(model, problem.offsets))
+    by_node, given_columns = merge_along(builder, steps, joins, given, workers)
+    nodes, groups = list(by_node), list(by_node.values())
+    places, top = _assemble(builder, groups, problem.tree and pruned(steps, nodes), workers)
+    if not problem.tree and not given:
+        tree = grafted(steps[:joins], top, nodes, len(records))
+    rows, confidence = builder.finish(groups, places)
+    profiles = zip((group.profile for group in groups), places, strict=True)
+    profile = builder.aligner.combine(profiles, len(rows[0]))
+    return Arrangement(rows, confidence, profile, places[0][given_columns], tree, builder)
+
+
+def _family_identity(pairs: PairTable) -> float:
+    """A pair counts by its aligned residues, as fragments that do not overlap say nothing."""
+    if not len(pairs.first):
+        return 0
+    order = np.argsort(pairs.identities, kind="stable")
+    weights = np.cumsum(pairs.aligned_residues[order])
+    return float(pairs.identities[order[weights.searchsorted(_DISTANT_SHARE * weights[-1])]])
+
+
+def _assemble(
+    builder: Builder, groups: Sequence[Group], tree: Tree | None, workers: Workers
+) -> tuple[list[Ints], Tree]:
+    """Each group's final columns, and the tree over the groups: `tree`, or else their own."""
+    if len(groups) == 1:
+        return [np.arange(len(groups[0].names))], []
+    linked = Linked(builder.aligner, [group.profile for group in groups], workers)
+    tree = tree or guide_tree(linked.distances)
+    assembly = Assembly(builder.aligner, linked, workers)
+    assembly.merge(tree)
+    assembly.refine()
+    for group, (likely, others) in zip(groups, linked.support(assembly.places), strict=True):
+        filled = group.names != ABSENT
+        builder.forest.support[group.names[filled], LIKELY] += likely[filled]
+        builder.forest.support[group.names[filled], ALL] += others[filled]
+    return linked.split(assembly.places), tree
+
+
+def distance_rows(
+    pairs: PairTable, sequences: Sequence[int], strategy: str, options: Options
+) -> Iterator[list[float]]:
+    """The distances between `sequences`, by the measure that the strategy builds its tree on."""
+    chosen = np.array(sequences)
+    if strategy == "accurate":
+        matrix = distances(pairs, options.scoring)
+        yield from (matrix[k, chosen].tolist() for k in sequences)
+        return
+    with Workers(options.threads) as workers:
+        measure = Subsequences(pairs.records, workers)
+        for some in np.array_split(chosen, len(chosen) // 256 + 1):
+            yield from (row[chosen].tolist() for row in measure.to(some).T)

@@ -1,0 +1,69 @@
+"""Aligns a family's whole, related sequences first, and then its fragments and strangers."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from recsa.constraints.selection import Selection
+from recsa.kernels.layout import Ints
+from recsa.multiple.arrange import Arrangement, Problem, arrange
+from recsa.multiple.fragments import find_fragments, with_relatives
+from recsa.multiple.latecomers import Latecomer, add_latecomers
+from recsa.multiple.pairs import family_pairs
+from recsa.multiple.tree import pruned
+from recsa.multiple.unrelated import find_unrelated
+from recsa.parallel import Workers
+from recsa.sizes import MOST_ACCURATE_SEQUENCES, Shape, plan
+
+_JUDGED_LENGTH, _CHANCE_IDENTITY = 60, 0.3
+"""A fragment can be called unrelated only if it is this long, and less identical to anyone."""
+
+
+def arrange_in_rounds(problem: Problem, workers: Workers) -> tuple[Arrangement, list[int]]:
+    """Also the sequences that show no homology to the rest. Given rows are taken on trust."""
+    records, options = problem.pairs.records, replace(problem.options, mode="semiglobal")
+    everyone = np.arange(len(records))
+    fragments = everyone[:0] if problem.tree else find_fragments(records, options)
+    fragments = fragments[fragments >= len(problem.given)]
+    members = np.setdiff1d(everyone, fragments)
+    whole = _without_fragments(problem, members) if len(fragments) else problem
+    rest = arrange(whole, workers)
+    unrelated = members[find_unrelated(rest, range(len(problem.given), len(members)), workers)]
+    latecomers = []
+    # A large family is not aligned twice: one member has little weight there, and joins late.
+    if len(unrelated) and (whole.strategy == "accurate" or len(members) <= MOST_ACCURATE_SEQUENCES):
+        related = np.flatnonzero(~np.isin(members, unrelated))
+        rest, members = arrange(_among(whole, related), workers), members[related]
+        latecomers += [Latecomer(k, [], 0) for k in unrelated.tolist()]
+    if len(fragments):
+        word, known = rest.builder.aligner.model.word, np.setdiff1d(members, unrelated)
+        latecomers += with_relatives(records, fragments, known, word, options, workers)
+    if not latecomers:
+        return rest, unrelated.tolist()
+    arranged = add_latecomers(latecomers, rest, members, problem)
+    doubtful = [
+        k
+        for k, relatives, identity in latecomers
+        if relatives and identity < _CHANCE_IDENTITY and len(records[k]) >= _JUDGED_LENGTH
+    ]
+    return arranged, unrelated.tolist() + find_unrelated(arranged, doubtful, workers)
+
+
+def _among(problem: Problem, members: Ints) -> Problem:
+    return problem._replace(
+        pairs=problem.pairs.among(members),
+        marks=problem.marks[members],
+        tree=problem.tree and pruned(problem.tree, members.tolist()),
+    )
+
+
+def _without_fragments(problem: Problem, members: Ints) -> Problem:
+    """Where only its fragments make a family large, the others can afford `accurate`."""
+    smaller = _among(problem, members)
+    if problem.strategy == "accurate":
+        return smaller
+    records, strategy = smaller.pairs.records, "fast"
+    if len(problem.pairs.records) > max(2 * len(members), MOST_ACCURATE_SEQUENCES):
+        strategy = plan(Shape.of([len(record) for record in records]), "auto")
+    pairs = family_pairs(records, Selection(()), strategy, problem.options)
+    return smaller._replace(pairs=pairs, strategy=strategy)
