@@ -46,7 +46,7 @@ def in_browser(html: str) -> tuple[float, float]:
 
 def measure(path: Path, recipe: Recipe) -> tuple[str, ...]:
     outcome = run_stages(read_sequences(path), recipe)
-    write = partial(product, "report", path.stem, outcome, recipe, [])
+    write = partial(product, "report", path.stem, outcome, [])
     written, html = fastest_times({"page": write}, 3)["page"], str(write())
     opened, frames = in_browser(html)
     rows = outcome.alignment.rows

@@ -17,6 +17,12 @@ def read(path: Path) -> Rows:
     return oracle.parse_fasta(path.read_text())
 
 
+def write(path: Path, rows: Rows) -> Path:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("".join(f">{name}\n{row}\n" for name, row in rows.items()))
+    return path
+
+
 def read_table(path: Path) -> list[dict[str, str]]:
     return oracle.parse_table(path.read_text())
 

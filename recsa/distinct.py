@@ -6,6 +6,7 @@ of the input changes nothing.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 
 from recsa.sequences import Record, Span
 
@@ -51,6 +52,17 @@ class Distinct:
         for number, own in enumerate(self.copies):
             for k in own:
                 self.index[k] = number
+
+    def with_twins(self, most: int) -> "Distinct":
+        """Up to `most` copies of each stand for themselves. They follow the present `records`."""
+        split = copy(self)
+        extra = [k for own in self.copies for k in own[1:most]]
+        split.copies = [[own[0], *own[most:]] for own in self.copies] + [[k] for k in extra]
+        split.records = [self.everyone[own[0]] for own in split.copies]
+        split.index = list(self.index)
+        for number, k in enumerate(extra, len(self.records)):
+            split.index[k] = number
+        return split
 
     def count(self, sequences: Iterable[int]) -> int:
         """How many sequences these of `records` stand for."""

@@ -10,6 +10,7 @@ ROOMS = [
         "errors",
         "choices",
         "sequences",
+        "distinct",
         "textfiles",
         "matrices",
         "parallel",

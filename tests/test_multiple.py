@@ -12,6 +12,7 @@ import oracle
 from recsa import Motif, RecsaError, Scoring, UnsatisfiableError, align_family, align_pair, sizes
 from recsa.constraints import occurrences
 from recsa.constraints.selection import Constraint, Selection
+from recsa.distinct import Distinct
 from recsa.kernels.bands import make_band
 from recsa.motifs.matches import fits
 from recsa.motifs.positions import Track
@@ -61,9 +62,8 @@ def correct_shares(aligned, family):
 
 def random_problem(rng):
     """Unrelated sequences, each carrying a random part of the constraints that it can."""
-    records = as_records(
-        [generators.sequence(rng, "ACGW", 1, 30) for _ in range(rng.randint(2, 9))]
-    )
+    sequences = [generators.sequence(rng, "ACGW", 1, 30) for _ in range(rng.randint(2, 9))]
+    records = Distinct(as_records(sequences)).records
     motifs = [
         Motif.from_prosite(generators.pattern(rng, "ACGW"))
         if rng.random() < 0.7
@@ -95,7 +95,7 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
     for _ in range(40):
         records, selection = random_problem(rng)
         pairs = family_pairs(records, selection, strategy, OPTIONS)
-        family = merge_pairs(selection, pairs, strategy, OPTIONS)
+        family, _ = merge_pairs(Distinct(records), selection, pairs, strategy, OPTIONS)
         assert [row.replace("-", "") for row in family.rows] == [r.residues for r in records]
         assert all(set(column) != {"-"} for column in zip(*family.rows, strict=True))
         for constraint, site in zip(selection.constraints, family.sites, strict=True):
@@ -106,9 +106,9 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
         assert edges == sorted(edges)
 
         parts = [family_pairs(records, selection, strategy, OPTIONS, (k, 3)) for k in range(3)]
-        assert (
-            merge_pairs(selection, joined(parts), strategy, replace(OPTIONS, threads=3)) == family
-        )
+        threaded = replace(OPTIONS, threads=3)
+        again, _ = merge_pairs(Distinct(records), selection, joined(parts), strategy, threaded)
+        assert again == family
 
 
 def test_each_pair_is_bound_by_what_both_carry():
@@ -207,7 +207,7 @@ def test_auto_goes_by_work_and_memory():
     with pytest.raises(
         RecsaError, match=r"up to 90,000 residues need about \d+\.\d GB .* limit of 2.0 GB"
     ):
-        align_family(["A" * 90_000] * 3, max_memory=2**31)
+        align_family([x * 90_000 for x in "ACD"], max_memory=2**31)
 
 
 @pytest.mark.parametrize("strategy", ["accurate", "fast"])

@@ -5,9 +5,11 @@ import pytest
 
 import generators
 from recsa import Criteria, Motif, Pin, RecsaError, UnsatisfiableError, align_family
+from recsa.constraints.own import find_distinct
 from recsa.constraints.pick import pick
 from recsa.constraints.specificity import chance
 from recsa.motifs.scan import scan
+from recsa.multiple.copies import copied_selection
 from recsa.sequences import as_records
 
 X, Y, Z = "WCHW", "MMYC", "HHWM"
@@ -26,7 +28,9 @@ def picked(library_of):
     def run(sequences, patterns, own=(), **criteria):
         records, library = as_records(sequences), library_of(*patterns)
         motifs = [Motif.from_prosite(x) if isinstance(x, str) else x for x in own]
-        selection = pick(records, motifs, library, scan(records, library), Criteria(**criteria))
+        distinct, hits = find_distinct(records, motifs), scan(records, library)
+        selection = pick(distinct, motifs, library, hits, Criteria(**criteria))
+        selection = copied_selection(distinct, selection)
         used = {row.constraint for row in selection.candidates} - {""}
         assert used == {c.motif.name for c in selection.constraints if c.description}
         reasons = {c.accession: c.reason for c in selection.candidates if not c.constraint}
@@ -94,9 +98,11 @@ def test_a_rare_domain_on_the_other_side_of_the_common_one_is_left_free(picked):
 
 @pytest.mark.parametrize(("last", "carriers"), [(f"0{X}1", 3), (f"0{X}10{X[:3]}A1", 2)])
 def test_a_repeat_is_bound_only_at_the_copy_that_a_free_alignment_takes(library_of, last, carriers):
-    records, library = as_records(family(f"0{X}1", f"0{X}1", last)), library_of(X)
-    columns = [np.arange(124), np.arange(124), np.arange(len(records[2])) + 200]
-    selection = pick(records, [], library, scan(records, library), free_columns=lambda: columns)
+    records, library = as_records(family(f"0{X}1A", f"0{X}1G", last)), library_of(X)
+    distinct = find_distinct(records)
+    columns = [np.arange(len(x)) + 200 * (x is records[2]) for x in distinct.records]
+    selection = pick(distinct, [], library, scan(records, library), free_columns=lambda: columns)
+    selection = copied_selection(distinct, selection)
     assert [c.carriers for c in selection.constraints] == [tuple(range(carriers))]
 
 
@@ -198,7 +204,7 @@ def test_pins_bind_just_their_sequences():
     [
         ({"own": [Pin({"c": (0, 1)})]}, "pin: the family has no sequence 'c'"),
         ({"own": [Pin({0: (2, 9)})]}, "sequence 0 has no residues 3 to 9; its length is 4"),
-        ({"own": [Pin({0: (2, 3)}), Pin({0: (0, 1)})]}, "sequence 0: no match of .* after pin"),
+        ({"own": [Pin({0: (2, 3)}), Pin({0: (0, 1)})]}, "^sequence 0.*: no match of .* after pin"),
         ({"own": ["W", Pin({1: (0, 1)})]}, "sequence 1: no match of the constraint pin after W"),
         ({"force": ["P7"]}, "P7 cannot be forced or excluded: test.dat has no such"),
         ({"force": ["P0"], "exclude": ["p0"]}, "both forced and excluded"),

@@ -52,11 +52,11 @@ def test_the_tree_of_a_large_family_is_nearly_a_minimum_spanning_tree(monkeypatc
         outside.remove(k := min(outside, key=nearest.__getitem__))
         least, nearest = least + nearest[k], np.minimum(nearest, distances[k])
     with Workers(2) as workers:
-        tree = spanning_guide_tree(records, workers)
-    assert tree == spanning_guide_tree(records, Workers(1))
+        tree = spanning_guide_tree(records, 5, workers)
+    assert tree == spanning_guide_tree(records, 5, Workers(1))
     monkeypatch.setattr(spanning, "_PROBING_ROUNDS", 0)
     excess, unprobed = (
         2 * sum(join.height for join in own) / least - 1
-        for own in (tree, spanning_guide_tree(records, Workers(1)))
+        for own in (tree, spanning_guide_tree(records, 5, Workers(1)))
     )
     assert -1e-5 < excess < min(unprobed / 2, 0.01)

@@ -12,14 +12,14 @@ import numpy as np
 from recsa.constraints.evidence import CLASH, relation
 from recsa.constraints.sites import Site
 from recsa.kernels.layout import ABSENT, E, F, Ints, M
-from recsa.motifs.elements import read_occurrence
-from recsa.motifs.prosite import Pattern
+from recsa.motifs.motif import Motif
+from recsa.motifs.targets import target_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.parents import PROTEIN_WORD, ParentFinder
 from recsa.parallel import Workers
 from recsa.scoring import Scoring
-from recsa.sequences import Record, Span
+from recsa.sequences import Record
 
 _LEAST_IDENTITY = 0.85
 _LEAST_SKIPPED = 10
@@ -41,25 +41,36 @@ class Parentage:
         with Workers(threads) as workers:
             finder = ParentFinder(records, PROTEIN_WORD, workers)
             children, parents, _ = finder.find(sequences, least_lengths, _LEAST_IDENTITY)
-        options = Options(_splicing_scores(), "semiglobal", threads=threads)
-        self._pairs = align_pairs(records, [], children, parents, options)
+        self._options = Options(_splicing_scores(), "semiglobal", threads=threads)
+        self._pairs = align_pairs(records, [], children, parents, self._options)
         self._pair_of = {child: number for number, child in enumerate(children.tolist())}
 
-    def torn(self, pattern: Pattern, site: Site, others: Sequence[Site]) -> set[int]:
+    def torn(self, motif: Motif, site: Site, others: Sequence[Site]) -> set[int]:
         """The members that `site` would part from their parents. `others` are the pattern's."""
-        torn = set()
+        torn, disputed = set(), []
         for child in site.members.keys() & self._pair_of.keys():
             parent, to_parent = self._projection(child)
             span = site.members[child].span
             if parent in site.members:
-                own = to_parent[self._fixed_residues(pattern, child, span)].tolist()
-                if own != self._fixed_residues(pattern, parent, site.members[parent].span):
-                    torn.add(child)
+                ends = to_parent[span[0]], to_parent[span[1] - 1] + 1
+                if ends != site.members[parent].span:
+                    disputed.append(child)
             elif shared := [at for at in to_parent[slice(*span)].tolist() if at != ABSENT]:
                 taken = (x.members[parent].span for x in others if parent in x.members)
                 if any(relation((shared[0], shared[-1] + 1), x) == CLASH for x in taken):
                     torn.add(child)
-        return torn
+        return torn | self._costly(motif, site, sorted(disputed))
+
+    def _costly(self, motif: Motif, site: Site, children: list[int]) -> set[int]:
+        """Those that align worse with their parents through the site, and not just otherwise."""
+        if not children:
+            return set()
+        pairs = [self._pair_of[child] for child in children]
+        first, second = self._pairs.first[pairs], self._pairs.second[pairs]
+        members = {k: site.members[k] for k in {*first.tolist(), *second.tolist()}}
+        targets = {k: target_of(motif, x.mismatches, x.span) for k, x in members.items()}
+        bound = align_pairs(self._records, [targets], first, second, self._options)
+        return set(first[bound.paths.scores < self._pairs.paths.scores[pairs]].tolist())
 
     def _projection(self, child: int) -> tuple[int, Ints]:
         """The parent, and for each of the child's residues the parent's, or `ABSENT`."""
@@ -67,12 +78,3 @@ class Parentage:
         states = np.repeat(*np.array(self._pairs.paths.steps(pair)).T)
         in_parent = np.where(states == M, np.cumsum(states != E) - 1, ABSENT)
         return int(self._pairs.second[pair]), in_parent[states != F]
-
-    def _fixed_residues(self, pattern: Pattern, sequence: int, span: Span) -> list[int]:
-        """Those that a constraint puts into given columns."""
-        edges, _ = read_occurrence(pattern, self._records[sequence].residues, span)
-        fixed = [span[0], span[1] - 1]
-        for number, element in enumerate(pattern.elements):
-            if element.least == element.most:
-                fixed += range(edges[number], edges[number + 1])
-        return fixed

@@ -25,6 +25,8 @@ from recsa.motifs.targets import target_of, tolerance
 from recsa.pairwise.chains import list_spans
 from recsa.sequences import Span
 
+_FEW_SEQUENCES, _MOST_TWINS = 24, 4
+
 
 def pick(
     family: Distinct,
@@ -37,8 +39,8 @@ def pick(
 ) -> Selection:
     """The user's constraints keep their order; the library's sites fit in around them.
 
-    Hits in copies are passed over. Copies count towards the criteria, but are no evidence that a
-    site is conserved. `free_columns` gives each residue's column in an unconstrained alignment.
+    Hits in copies are passed over. `free_columns` gives each residue's column in an unconstrained
+    multiple alignment.
     """
     forced, excluded = _entries(library, criteria.force), _entries(library, criteria.exclude)
     constraints = bind_own(family, own, criteria)
@@ -49,13 +51,23 @@ def pick(
             found[hit.entry][index[hit.sequence]].append((hit.start, hit.end))
     if not found and not forced:
         return _selection(constraints, [])
-    picker = _Picker(family, Evidence(family.records, threads), constraints, criteria, free_columns)
+    # Sites are found between sequences, so among a few, copies have to take part themselves.
+    voters = family.with_twins(_MOST_TWINS if len(family.records) <= _FEW_SEQUENCES else 1)
+    origins = [family.index[own[0]] for own in voters.copies]
+    constraints = [constraint.taken_from(origins) for constraint in constraints]
+    columns = free_columns and (lambda: list(map(free_columns().__getitem__, origins)))
+    picker = _Picker(voters, Evidence(voters.records, threads), constraints, criteria, columns)
     for entry in forced:
         picker.force(entry)
-    # In an order that the input's does not change.
-    listed = {e: dict(sorted(found[e].items())) for e in sorted(found, key=lambda e: e.accession)}
-    picker.consider({e: x for e, x in listed.items() if picker.admits(e, x, e in excluded)})
-    return _selection(picker.order.constraints, picker.rows)
+    admitted = {}
+    for entry in sorted(found, key=lambda entry: entry.accession):
+        spans = {k: found[entry][x] for k, x in enumerate(origins) if x in found[entry]}
+        if picker.admits(entry, spans, entry in excluded):
+            admitted[entry] = spans
+    picker.consider(admitted)
+    selection = _selection(picker.order.constraints, picker.rows)
+    narrowed = (x.taken_from(range(len(family.records))) for x in selection.constraints)
+    return replace(selection, constraints=tuple(x for x in narrowed if x.carriers))
 
 
 class _Picker:
@@ -120,7 +132,7 @@ class _Picker:
                 reason = "a chance hit, or another copy of a repeat: it aligns with no other hit"
                 self._note(entry, self.count(stray), reason)
             for site in sites:
-                if torn := parentage.torn(entry.pattern, site, sites):
+                if torn := parentage.torn(motifs[entry], site, sites):
                     reason = "in an isoform or a fragment, and elsewhere in its longer relative"
                     self._note(entry, self.count(torn), reason)
                     for k in torn:
@@ -161,7 +173,7 @@ class _Picker:
 
     def _bind(self, entry: Entry, motif: Motif, site: Site) -> tuple[str, Constraint | None]:
         members, swapped = dict(sorted(site.members.items())), set[int]()
-        is_rare = 2 * len(members) < len(self.records)
+        is_rare = 2 * self.count(members) < self.size
         if is_rare and self.count(members) >= self.needed:
             swapped = self.evidence.misplaced({k: x.span for k, x in members.items()})
             members = {k: x for k, x in members.items() if k not in swapped}
@@ -177,7 +189,7 @@ class _Picker:
         mismatches = {k: x.mismatches for k, x in members.items() if x.mismatches}
         new = Constraint(motif, tuple(members), False, entry.description, spans, mismatches)
         slot, carriers, obstacle = self.order.natural_place(new)
-        if self.count(carriers) < self.needed or 2 * len(carriers) < len(members):
+        if self.count(carriers) < self.needed or 2 * self.count(carriers) < self.count(members):
             return obstacle, None
         bound = new.narrowed(carriers)
         self.order.insert(slot, bound, bound.spans)

@@ -1,6 +1,6 @@
 """The outcome of picking constraints."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -36,6 +36,16 @@ class Constraint:
             carriers=tuple(sorted(carriers)),
             spans={k: span for k, span in self.spans.items() if k in carriers},
             mismatches={k: count for k, count in self.mismatches.items() if k in carriers},
+        )
+
+    def taken_from(self, origins: Iterable[int]) -> "Constraint":
+        """For other sequences: each is bound as its origin is here."""
+        carried = {k: origin for k, origin in enumerate(origins) if origin in self.targets}
+        return replace(
+            self,
+            carriers=tuple(carried),
+            spans={k: self.spans[x] for k, x in carried.items() if x in self.spans},
+            mismatches={k: self.mismatches[x] for k, x in carried.items() if x in self.mismatches},
         )
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from recsa.kernels.cache import helper, inlined, kernel
 from recsa.kernels.layout import Ints
-from recsa.kernels.profiles import Floats
+from recsa.kernels.profiles import FIRST, LETTERS, PRESENT, Floats
 
 
 class Sparse(NamedTuple):
@@ -74,6 +74,29 @@ def store_row(row: Row, count: int, cutoff: float, matrix: Sparse, i: int) -> No
 @inlined
 def entries(matrix: Sparse, i: int) -> range:
     return range(np.uint32(matrix.starts[i]), np.uint32(matrix.starts[i + 1]))
+
+
+@kernel
+def expected_identity(matrix: Sparse, rows: Floats, columns: Floats) -> float:
+    """The identical residues that two profiles' sequences have aligned, over the shorter length."""
+    equal = 0.0
+    for i in range(len(rows)):
+        for k in entries(matrix, i):
+            for letter in range(LETTERS):
+                equal += matrix.values[k] * rows[i, letter] * columns[matrix.columns[k], letter]
+    row_weight, row_residues = _totals(rows)
+    column_weight, column_residues = _totals(columns)
+    return equal / min(row_residues * column_weight, column_residues * row_weight)
+
+
+@inlined
+def _totals(profile: Floats) -> tuple[float, float]:
+    """The weight of its sequences, and of their residues."""
+    sequences = residues = 1e-30
+    for j in range(len(profile)):
+        sequences += profile[j, FIRST]
+        residues += profile[j, PRESENT]
+    return sequences, residues
 
 
 @kernel

@@ -7,7 +7,8 @@ import numpy as np
 
 from recsa.kernels.chaining import best_merge
 from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.sparse import Term, weighted_sum
+from recsa.kernels.posteriors import CUTOFF
+from recsa.kernels.sparse import Sparse, Term, weighted_sum
 from recsa.multiple.profiles import Merge, Profile
 from recsa.multiple.progressive import Builder, Group
 from recsa.multiple.result import columns_of
@@ -51,8 +52,20 @@ class GrowingAlignment:
     def add_sequence(self, sequence: int, relatives: Sequence[int]) -> None:
         """Apart from its relatives, only the given rows have a say."""
         single = self._builder.single(sequence)
-        near = self._united(relatives) if relatives else self._backbone
+        near = self._united(relatives)
         merge = self._align(single.profile, near, self._backbone)
+        self._labels[sequence] = self._insert(single, merge).labels.astype(np.int32)
+
+    def add_in_columns(self, sequence: int, given_columns: Ints) -> None:
+        """As far as possible, each residue goes into its given column, unless that is `ABSENT`."""
+        single, has_column = self._builder.single(sequence), given_columns != ABSENT
+        scores = Sparse(
+            np.concatenate([[0], np.cumsum(has_column)]).astype(np.int32),
+            self._column_of_label[given_columns[has_column]].astype(np.int32),
+            np.full(has_column.sum(), CUTOFF, np.float32),
+        )
+        band = self._aligner.band(single.profile, self.whole.profile)
+        merge = Merge(*best_merge(scores, band, len(self._label_of_column)))
         self._labels[sequence] = self._insert(single, merge).labels.astype(np.int32)
 
     def _align(self, new: Profile, near: Placed, wider: Placed) -> Merge:

@@ -30,8 +30,7 @@ from recsa.pairwise.results import PairTable
 from recsa.parallel import Workers
 from recsa.sizes import Shape, group_count
 
-_DISTANT_SHARE = 0.25
-"""A family's identity is the one that this share of its pairs falls short of."""
+_CLOSE_IN_A_CLOSE_FAMILY = 0.65
 
 
 class Problem(NamedTuple):
@@ -63,20 +62,22 @@ def arrange(problem: Problem, workers: Workers) -> Arrangement:
     model = Model(problem.options.scoring, records, _family_identity(pairs))
     if problem.strategy == "fast":
         tree = steps = problem.tree or spanning_guide_tree(records, model.word, workers)
-        joins = len(steps)
+        joins = close = len(steps)
     else:
         matrix = distances(pairs, problem.options.scoring)
         steps = remeasured(problem.tree, matrix) if problem.tree else guide_tree(matrix, lengths)
         tree = problem.tree or steps
-        # Close relatives always share a group, so that neither consistency nor refinement, where
-        # each is one voice among many, can part them.
-        close = sum(2 * join.height < CLOSE for join in steps)
-        joins = max(joins_to_leave(steps, given, group_count(Shape.of(lengths))), close)
+        limit = _CLOSE_IN_A_CLOSE_FAMILY if model.is_close_family else CLOSE
+        close = sum(2 * join.height < limit for join in steps)
+        joins = joins_to_leave(steps, given, group_count(Shape.of(lengths)))
+        if given or close == len(steps):
+            joins = max(joins, close)
     weights = sequence_weights(tree).tolist()
     builder = Builder(records, weights, problem.marks, Aligner(model, problem.offsets))
     by_node, given_columns = merge_along(builder, steps, joins, given, workers)
     nodes, groups = list(by_node), list(by_node.values())
-    places, top = _assemble(builder, groups, problem.tree and pruned(steps, nodes), workers)
+    top, close = pruned(steps, nodes), max(close - joins, 0)
+    places, top = _assemble(builder, groups, top if problem.tree else top[:close], close, workers)
     if not problem.tree and not given:
         tree = grafted(steps[:joins], top, nodes, len(records))
     rows, confidence = builder.finish(groups, places)
@@ -86,24 +87,24 @@ def arrange(problem: Problem, workers: Workers) -> Arrangement:
 
 
 def _family_identity(pairs: PairTable) -> float:
-    """A pair counts by its aligned residues, as fragments that do not overlap say nothing."""
+    """The median. A pair counts by its aligned residues, as fragments need not overlap."""
     if not len(pairs.first):
         return 0
     order = np.argsort(pairs.identities, kind="stable")
     weights = np.cumsum(pairs.aligned_residues[order])
-    return float(pairs.identities[order[weights.searchsorted(_DISTANT_SHARE * weights[-1])]])
+    return float(pairs.identities[order[weights.searchsorted(weights[-1] / 2)]])
 
 
 def _assemble(
-    builder: Builder, groups: Sequence[Group], tree: Tree | None, workers: Workers
+    builder: Builder, groups: Sequence[Group], start: Tree, close: int, workers: Workers
 ) -> tuple[list[Ints], Tree]:
-    """Each group's final columns, and the tree over the groups: `tree`, or else their own."""
+    """Each group's final columns, and the tree over the groups, whose first joins are `start`."""
     if len(groups) == 1:
         return [np.arange(len(groups[0].names))], []
     linked = Linked(builder.aligner, [group.profile for group in groups], workers)
-    tree = tree or guide_tree(linked.distances)
+    tree = guide_tree(linked.distances, start=start)
     assembly = Assembly(builder.aligner, linked, workers)
-    assembly.merge(tree)
+    assembly.merge(tree, close)
     assembly.refine()
     for group, (likely, others) in zip(groups, linked.support(assembly.places), strict=True):
         filled = group.names != ABSENT

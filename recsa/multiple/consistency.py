@@ -12,9 +12,10 @@ import numpy as np
 from recsa.kernels.bands import add_marks, make_band
 from recsa.kernels.chaining import best_merge
 from recsa.kernels.layout import ABSENT, Ints
+from recsa.kernels.profiles import PRESENT
 from recsa.kernels.sparse import Sparse, Term, product, weighted_sum
 from recsa.multiple.links import LEAST_LINK, Linked
-from recsa.multiple.profiles import Aligner
+from recsa.multiple.profiles import Aligner, Profile
 from recsa.multiple.tree import Tree
 from recsa.parallel import Workers
 from recsa.progress import counted
@@ -45,7 +46,7 @@ class _Intermediates:
     def scores(self, rows: _Side, columns: _Side) -> Term:
         """How far each two columns go with the same intermediates."""
         for side in (rows, columns):
-            if len(side.members) == 1:
+            if side.members[0] not in self._held:
                 self._held[side.members[0]] = self._linked.to(side.members, side.places, self._via)
         left, right = (self._held[side.members[0]] for side in (rows, columns))
         found = product(left, self._shares, right, (rows.width, columns.width), _LEAST_SCORE / 2)
@@ -67,13 +68,25 @@ class Assembly:
     def __init__(self, aligner: Aligner, linked: Linked, workers: Workers) -> None:
         self._aligner, self._linked, self._workers = aligner, linked, workers
         self.places = np.concatenate([np.arange(width) for width in linked.widths])
+        self._clusters: list[list[int]] = []
 
-    def merge(self, tree: Tree) -> None:
-        """Merge along a tree over the profiles, by consistency through all of them."""
+    def merge(self, tree: Tree, close: int) -> None:
+        """Merge along a tree over the profiles, by consistency through all of them.
+
+        Its first `close` joins are between close relatives. These are merged as profiles and stay
+        together, since consistency and refinement would make each only one voice among many.
+        """
+        members = [[k] for k in range(len(self._linked.profiles))]
+        for join in tree[:close]:
+            rows, columns = map(self._side, sorted((members[k] for k in join[:2]), key=len))
+            merge = self._aligner.align(self._profile(rows), self._profile(columns))
+            self._move((rows, columns), merge[:2])
+            members.append(sorted(rows.members + columns.members))
+        joined = {node for join in tree[:close] for node in join[:2]}
+        self._clusters = sorted(own for node, own in enumerate(members) if node not in joined)
         halves = np.array_split(np.arange(len(self.places)), 2)
         parts = [_Intermediates(self._linked, via) for via in halves]
-        members = [[k] for k in range(len(self._linked.profiles))]
-        for join in counted(tree, len(tree), "merging by consistency"):
+        for join in counted(tree[close:], len(tree) - close, "merging by consistency"):
             rows, columns = map(self._side, sorted((members[k] for k in join[:2]), key=len))
             score = partial(_Intermediates.scores, rows=rows, columns=columns)
             moves = self._realign(rows, columns, *self._workers.map(score, parts))
@@ -82,39 +95,55 @@ class Assembly:
             members.append(sorted(rows.members + columns.members))
 
     def refine(self) -> None:
-        """Align each profile again with all others, taken both one by one and as a whole profile.
+        """Align each cluster again with all others, taken both one by one and as a whole profile.
 
         A few are scored at once. Their scores then follow the columns that the earlier ones move.
         """
-        size = len(self._linked.profiles)
-        order = range(size if size > 2 else 0)[::-1]
+        order = self._clusters[::-1] if len(self._clusters) > 2 else []
         rounds = [order[k : k + _REFINED_AT_ONCE] for k in range(0, len(order), _REFINED_AT_ONCE)]
         for some in counted(rounds, len(rounds), "refining"):
             scored = list(self._workers.map(self._against_the_rest, some))
             for done, (rows, before, matrices) in enumerate(scored):
                 now, to = self._side(before.members), np.empty(before.width, np.int64)
-                unmoved = [k for k in now.members if k not in some[:done]]
-                for own in map(self._linked.columns_of, [*([k] for k in some[:done]), unmoved]):
+                unmoved = sorted(set(now.members).difference(*some[:done]))
+                for own in map(self._linked.columns_of, [*some[:done], unmoved]):
                     to[before.places[own]] = now.places[own]
                 self._realign(rows, now, *(Term(matrix, to, 1.0) for matrix in matrices))
 
-    def _against_the_rest(self, profile: int) -> tuple[_Side, _Side, tuple[Sparse, Sparse]]:
-        linked, rows = self._linked, self._side([profile])
-        rest = self._side([k for k in range(len(linked.profiles)) if k != profile])
-        places = linked.split(rest.places)
-        parts = ((linked.profiles[k], places[k]) for k in rest.members)
-        own, others = linked.profiles[profile], self._aligner.combine(parts, rest.width)
-        band, model = self._aligner.band(own, others), self._aligner.model
-        whole = model.posteriors(own.counts, others.counts, band, model.family_level)
-        return rows, rest, (whole, linked.to(rest.members, rest.places, rows.own))
+    def _against_the_rest(self, cluster: list[int]) -> tuple[_Side, _Side, tuple[Sparse, Sparse]]:
+        linked, rows = self._linked, self._side(cluster)
+        rest = self._side([k for k in range(len(linked.profiles)) if k not in cluster])
+        own, others = self._profile(rows), self._profile(rest)
+        whole = self._aligner.posteriors(own, others, self._aligner.band(own, others))
+        each = linked.to(rest.members, rest.places, rows.own)
+        if len(cluster) > 1:
+            each = self._mean_by_column(each, rows, own, rest.width)
+        return rows, rest, (whole, each)
+
+    def _mean_by_column(self, matrix: Sparse, side: _Side, profile: Profile, width: int) -> Sparse:
+        """From a row for each of the side's own columns, to one for each column of its profile."""
+        to = side.places[side.own]
+        steps = np.arange(len(to) + 1, dtype=np.int32)
+        moves = Sparse(steps, to.astype(np.int32), np.ones(len(to), np.float32))
+        shares = self._linked.present[side.own] / profile.counts[to, PRESENT].clip(min=1e-9)
+        return product(moves, shares, matrix, (side.width, width), _LEAST_SCORE)
+
+    def _profile(self, side: _Side) -> Profile:
+        profiles, places = self._linked.profiles, self._linked.split(side.places)
+        if len(side.members) == 1:
+            return profiles[side.members[0]]
+        return self._aligner.combine(((profiles[k], places[k]) for k in side.members), side.width)
 
     def _realign(self, rows: _Side, columns: _Side, first: Term, second: Term) -> tuple[Ints, Ints]:
         """Merge two sides by the sum of two scores; return where their columns go."""
         scores = weighted_sum(first, second, columns.width, _LEAST_SCORE)
         moves = best_merge(scores, self._band(rows, columns), columns.width)[:2]
-        for side, to in zip((rows, columns), moves, strict=True):
-            self.places[side.own] = to[side.places[side.own]]
+        self._move((rows, columns), moves)
         return moves
+
+    def _move(self, sides: Sequence[_Side], moves: Sequence[Ints]) -> None:
+        for side, to in zip(sides, moves, strict=True):
+            self.places[side.own] = to[side.places[side.own]]
 
     def _band(self, rows: _Side, columns: _Side) -> Ints:
         """From the marks alone, which is far less work than combining the profiles."""

@@ -1,7 +1,7 @@
 """Constraints in an alignment that exists already: which of them it keeps."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,9 +32,13 @@ class _Placed(NamedTuple):
 
 
 def find_intact(
-    constraint: Constraint, records: Sequence[Record], rows: Sequence[str], within: Span
+    constraint: Constraint,
+    records: Sequence[Record],
+    rows: Sequence[str],
+    within: Span,
+    count: Callable[[Collection[int]], int] = len,
 ) -> Intact:
-    """Of the carriers that have a row, and among the columns `within`."""
+    """Of the carriers that have a row, and among the columns `within`. `count` weighs carriers."""
     alike: dict[object, dict[int, _Placed]] = defaultdict(dict)
     for k in constraint.carriers:
         columns = columns_of(rows[k]).tolist() if k < len(rows) else []
@@ -45,7 +49,7 @@ def find_intact(
                 # Occurrences go together if their pins do; without pins, if they share a column.
                 for key in [tuple(pins)] if pins else range(first, last + 1):
                     alike[key][k] = _Placed(span, (first, last + 1))
-    members = max(alike.values(), key=len, default={})
+    members = max(alike.values(), key=count, default={})
     if not members:
         return Intact((within[0], within[0]), {})
     blocks = [placed.columns for placed in members.values()]
@@ -53,7 +57,7 @@ def find_intact(
     options = (
         _exact(members, rows, block) for block in (hull, Counter(blocks).most_common(1)[0][0])
     )
-    return max(options, key=lambda option: len(option.spans))
+    return max(options, key=lambda option: count(option.spans))
 
 
 def keep_to(selection: Selection, family: Distinct, quorum: float) -> Selection:
@@ -73,7 +77,7 @@ def keep_to(selection: Selection, family: Distinct, quorum: float) -> Selection:
         constraint = constraints[number]
         low = max((block[1] for n, block in blocks.items() if n < number), default=0)
         high = min((block[0] for n, block in blocks.items() if n > number), default=len(rows[0]))
-        columns, spans = find_intact(constraint, records, rows, (low, high))
+        columns, spans = find_intact(constraint, records, rows, (low, high), family.count)
         carriers = {k for k in constraint.carriers if k in spans or k >= len(rows)}
         needed = share_of(quorum, len(family.everyone))
         if constraint.is_pin:

@@ -19,8 +19,8 @@ from recsa.sequences import Record
 
 _FRAGMENT_LENGTH = 0.6
 """As a share of the whole sequences' length."""
-_FEWEST_FRAGMENTS = 10
-"""Fewer do no harm where the guide tree puts them."""
+_FEWEST_FRAGMENTS, _LEAST_SHARE = 50, 1 / 3
+"""Fewer do little harm where the guide tree puts them."""
 _SAMPLE_SIZE, _SAMPLE_CELLS = 20, 5e7
 _END_TO_END, _PAIRS_END_TO_END = 0.7, 0.25
 """Short sequences are whole if this share of their pairs align over that share of their length."""
@@ -39,10 +39,11 @@ def find_fragments(records: Sequence[Record], options: Options) -> Ints:
     """
     lengths = np.array([len(record) for record in records])
     short = np.argsort(-lengths, kind="stable")
-    while len(short) >= _FEWEST_FRAGMENTS:
+    fewest = max(_FEWEST_FRAGMENTS, _LEAST_SHARE * len(records))
+    while len(short) >= fewest:
         whole_length = lengths[short[max(len(short) // 100, 2)]]
         short = short[lengths[short] < _FRAGMENT_LENGTH * whole_length]
-        if len(short) >= _FEWEST_FRAGMENTS and not _are_whole([records[k] for k in short], options):
+        if len(short) >= fewest and not _are_whole([records[k] for k in short], options):
             return short
     return short[:0]
 
@@ -63,7 +64,7 @@ def with_relatives(
     options: Options,
     workers: Workers,
 ) -> list[Latecomer]:
-    """A close parent, which may be an earlier fragment, or else the best-scoring whole sequences."""
+    """A close parent, which may be an earlier fragment; or else whole ones that score best."""
     lengths = np.array([len(record) for record in records])
     turn = np.full(len(records), -1)
     turn[fragments] = np.arange(len(fragments))

@@ -20,6 +20,8 @@ class Latecomer(NamedTuple):
     """The nearest first. All are in the alignment by the time that it is added."""
     identity: float
     """The share of its residues that the nearest has too."""
+    columns: Ints | None = None
+    """In place of relatives: for each residue, a column of the others' alignment, or `ABSENT`."""
 
 
 def add_latecomers(
@@ -30,8 +32,11 @@ def add_latecomers(
     weights[members] = rest.builder.weights
     builder = Builder(problem.pairs.records, weights.tolist(), problem.marks, rest.builder.aligner)
     growing = GrowingAlignment(builder, dict(zip(members.tolist(), rest.rows, strict=True)))
-    for sequence, relatives, _ in counted(latecomers, len(latecomers), "adding fragments"):
-        growing.add_sequence(sequence, relatives)
+    for latecomer in counted(latecomers, len(latecomers), "adding fragments"):
+        if latecomer.columns is None:
+            growing.add_sequence(latecomer.sequence, latecomer.relatives)
+        else:
+            growing.add_in_columns(latecomer.sequence, latecomer.columns)
     whole = growing.whole
     rows, confidence = builder.finish([whole], [np.arange(len(whole.names))])
     for k, own in zip(members, rest.confidence, strict=True):
@@ -48,6 +53,6 @@ def _with_latecomers(tree: Tree, members: Ints, latecomers: Sequence[Latecomer])
         links.append((2 * height, leaf_below[left], leaf_below[right]))
         leaf_below.append(leaf_below[left])
     root = 1.01 * max([0.01, *(distance for distance, _, _ in links)])
-    for sequence, relatives, identity in latecomers:
+    for sequence, relatives, identity, _ in latecomers:
         links.append((root * (1 - identity), sequence, (relatives or leaf_below)[0]))
     return single_linkage(links, len(members) + len(latecomers))[0]

@@ -68,7 +68,7 @@ class Linked:
         def compare(x: int, y: int) -> Sparse:
             band = aligner.band(profiles[x], profiles[y])
             found = model.posteriors(
-                profiles[x].counts, profiles[y].counts, band, level, (sides[x], sides[y])
+                profiles[x].counts, profiles[y].counts, band, (sides[x], sides[y])
             )
             sure = sure_weight(found, occupied[x], occupied[y]) / min(sizes[x], sizes[y])
             self.distances[x, y] = self.distances[y, x] = 1 - sure

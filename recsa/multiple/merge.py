@@ -12,8 +12,8 @@ from recsa.multiple.copies import by_copy, copied_rows, copied_selection
 from recsa.multiple.marks import Occurrence, sequence_marks
 from recsa.multiple.newick import format_newick
 from recsa.multiple.result import FamilyAlignment, Site
-from recsa.multiple.tree import Tree, pruned, with_copies
 from recsa.multiple.rounds import arrange_in_rounds
+from recsa.multiple.tree import Tree, pruned, with_copies
 from recsa.multiple.verify import verify, verify_copies
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable

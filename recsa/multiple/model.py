@@ -15,7 +15,7 @@ from recsa.kernels.hmm import SYMBOLS, Hmm, Side, prepare
 from recsa.kernels.layout import Ints
 from recsa.kernels.posteriors import match_posteriors
 from recsa.kernels.profiles import LETTERS, Floats
-from recsa.kernels.sparse import Sparse
+from recsa.kernels.sparse import Sparse, expected_identity
 from recsa.kernels.words import consensus_identity
 from recsa.pairwise.parents import NUCLEIC_WORD, PROTEIN_WORD
 from recsa.scoring import Scoring, integer_scores, is_for_proteins
@@ -42,11 +42,12 @@ _FULLY_CLOSE = 0.2
 """From this closeness, the gap odds are the close ones and stiffness is gone."""
 # Closeness counts in full only where the family or the two profiles are past one of these ranges.
 # In a distant family, columns that the distant model has kept compact serve later merges better.
-_CLOSE_FAMILY, _CLOSE_PROFILES = (0.15, 0.21), (0.5, 0.75)
+_CLOSE_FAMILY, _CLOSE_PROFILES = (0.17, 0.22), (0.5, 0.75)
+_DISTANT_PROFILES = 0.07
 
 
 class Model:
-    """`identity` is the share of equal residues that most of the family's pairs exceed."""
+    """`identity` is the share of equal residues in the family's typical pair."""
 
     def __init__(self, scoring: Scoring, records: Sequence[Record], identity: float) -> None:
         protein = is_for_proteins(scoring) and not all(record.is_nucleic for record in records)
@@ -69,28 +70,36 @@ class Model:
             self._shares[ALPHABET.index("U")] = 0.25
         self._hmms: dict[tuple[int, type], Hmm] = {}
         self._family_closeness = self._closeness(identity)
+        self.is_close_family = self._family_closeness >= _CLOSE_FAMILY[1]
         self.family_level = self._level(0)
-
-    def level_between(self, rows: Floats, columns: Floats) -> int:
-        """The closeness of two profiles, in steps."""
-        return self._level(self._closeness(consensus_identity(rows, columns, self.word)))
 
     def side(self, counts: Floats, level: int, as_columns: bool) -> Side:
         return prepare(counts, self._hmm(level, np.float32), as_columns)
 
     def posteriors(
-        self,
-        rows: Floats,
-        columns: Floats,
-        band: Ints,
-        level: int,
-        sides: tuple[Side, Side] | None = None,
+        self, rows: Floats, columns: Floats, band: Ints, sides: tuple[Side, Side] | None = None
     ) -> Sparse:
-        """For each two columns of two profiles. `sides` are theirs, where they are at hand."""
+        """For each two columns of two profiles, under the model for their closeness.
+
+        With their `sides`, which are those of `family_level`, the two are taken as typical.
+        """
         if not len(rows) or not len(columns):
             return Sparse(
                 np.zeros(len(rows) + 1, np.int32), np.empty(0, np.int32), rows[:0, 0].copy()
             )
+        closeness = 0 if sides else self._closeness(consensus_identity(rows, columns, self.word))
+        level = self._level(closeness)
+        matrix = self._posteriors(rows, columns, band, level, sides)
+        if not level or closeness >= _CLOSE_PROFILES[0]:
+            return matrix
+        # A close family can still have a few distant members.
+        if self._closeness(expected_identity(matrix, rows, columns)) < _DISTANT_PROFILES:
+            return self._posteriors(rows, columns, band, 0, None)
+        return matrix
+
+    def _posteriors(
+        self, rows: Floats, columns: Floats, band: Ints, level: int, sides: tuple[Side, Side] | None
+    ) -> Sparse:
         ready = sides or (self.side(rows, level, False), self.side(columns, level, True))
         matrix, sound, _ = match_posteriors(*ready, band)
         if sound:

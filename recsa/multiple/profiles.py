@@ -42,9 +42,7 @@ class Aligner:
         return Merge(*best_merge(self.posteriors(rows, columns, band), band, len(columns.counts)))
 
     def posteriors(self, rows: Profile, columns: Profile, band: Ints) -> Sparse:
-        """Under the model for the closeness of these two."""
-        level = self.model.level_between(rows.counts, columns.counts)
-        return self.model.posteriors(rows.counts, columns.counts, band, level)
+        return self.model.posteriors(rows.counts, columns.counts, band)
 
     def combine(self, parts: Iterable[tuple[Profile, Ints]], width: int) -> Profile:
         """The profile of `parts`, each given with the columns that its own stand in."""

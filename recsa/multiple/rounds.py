@@ -1,15 +1,18 @@
 """Aligns a family's whole, related sequences first, and then its fragments and strangers."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from recsa.constraints.selection import Selection
-from recsa.kernels.layout import Ints
+from recsa.kernels.layout import ABSENT, Ints
 from recsa.multiple.arrange import Arrangement, Problem, arrange
 from recsa.multiple.fragments import find_fragments, with_relatives
 from recsa.multiple.latecomers import Latecomer, add_latecomers
 from recsa.multiple.pairs import family_pairs
+from recsa.multiple.result import columns_of
 from recsa.multiple.tree import pruned
 from recsa.multiple.unrelated import find_unrelated
 from recsa.parallel import Workers
@@ -32,9 +35,13 @@ def arrange_in_rounds(problem: Problem, workers: Workers) -> tuple[Arrangement, 
     latecomers = []
     # A large family is not aligned twice: one member has little weight there, and joins late.
     if len(unrelated) and (whole.strategy == "accurate" or len(members) <= MOST_ACCURATE_SEQUENCES):
-        related = np.flatnonzero(~np.isin(members, unrelated))
-        rest, members = arrange(_among(whole, related), workers), members[related]
-        latecomers += [Latecomer(k, [], 0) for k in unrelated.tolist()]
+        is_related = ~np.isin(members, unrelated)
+        first, rest = rest, arrange(_among(whole, np.flatnonzero(is_related)), workers)
+        moved = _moved_columns(list(compress(first.rows, is_related)), rest.rows)
+        # One that is related after all is better off where all others' evidence has put it.
+        for k, row in zip(unrelated.tolist(), compress(first.rows, ~is_related), strict=True):
+            latecomers.append(Latecomer(k, [], 0, moved[columns_of(row)]))
+        members = members[is_related]
     if len(fragments):
         word, known = rest.builder.aligner.model.word, np.setdiff1d(members, unrelated)
         latecomers += with_relatives(records, fragments, known, word, options, workers)
@@ -43,10 +50,18 @@ def arrange_in_rounds(problem: Problem, workers: Workers) -> tuple[Arrangement, 
     arranged = add_latecomers(latecomers, rest, members, problem)
     doubtful = [
         k
-        for k, relatives, identity in latecomers
+        for k, relatives, identity, _ in latecomers
         if relatives and identity < _CHANCE_IDENTITY and len(records[k]) >= _JUDGED_LENGTH
     ]
     return arranged, unrelated.tolist() + find_unrelated(arranged, doubtful, workers)
+
+
+def _moved_columns(before: Sequence[str], after: Sequence[str]) -> Ints:
+    """For each column `before`, where its longest sequence's residue stands `after`."""
+    moved = np.full(len(before[0]), ABSENT)
+    for old, new in zip(reversed(before), reversed(after), strict=True):
+        moved[columns_of(old)] = columns_of(new)
+    return moved
 
 
 def _among(problem: Problem, members: Ints) -> Problem:

@@ -44,8 +44,8 @@ def distances(pairs: PairTable, scoring: Scoring) -> Distances:
     return matrix
 
 
-def guide_tree(matrix: Distances, lengths: Sequence[int] = ()) -> Tree:
-    """Join the two nearest clusters until one is left. This uses `matrix` up.
+def guide_tree(matrix: Distances, lengths: Sequence[int] = (), start: Sequence[Join] = ()) -> Tree:
+    """After the joins `start`, join the two nearest clusters to the end. This uses `matrix` up.
 
     A fragment of a conserved stretch is near to everyone. With the sequences' `lengths`, it does
     not pull the sequence that it joins towards the others.
@@ -57,9 +57,14 @@ def guide_tree(matrix: Distances, lengths: Sequence[int] = ()) -> Tree:
     node, heights = list(range(size)), [0.0] * size
     tree: Tree = []
     while len(tree) < size - 1:
-        a = int(matrix[np.arange(size), nearest].argmin())
-        a, b = sorted((a, int(nearest[a])))
-        heights[a] = max(float(matrix[a, b]) / 2, heights[a], heights[b])
+        if len(tree) < len(start):
+            left, right, height = start[len(tree)]
+            a, b = sorted((node.index(left), node.index(right)))
+        else:
+            a = int(matrix[np.arange(size), nearest].argmin())
+            a, b = sorted((a, int(nearest[a])))
+            height = float(matrix[a, b]) / 2
+        heights[a] = max(height, heights[a], heights[b])
         tree.append(Join(node[a], node[b], heights[a]))
         node[a] = size + len(tree) - 1
         shorter, longer = sorted((a, b), key=longest.__getitem__)

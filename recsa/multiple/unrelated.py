@@ -1,6 +1,7 @@
 """Finds the members that show no homology to the rest."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -8,13 +9,19 @@ from recsa.kernels.bands import make_band
 from recsa.kernels.profiles import FIELDS, PRESENT, Floats, add_sequence
 from recsa.multiple.arrange import Arrangement
 from recsa.multiple.result import columns_of
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.options import Options
 from recsa.parallel import Workers
+from recsa.scoring import default_scoring
+from recsa.sequences import Record
 
-_SUSPECT_CONFIDENCE = 0.25
+_SUSPECT_CONFIDENCE, _SUSPECT_SHARE = 0.25, 0.5
+"""A member is tested if it is less sure than this, or than that share of the typical member."""
 _FAMILY_CONFIDENCE = 0.3
 """In a family whose typical member is less sure than this, nobody stands out."""
-_LEAST_BITS = 8
+_LEAST_BITS = 9
 """By which a homolog fits the rest better than its own residues do backwards."""
+_CHANCE_SCORE, _MOST_PAIRS = 55, 500
 
 
 def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers) -> list[int]:
@@ -22,9 +29,25 @@ def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers
     confidence = np.array([own.mean() if len(own) else 1 for own in arranged.confidence])
     if len(confidence) < 3 or np.median(confidence) < _FAMILY_CONFIDENCE:
         return []
-    suspects = [k for k in among if confidence[k] < _SUSPECT_CONFIDENCE]
-    bits = workers.map(lambda k: _bits_over_reversed(arranged, k), suspects)
-    return [k for k, own in zip(suspects, bits, strict=True) if own < _LEAST_BITS]
+    limit = max(_SUSPECT_CONFIDENCE, _SUSPECT_SHARE * np.median(confidence))
+    suspects = [k for k in among if confidence[k] < limit]
+
+    def is_unrelated(k: int) -> bool:
+        if _bits_over_reversed(arranged, k) >= _LEAST_BITS:
+            return False
+        return _best_pair_score(arranged.builder.records, k) < _CHANCE_SCORE
+
+    return list(compress(suspects, workers.map(is_unrelated, suspects)))
+
+
+def _best_pair_score(records: Sequence[Record], sequence: int) -> int:
+    """A member can have one close relative and fit the rest poorly, as a short fragment does."""
+    others = [record for k, record in enumerate(records) if k != sequence]
+    sample = others[:: -(-len(others) // _MOST_PAIRS)]
+    first, second = np.zeros(len(sample), np.int64), np.arange(1, len(sample) + 1)
+    options = Options(default_scoring(), "semiglobal")
+    pairs = align_pairs([records[sequence], *sample], [], first, second, options)
+    return int(pairs.paths.scores.max())
 
 
 def _bits_over_reversed(arranged: Arrangement, sequence: int) -> float:
