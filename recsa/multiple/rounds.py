@@ -65,8 +65,11 @@ def _moved_columns(before: Sequence[str], after: Sequence[str]) -> Ints:
 
 
 def _among(problem: Problem, members: Ints) -> Problem:
+    pairs = problem.pairs.among(members)
+    if problem.strategy == "fast":  # Its sample of pairs is drawn anew.
+        pairs = family_pairs(pairs.records, Selection(()), "fast", problem.options)
     return problem._replace(
-        pairs=problem.pairs.among(members),
+        pairs=pairs,
         marks=problem.marks[members],
         tree=problem.tree and pruned(problem.tree, members.tolist()),
     )
@@ -75,10 +78,10 @@ def _among(problem: Problem, members: Ints) -> Problem:
 def _without_fragments(problem: Problem, members: Ints) -> Problem:
     """Where only its fragments make a family large, the others can afford `accurate`."""
     smaller = _among(problem, members)
-    if problem.strategy == "accurate":
+    records = smaller.pairs.records
+    is_swollen = len(problem.pairs.records) > max(2 * len(members), MOST_ACCURATE_SEQUENCES)
+    affordable = plan(Shape.of([len(record) for record in records]), "auto")
+    if problem.strategy == affordable or problem.strategy == "accurate" or not is_swollen:
         return smaller
-    records, strategy = smaller.pairs.records, "fast"
-    if len(problem.pairs.records) > max(2 * len(members), MOST_ACCURATE_SEQUENCES):
-        strategy = plan(Shape.of([len(record) for record in records]), "auto")
-    pairs = family_pairs(records, Selection(()), strategy, problem.options)
-    return smaller._replace(pairs=pairs, strategy=strategy)
+    pairs = family_pairs(records, Selection(()), "accurate", problem.options)
+    return smaller._replace(pairs=pairs, strategy="accurate")
