@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import TypeVar
 
+COMPILING = "compiling kernels for this processor; that happens once, and takes up to half a minute"
+
 Item = TypeVar("Item")
 
 listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)

@@ -17,7 +17,7 @@ ROOMS = [
         "progress",
         "sizes",
         "scoring",
-        "kernels",
+        "compiled",
         "motifs",
     ),
     *(

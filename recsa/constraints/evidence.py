@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Constraint
-from recsa.kernels.layout import E, F
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.detours import Detours, detour_costs
+from recsa.pairwise.kernels.layout import E, F
 from recsa.pairwise.options import Options
 from recsa.scoring import default_scoring
 from recsa.sequences import Record, Span

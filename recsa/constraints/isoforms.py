@@ -9,12 +9,13 @@ from functools import cache
 
 import numpy as np
 
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.constraints.evidence import CLASH, relation
-from recsa.constraints.sites import Site
-from recsa.kernels.layout import ABSENT, E, F, Ints, M
+from recsa.constraints.sites import CandidateSite
 from recsa.motifs.motif import Motif
 from recsa.motifs.targets import target_of
 from recsa.pairwise.align import align_pairs
+from recsa.pairwise.kernels.layout import E, F, M
 from recsa.pairwise.options import Options
 from recsa.pairwise.parents import PROTEIN_WORD, ParentFinder
 from recsa.parallel import Workers
@@ -45,7 +46,7 @@ class Parentage:
         self._pairs = align_pairs(records, [], children, parents, self._options)
         self._pair_of = {child: number for number, child in enumerate(children.tolist())}
 
-    def torn(self, motif: Motif, site: Site, others: Sequence[Site]) -> set[int]:
+    def torn(self, motif: Motif, site: CandidateSite, others: Sequence[CandidateSite]) -> set[int]:
         """The members that `site` would part from their parents. `others` are the pattern's."""
         torn, disputed = set(), []
         for child in site.members.keys() & self._pair_of.keys():
@@ -61,7 +62,7 @@ class Parentage:
                     torn.add(child)
         return torn | self._costly(motif, site, sorted(disputed))
 
-    def _costly(self, motif: Motif, site: Site, children: list[int]) -> set[int]:
+    def _costly(self, motif: Motif, site: CandidateSite, children: list[int]) -> set[int]:
         """Those that align worse with their parents through the site, and not just otherwise."""
         if not children:
             return set()

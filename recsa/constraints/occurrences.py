@@ -11,9 +11,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.constraints.selection import Constraint, targets_in
-from recsa.kernels.layout import ABSENT, E, F, Ints, M
 from recsa.motifs.matches import locate
+from recsa.pairwise.kernels.layout import E, F, M
 from recsa.pairwise.results import PairTable
 from recsa.sequences import Record, Span
 

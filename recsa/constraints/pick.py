@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from statistics import mean
 
+from recsa.compiled.arrays import Ints
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin, share_of
 from recsa.constraints.evidence import Evidence
 from recsa.constraints.isoforms import Parentage
@@ -13,11 +14,10 @@ from recsa.constraints.order import Order
 from recsa.constraints.own import bind_own, check_quorum
 from recsa.constraints.repeats import at_one_copy, comes_in_repeats
 from recsa.constraints.selection import Candidate, Constraint, Selection
-from recsa.constraints.sites import WELL_SUPPORTED, Occurrence, Occurrences, Site, group, unbound
+from recsa.constraints.sites import WELL_SUPPORTED, CandidateSite, Reading, Readings, group, unbound
 from recsa.constraints.specificity import chance
 from recsa.distinct import Distinct
 from recsa.errors import RecsaError
-from recsa.kernels.layout import Ints
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit
@@ -125,7 +125,12 @@ class _Picker:
             hits, occurrences, group(self.evidence, occurrences), strict=True
         ):
             if len(hits[entry]) == 1 and self.count(hits[entry]) >= self.needed and not sites:
-                sites += [Site({k: x}, 1) for k, listed in own.items() for x in listed if x.is_hit]
+                sites += [
+                    CandidateSite({k: x}, 1)
+                    for k, listed in own.items()
+                    for x in listed
+                    if x.is_hit
+                ]
             sites[:] = self._trusted(motifs[entry], hits[entry], sites)
             stray = [k for k, left in unbound(own, sites).items() if any(x.is_hit for x in left)]
             if stray:
@@ -142,7 +147,9 @@ class _Picker:
         for entry, site in queue:
             self._note(entry, self.count(site.members), *self._bind(entry, motifs[entry], site))
 
-    def _trusted(self, motif: Motif, hits: dict[int, list[Span]], sites: list[Site]) -> list[Site]:
+    def _trusted(
+        self, motif: Motif, hits: dict[int, list[Span]], sites: list[CandidateSite]
+    ) -> list[CandidateSite]:
         if not sites or (len(sites) == 1 and not self.free_columns):
             return sites
         if not comes_in_repeats(motif, self.records, hits):
@@ -158,20 +165,22 @@ class _Picker:
                 confirmed.append(site._replace(members={k: site.members[k] for k in kept}))
         return confirmed
 
-    def _occurrences(self, motif: Motif, hits: dict[int, list[Span]]) -> Occurrences:
+    def _occurrences(self, motif: Motif, hits: dict[int, list[Span]]) -> Readings:
         levels = range(tolerance(motif, self.criteria.mismatches) + 1)
         has_ranges = motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)
         occurrences = {}
         for k in range(len(self.records)) if len(levels) > 1 else hits:
-            own = {span: Occurrence(span, True, 0) for span in hits.get(k, ())}
+            own = {span: Reading(span, True, 0) for span in hits.get(k, ())}
             for level in levels if has_ranges else levels[1:]:
                 for span in list_spans(target_of(motif, level), self.records[k].codes) or ():
-                    own.setdefault(span, Occurrence(span, False, level))
+                    own.setdefault(span, Reading(span, False, level))
             if own:
                 occurrences[k] = list(own.values())
         return occurrences
 
-    def _bind(self, entry: Entry, motif: Motif, site: Site) -> tuple[str, Constraint | None]:
+    def _bind(
+        self, entry: Entry, motif: Motif, site: CandidateSite
+    ) -> tuple[str, Constraint | None]:
         members, swapped = dict(sorted(site.members.items())), set[int]()
         is_rare = 2 * self.count(members) < self.size
         if is_rare and self.count(members) >= self.needed:

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from recsa.compiled.arrays import Ints
 from recsa.constraints.evidence import CLASH, relation
-from recsa.kernels.layout import Ints
 from recsa.motifs.motif import Motif
 from recsa.motifs.targets import target_of, tolerance
 from recsa.pairwise.chains import list_spans

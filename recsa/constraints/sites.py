@@ -32,25 +32,25 @@ _PANEL_HITS = 400
 Floats = NDArray[np.float64]
 
 
-class Occurrence(NamedTuple):
+class Reading(NamedTuple):
     span: Span
     is_hit: bool
     """Whether a scan reports it. Others are further readings of a hit, or near matches."""
     mismatches: int
 
 
-Occurrences = dict[int, list[Occurrence]]
+Readings = dict[int, list[Reading]]
 """One pattern's, by sequence."""
 
 
-class Site(NamedTuple):
-    members: dict[int, Occurrence]
+class CandidateSite(NamedTuple):
+    members: dict[int, Reading]
     support: float
 
 
-def group(evidence: Evidence, patterns: Sequence[Occurrences]) -> list[list[Site]]:
+def group(evidence: Evidence, patterns: Sequence[Readings]) -> list[list[CandidateSite]]:
     """Each pattern's sites."""
-    sites: list[list[Site]] = [[] for _ in patterns]
+    sites: list[list[CandidateSite]] = [[] for _ in patterns]
     left = dict(enumerate(patterns))
     for _ in range(_ROUNDS):
         panels = {n: panel for n, own in left.items() if len(panel := _panel(evidence, own)) > 1}
@@ -70,7 +70,7 @@ def group(evidence: Evidence, patterns: Sequence[Occurrences]) -> list[list[Site
     return sites
 
 
-def unbound(occurrences: Occurrences, sites: Sequence[Site]) -> Occurrences:
+def unbound(occurrences: Readings, sites: Sequence[CandidateSite]) -> Readings:
     """The occurrences that overlap no member of `sites`."""
     left = {}
     for k, own in occurrences.items():
@@ -80,11 +80,11 @@ def unbound(occurrences: Occurrences, sites: Sequence[Site]) -> Occurrences:
     return left
 
 
-def _hits(own: list[Occurrence]) -> list[Span]:
+def _hits(own: list[Reading]) -> list[Span]:
     return [occurrence.span for occurrence in own if occurrence.is_hit]
 
 
-def _panel(evidence: Evidence, occurrences: Occurrences) -> list[int]:
+def _panel(evidence: Evidence, occurrences: Readings) -> list[int]:
     counts = {k: count for k, own in occurrences.items() if (count := len(_hits(own)))}
     size = min(16, max(4, 1600 // max(len(occurrences), 1)))
     return evidence.sample(counts, max(min(size, _PANEL_HITS // max([1, *counts.values()])), 2))
@@ -92,7 +92,7 @@ def _panel(evidence: Evidence, occurrences: Occurrences) -> list[int]:
 
 class _Round:
     def __init__(
-        self, evidence: Evidence, everything: Occurrences, left: Occurrences, panel: list[int]
+        self, evidence: Evidence, everything: Readings, left: Readings, panel: list[int]
     ) -> None:
         self.evidence, self.left = evidence, left
         hits = [own for own in map(_hits, everything.values()) if own]
@@ -100,11 +100,11 @@ class _Round:
         self.panel = {k: evidence.edges(k, _hits(left[k])[: _PANEL_HITS // 2]) for k in panel}
         self.owners = np.concatenate([[k] * edges.shape[1] for k, edges in self.panel.items()])
 
-    def sites(self) -> list[Site]:
+    def sites(self) -> list[CandidateSite]:
         rows = [self._evidence(k, edges) for k, edges in self.panel.items()]
         support, weights = (np.concatenate(part) for part in zip(*rows, strict=True))
         clusters = _clusters(support, weights, self.owners)
-        members: list[dict[int, Occurrence]] = [{} for _ in clusters.T]
+        members: list[dict[int, Reading]] = [{} for _ in clusters.T]
         strengths: list[list[float]] = [[] for _ in clusters.T]
         for k in [*self.panel] * _REREADINGS if members else ():
             self._reread(k, clusters)
@@ -113,7 +113,9 @@ class _Round:
             for occurrence, site in _assigned(own, means):
                 members[site][k] = own[occurrence]
                 strengths[site].append(means[occurrence, site])
-        return [Site(x, mean(y)) for x, y in zip(members, strengths, strict=True) if len(x) > 1]
+        return [
+            CandidateSite(x, mean(y)) for x, y in zip(members, strengths, strict=True) if len(x) > 1
+        ]
 
     def _means(self, sequence: int, clusters: Floats) -> Floats:
         """Each cluster's support for each of a sequence's occurrences."""
@@ -178,7 +180,7 @@ def _clusters(support: Floats, weights: Floats, owners: NDArray[np.int64]) -> Fl
     return member[member.sum(axis=1) > 1].T
 
 
-def _assigned(own: list[Occurrence], means: Floats) -> Iterator[tuple[int, int]]:
+def _assigned(own: list[Reading], means: Floats) -> Iterator[tuple[int, int]]:
     """Match one sequence's occurrences to sites, exact and well supported ones first."""
     mismatches = np.array([occurrence.mismatches for occurrence in own])[:, None]
     eligible = np.argwhere(means > np.where(mismatches, WELL_SUPPORTED, 0)).tolist()

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
+from recsa.compiled.arrays import ABSENT
 from recsa.formats.tables import format_number, format_table
-from recsa.kernels.layout import ABSENT, E, F, M
+from recsa.pairwise.kernels.layout import E, F, M
 from recsa.pairwise.results import PairTable
 
 _HEADER = (

@@ -1,6 +1,6 @@
 """The trimmed Four Russians program (Kucherov, Pinhas and Ziv-Ukelson 2011, theorem 3)."""
 
-from recsa.maxima.program import Builder, Program, Subsets
+from recsa.maxima.program import Program, ProgramBuilder, Subsets
 
 
 def four_russians(subsets: Subsets) -> Program:
@@ -16,7 +16,7 @@ def with_block_size(subsets: Subsets, size: int) -> Program:
     Lines are written only when an output needs them, which is the paper's trimming. Blocks are
     joined pairwise, which keeps the program shallow and lets subsets share runs of blocks.
     """
-    builder = Builder(subsets)
+    builder = ProgramBuilder(subsets)
 
     def build(subset: int, first: int, blocks: int) -> int:
         if builder.knows(subset):

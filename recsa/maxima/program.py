@@ -18,7 +18,7 @@ class Program:
     outputs: tuple[int, ...]
 
 
-class Builder:
+class ProgramBuilder:
     """Collects the lines of a program."""
 
     def __init__(self, subsets: Subsets) -> None:
@@ -52,7 +52,7 @@ def elements(subset: int) -> list[int]:
 
 def unshared(subsets: Subsets) -> Program:
     """Each maximum on its own, as in Chung, Lu and Tang (2007)."""
-    builder = Builder(subsets)
+    builder = ProgramBuilder(subsets)
 
     def register(sources: list[int]) -> int:
         if len(sources) <= 1:

@@ -3,7 +3,7 @@
 import heapq
 from itertools import combinations
 
-from recsa.maxima.program import Builder, Program, Subsets, elements
+from recsa.maxima.program import Program, ProgramBuilder, Subsets, elements
 
 
 def steiner_tree(subsets: Subsets) -> Program:
@@ -27,7 +27,7 @@ def steiner_tree(subsets: Subsets) -> Program:
             for other in roots:
                 heapq.heappush(queue, _candidate(fork, other))
             roots.add(fork)
-    builder = Builder(subsets)
+    builder = ProgramBuilder(subsets)
     for node, target in reversed(branches + [(0, root) for root in roots]):
         for element in elements(target ^ node):
             node = builder.union(node, 1 << element)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.chaining import best_merge
-from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.posteriors import CUTOFF
-from recsa.kernels.sparse import Sparse, Term, weighted_sum
-from recsa.multiple.profiles import Merge, Profile
-from recsa.multiple.progressive import Builder, Group
+from recsa.compiled.arrays import ABSENT, Ints
+from recsa.multiple.kernels.chaining import best_merge
+from recsa.multiple.kernels.posteriors import CUTOFF
+from recsa.multiple.kernels.sparse import Sparse, Term, weighted_sum
+from recsa.multiple.progressive import ColumnBuilder, Group
 from recsa.multiple.result import columns_of
+from recsa.multiple.subalignments import Merge, Subalignment
 
 _RELATIVES_SHARE = 0.7
 """Of a newcomer's score. The rest is the whole alignment's, which decides where they have gaps."""
@@ -20,7 +20,7 @@ _RELATIVES_SHARE = 0.7
 class Placed(NamedTuple):
     """Sequences that are in the alignment."""
 
-    profile: Profile
+    subalignment: Subalignment
     labels: Ints
     """Of their columns. A column keeps its label when others are inserted before it."""
 
@@ -30,14 +30,14 @@ Relatives = list[Placed | int]
 
 
 class GrowingAlignment:
-    def __init__(self, builder: Builder, given: Mapping[int, str]) -> None:
+    def __init__(self, builder: ColumnBuilder, given: Mapping[int, str]) -> None:
         self._builder, self._aligner = builder, builder.aligner
         self.whole = builder.given(given)
         self._labels = {k: columns_of(row).astype(np.int32) for k, row in given.items()}
         self._given_width = len(self.whole.names)
         self._column_of_label = np.arange(self._given_width)
         self._label_of_column = np.arange(self._given_width)
-        self._backbone = Placed(self.whole.profile, np.arange(self._given_width))
+        self._backbone = Placed(self.whole.subalignment, np.arange(self._given_width))
 
     @property
     def given_columns(self) -> Ints:
@@ -46,14 +46,17 @@ class GrowingAlignment:
 
     def add(self, group: Group, relatives: Relatives) -> Relatives:
         """Returns the relatives with the group among them."""
-        near, everyone = self._united(relatives), Placed(self.whole.profile, self._label_of_column)
-        return [near, self._insert(group, self._align(group.profile, near, everyone))]
+        near, everyone = (
+            self._united(relatives),
+            Placed(self.whole.subalignment, self._label_of_column),
+        )
+        return [near, self._insert(group, self._align(group.subalignment, near, everyone))]
 
     def add_sequence(self, sequence: int, relatives: Sequence[int]) -> None:
         """Apart from its relatives, only the given rows have a say."""
         single = self._builder.single(sequence)
         near = self._united(relatives)
-        merge = self._align(single.profile, near, self._backbone)
+        merge = self._align(single.subalignment, near, self._backbone)
         self._labels[sequence] = self._insert(single, merge).labels.astype(np.int32)
 
     def add_in_columns(self, sequence: int, given_columns: Ints) -> None:
@@ -64,20 +67,22 @@ class GrowingAlignment:
             self._column_of_label[given_columns[has_column]].astype(np.int32),
             np.full(has_column.sum(), CUTOFF, np.float32),
         )
-        band = self._aligner.band(single.profile, self.whole.profile)
+        band = self._aligner.band(single.subalignment, self.whole.subalignment)
         merge = Merge(*best_merge(scores, band, len(self._label_of_column)))
         self._labels[sequence] = self._insert(single, merge).labels.astype(np.int32)
 
-    def _align(self, new: Profile, near: Placed, wider: Placed) -> Merge:
+    def _align(self, new: Subalignment, near: Placed, wider: Placed) -> Merge:
         aligner, width = self._aligner, len(self._label_of_column)
 
         def term(placed: Placed, share: float) -> Term:
-            matrix = aligner.posteriors(new, placed.profile, aligner.band(new, placed.profile))
+            matrix = aligner.posteriors(
+                new, placed.subalignment, aligner.band(new, placed.subalignment)
+            )
             return Term(matrix, self._column_of_label[placed.labels], share)
 
         terms = term(near, _RELATIVES_SHARE), term(wider, 1 - _RELATIVES_SHARE)
         scores = weighted_sum(*terms, width, 0.0)
-        return Merge(*best_merge(scores, aligner.band(new, self.whole.profile), width))
+        return Merge(*best_merge(scores, aligner.band(new, self.whole.subalignment), width))
 
     def _insert(self, group: Group, merge: Merge) -> Placed:
         self.whole = self._builder.merged(group, self.whole, merge)
@@ -87,23 +92,27 @@ class GrowingAlignment:
         labels[inserted] = len(self._column_of_label) + np.arange(len(inserted))
         self._column_of_label = np.concatenate([merge.columns_to[self._column_of_label], inserted])
         self._label_of_column = labels
-        return Placed(group.profile, labels[merge.rows_to])
+        return Placed(group.subalignment, labels[merge.rows_to])
 
     def _united(self, relatives: Sequence[Placed | int]) -> Placed:
-        """As one profile, without the columns that only others fill."""
+        """As one subalignment, without the columns that only others fill."""
 
         def columns(part: Placed | int) -> Ints:
             labels = self._labels[part] if isinstance(part, int) else part.labels
             return self._column_of_label[labels]
 
-        def profile(part: Placed | int) -> Profile:
-            return self._builder.single(part).profile if isinstance(part, int) else part.profile
+        def subalignment(part: Placed | int) -> Subalignment:
+            return (
+                self._builder.single(part).subalignment
+                if isinstance(part, int)
+                else part.subalignment
+            )
 
         filled = np.zeros(len(self._label_of_column), bool)
         for part in relatives:
             filled[columns(part)] = True
         own_column = np.cumsum(filled) - 1
-        parts = ((profile(part), own_column[columns(part)]) for part in relatives)
+        parts = ((subalignment(part), own_column[columns(part)]) for part in relatives)
         return Placed(
             self._aligner.combine(parts, int(filled.sum())), self._label_of_column[filled]
         )

@@ -5,16 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.profiles import Floats
-from recsa.kernels.residues import ALL, LIKELY
+from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.multiple.consistency import Assembly
 from recsa.multiple.groups import joins_to_leave, merge_along
+from recsa.multiple.kernels.residues import ALL, LIKELY
 from recsa.multiple.links import Linked
 from recsa.multiple.model import Model
-from recsa.multiple.profiles import Aligner, Profile
-from recsa.multiple.progressive import Builder, Group
+from recsa.multiple.progressive import ColumnBuilder, Group
 from recsa.multiple.spanning import Subsequences, spanning_guide_tree
+from recsa.multiple.subalignments import Aligner, Subalignment
 from recsa.multiple.tree import (
     CLOSE,
     Tree,
@@ -33,7 +32,7 @@ from recsa.sizes import Shape, group_count
 _CLOSE_IN_A_CLOSE_FAMILY = 0.65
 
 
-class Problem(NamedTuple):
+class MergeInput(NamedTuple):
     pairs: PairTable
     marks: Ints
     offsets: Ints
@@ -49,41 +48,41 @@ class Problem(NamedTuple):
 class Arrangement(NamedTuple):
     rows: list[str]
     confidence: list[Floats]
-    profile: Profile
+    subalignment: Subalignment
     """Of all rows."""
     given_columns: Ints
     tree: Tree
-    builder: Builder
+    builder: ColumnBuilder
 
 
-def arrange(problem: Problem, workers: Workers) -> Arrangement:
-    pairs, given = problem.pairs, problem.given
+def arrange(task: MergeInput, workers: Workers) -> Arrangement:
+    pairs, given = task.pairs, task.given
     records, lengths = pairs.records, [len(record) for record in pairs.records]
-    model = Model(problem.options.scoring, records, _family_identity(pairs))
-    if problem.strategy == "fast":
-        tree = steps = problem.tree or spanning_guide_tree(records, model.word, workers)
+    model = Model(task.options.scoring, records, _family_identity(pairs))
+    if task.strategy == "fast":
+        tree = steps = task.tree or spanning_guide_tree(records, model.word, workers)
         joins = close = len(steps)
     else:
-        matrix = distances(pairs, problem.options.scoring)
-        steps = remeasured(problem.tree, matrix) if problem.tree else guide_tree(matrix, lengths)
-        tree = problem.tree or steps
+        matrix = distances(pairs, task.options.scoring)
+        steps = remeasured(task.tree, matrix) if task.tree else guide_tree(matrix, lengths)
+        tree = task.tree or steps
         limit = _CLOSE_IN_A_CLOSE_FAMILY if model.is_close_family else CLOSE
         close = sum(2 * join.height < limit for join in steps)
         joins = joins_to_leave(steps, given, group_count(Shape.of(lengths)))
         if given or close == len(steps):
             joins = max(joins, close)
     weights = sequence_weights(tree).tolist()
-    builder = Builder(records, weights, problem.marks, Aligner(model, problem.offsets))
+    builder = ColumnBuilder(records, weights, task.marks, Aligner(model, task.offsets))
     by_node, given_columns = merge_along(builder, steps, joins, given, workers)
     nodes, groups = list(by_node), list(by_node.values())
     top, close = pruned(steps, nodes), max(close - joins, 0)
-    places, top = _assemble(builder, groups, top if problem.tree else top[:close], close, workers)
-    if not problem.tree and not given:
+    places, top = _assemble(builder, groups, top if task.tree else top[:close], close, workers)
+    if not task.tree and not given:
         tree = grafted(steps[:joins], top, nodes, len(records))
     rows, confidence = builder.finish(groups, places)
-    profiles = zip((group.profile for group in groups), places, strict=True)
-    profile = builder.aligner.combine(profiles, len(rows[0]))
-    return Arrangement(rows, confidence, profile, places[0][given_columns], tree, builder)
+    subalignments = zip((group.subalignment for group in groups), places, strict=True)
+    subalignment = builder.aligner.combine(subalignments, len(rows[0]))
+    return Arrangement(rows, confidence, subalignment, places[0][given_columns], tree, builder)
 
 
 def _family_identity(pairs: PairTable) -> float:
@@ -96,12 +95,12 @@ def _family_identity(pairs: PairTable) -> float:
 
 
 def _assemble(
-    builder: Builder, groups: Sequence[Group], start: Tree, close: int, workers: Workers
+    builder: ColumnBuilder, groups: Sequence[Group], start: Tree, close: int, workers: Workers
 ) -> tuple[list[Ints], Tree]:
     """Each group's final columns, and the tree over the groups, whose first joins are `start`."""
     if len(groups) == 1:
         return [np.arange(len(groups[0].names))], []
-    linked = Linked(builder.aligner, [group.profile for group in groups], workers)
+    linked = Linked(builder.aligner, [group.subalignment for group in groups], workers)
     tree = guide_tree(linked.distances, start=start)
     assembly = Assembly(builder.aligner, linked, workers)
     assembly.merge(tree, close)

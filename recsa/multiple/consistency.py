@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.bands import add_marks, make_band
-from recsa.kernels.chaining import best_merge
-from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.profiles import PRESENT
-from recsa.kernels.sparse import Sparse, Term, product, weighted_sum
+from recsa.compiled.arrays import ABSENT, Ints
+from recsa.multiple.kernels.bands import add_marks, make_band
+from recsa.multiple.kernels.chaining import best_merge
+from recsa.multiple.kernels.counts import PRESENT
+from recsa.multiple.kernels.sparse import Sparse, Term, product, weighted_sum
 from recsa.multiple.links import LEAST_LINK, Linked
-from recsa.multiple.profiles import Aligner, Profile
+from recsa.multiple.subalignments import Aligner, Subalignment
 from recsa.multiple.tree import Tree
 from recsa.parallel import Workers
 from recsa.progress import counted
@@ -25,7 +25,7 @@ _REFINED_AT_ONCE = 4
 
 
 class _Side(NamedTuple):
-    """Some profiles as they are aligned, without the columns that only others fill."""
+    """Some subalignments as they are aligned, without the columns that only others fill."""
 
     members: list[int]
     own: Ints
@@ -63,7 +63,7 @@ class _Intermediates:
 
 
 class Assembly:
-    """Linked profiles, and the column that each of their columns stands in."""
+    """Linked subalignments, and the column that each of their columns stands in."""
 
     def __init__(self, aligner: Aligner, linked: Linked, workers: Workers) -> None:
         self._aligner, self._linked, self._workers = aligner, linked, workers
@@ -71,15 +71,15 @@ class Assembly:
         self._clusters: list[list[int]] = []
 
     def merge(self, tree: Tree, close: int) -> None:
-        """Merge along a tree over the profiles, by consistency through all of them.
+        """Merge along a tree over the subalignments, by consistency through all of them.
 
-        Its first `close` joins are between close relatives. These are merged as profiles and stay
-        together, since consistency and refinement would make each only one voice among many.
+        Its first `close` joins are between close relatives. These are merged as subalignments and
+        stay together, since consistency and refinement would make each only one voice among many.
         """
-        members = [[k] for k in range(len(self._linked.profiles))]
+        members = [[k] for k in range(len(self._linked.subalignments))]
         for join in tree[:close]:
             rows, columns = map(self._side, sorted((members[k] for k in join[:2]), key=len))
-            merge = self._aligner.align(self._profile(rows), self._profile(columns))
+            merge = self._aligner.align(self._subalignment(rows), self._subalignment(columns))
             self._move((rows, columns), merge[:2])
             members.append(sorted(rows.members + columns.members))
         joined = {node for join in tree[:close] for node in join[:2]}
@@ -95,7 +95,7 @@ class Assembly:
             members.append(sorted(rows.members + columns.members))
 
     def refine(self) -> None:
-        """Align each cluster again with all others, taken both one by one and as a whole profile.
+        """Align each cluster again with all others, taken both one by one and as a whole.
 
         A few are scored at once. Their scores then follow the columns that the earlier ones move.
         """
@@ -112,27 +112,31 @@ class Assembly:
 
     def _against_the_rest(self, cluster: list[int]) -> tuple[_Side, _Side, tuple[Sparse, Sparse]]:
         linked, rows = self._linked, self._side(cluster)
-        rest = self._side([k for k in range(len(linked.profiles)) if k not in cluster])
-        own, others = self._profile(rows), self._profile(rest)
+        rest = self._side([k for k in range(len(linked.subalignments)) if k not in cluster])
+        own, others = self._subalignment(rows), self._subalignment(rest)
         whole = self._aligner.posteriors(own, others, self._aligner.band(own, others))
         each = linked.to(rest.members, rest.places, rows.own)
         if len(cluster) > 1:
             each = self._mean_by_column(each, rows, own, rest.width)
         return rows, rest, (whole, each)
 
-    def _mean_by_column(self, matrix: Sparse, side: _Side, profile: Profile, width: int) -> Sparse:
-        """From a row for each of the side's own columns, to one for each column of its profile."""
+    def _mean_by_column(
+        self, matrix: Sparse, side: _Side, subalignment: Subalignment, width: int
+    ) -> Sparse:
+        """From a row for each of the side's own columns, to one for each column as they are aligned."""
         to = side.places[side.own]
         steps = np.arange(len(to) + 1, dtype=np.int32)
         moves = Sparse(steps, to.astype(np.int32), np.ones(len(to), np.float32))
-        shares = self._linked.present[side.own] / profile.counts[to, PRESENT].clip(min=1e-9)
+        shares = self._linked.present[side.own] / subalignment.counts[to, PRESENT].clip(min=1e-9)
         return product(moves, shares, matrix, (side.width, width), _LEAST_SCORE)
 
-    def _profile(self, side: _Side) -> Profile:
-        profiles, places = self._linked.profiles, self._linked.split(side.places)
+    def _subalignment(self, side: _Side) -> Subalignment:
+        subalignments, places = self._linked.subalignments, self._linked.split(side.places)
         if len(side.members) == 1:
-            return profiles[side.members[0]]
-        return self._aligner.combine(((profiles[k], places[k]) for k in side.members), side.width)
+            return subalignments[side.members[0]]
+        return self._aligner.combine(
+            ((subalignments[k], places[k]) for k in side.members), side.width
+        )
 
     def _realign(self, rows: _Side, columns: _Side, first: Term, second: Term) -> tuple[Ints, Ints]:
         """Merge two sides by the sum of two scores; return where their columns go."""
@@ -146,12 +150,14 @@ class Assembly:
             self.places[side.own] = to[side.places[side.own]]
 
     def _band(self, rows: _Side, columns: _Side) -> Ints:
-        """From the marks alone, which is far less work than combining the profiles."""
+        """From the marks alone, which is far less work than combining the subalignments."""
         offsets, linked = self._aligner.offsets, self._linked
         marks = np.full((2, offsets[-1]), ABSENT)
         for side, own in zip((rows, columns), marks, strict=True):
             for k in side.members if len(own) else ():
-                add_marks(own, linked.profiles[k].marks, side.places[linked.bounds[k] :], offsets)
+                add_marks(
+                    own, linked.subalignments[k].marks, side.places[linked.bounds[k] :], offsets
+                )
         return make_band(marks[0], marks[1], offsets, rows.width, columns.width)
 
     def _side(self, members: list[int]) -> _Side:

@@ -6,11 +6,12 @@ from typing import TypeVar
 
 import numpy as np
 
+from recsa.compiled.arrays import Ints
 from recsa.constraints.selection import Constraint, Selection
 from recsa.distinct import Distinct
-from recsa.kernels.layout import STATE_MASK, E, F, Ints, M
 from recsa.multiple.result import columns_of
 from recsa.pairwise.align import align_pairs
+from recsa.pairwise.kernels.layout import STATE_MASK, E, F, M
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import Paths
 from recsa.pairwise.results import PairTable, joined

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT
+from recsa.compiled.arrays import ABSENT
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable

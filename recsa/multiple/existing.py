@@ -5,11 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from recsa.compiled.arrays import ABSENT
 from recsa.constraints.criteria import share_of
 from recsa.constraints.own import check_quorum
 from recsa.constraints.selection import Constraint, Selection
 from recsa.distinct import Distinct
-from recsa.kernels.layout import ABSENT
 from recsa.motifs.matches import locate
 from recsa.multiple.marks import Occurrence
 from recsa.multiple.result import columns_of

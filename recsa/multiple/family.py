@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from recsa.compiled.arrays import Ints
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
 from recsa.constraints.own import find_distinct
 from recsa.constraints.pick import pick
 from recsa.constraints.selection import Selection
 from recsa.distinct import Distinct
 from recsa.errors import RecsaError
-from recsa.kernels.layout import Ints
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit, scan

@@ -1,14 +1,14 @@
 """Tells a family's fragments from its whole sequences, and finds each fragment's relatives.
 
-Two fragments need not overlap, and many of them blur the ends of a profile. So the whole sequences
-are aligned first, and each fragment is then added beside its relatives.
+Two fragments need not overlap, and many of them blur the ends of a subalignment. So the whole
+sequences are aligned first, and each fragment is then added beside its relatives.
 """
 
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from recsa.kernels.layout import Ints
+from recsa.compiled.arrays import Ints
 from recsa.multiple.latecomers import Latecomer
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.multiple.adding import GrowingAlignment, Relatives
-from recsa.multiple.progressive import Builder, Group
+from recsa.multiple.progressive import ColumnBuilder, Group
 from recsa.multiple.tree import Tree
 from recsa.parallel import Workers
 from recsa.progress import counted
@@ -35,7 +35,7 @@ def joins_to_leave(tree: Tree, given: Mapping[int, str], most: int) -> int:
 
 
 def merge_along(
-    builder: Builder, tree: Tree, joins: int, given: Mapping[int, str], workers: Workers
+    builder: ColumnBuilder, tree: Tree, joins: int, given: Mapping[int, str], workers: Workers
 ) -> Groups:
     """Make the first `joins` joins. What is joined to a given row is added to all of them."""
     leaves, anchored = len(tree) + 1, _anchored(tree, given)

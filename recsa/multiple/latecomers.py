@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import Ints
+from recsa.compiled.arrays import Ints
 from recsa.multiple.adding import GrowingAlignment
-from recsa.multiple.arrange import Arrangement, Problem
-from recsa.multiple.progressive import Builder
+from recsa.multiple.arrange import Arrangement, MergeInput
+from recsa.multiple.progressive import ColumnBuilder
 from recsa.multiple.spanning import single_linkage
 from recsa.multiple.tree import Tree
 from recsa.progress import counted
@@ -25,12 +25,12 @@ class Latecomer(NamedTuple):
 
 
 def add_latecomers(
-    latecomers: Sequence[Latecomer], rest: Arrangement, members: Ints, problem: Problem
+    latecomers: Sequence[Latecomer], rest: Arrangement, members: Ints, task: MergeInput
 ) -> Arrangement:
-    """`rest` aligns the `members`, who are all the other sequences of the problem."""
-    weights = np.full(len(problem.pairs.records), np.median(rest.builder.weights))
+    """`rest` aligns the `members`, who are all the other sequences of the task."""
+    weights = np.full(len(task.pairs.records), np.median(rest.builder.weights))
     weights[members] = rest.builder.weights
-    builder = Builder(problem.pairs.records, weights.tolist(), problem.marks, rest.builder.aligner)
+    builder = ColumnBuilder(task.pairs.records, weights.tolist(), task.marks, rest.builder.aligner)
     growing = GrowingAlignment(builder, dict(zip(members.tolist(), rest.rows, strict=True)))
     for latecomer in counted(latecomers, len(latecomers), "adding fragments"):
         if latecomer.columns is None:
@@ -43,7 +43,7 @@ def add_latecomers(
         confidence[k] = own
     tree = _with_latecomers(rest.tree, members, latecomers)
     given_columns = growing.given_columns[rest.given_columns]
-    return Arrangement(rows, confidence, whole.profile, given_columns, tree, builder)
+    return Arrangement(rows, confidence, whole.subalignment, given_columns, tree, builder)
 
 
 def _with_latecomers(tree: Tree, members: Ints, latecomers: Sequence[Latecomer]) -> Tree:

@@ -5,7 +5,8 @@ from itertools import combinations
 
 import numpy as np
 
-from recsa.kernels.consistency import (
+from recsa.compiled.arrays import Floats, Ints
+from recsa.multiple.kernels.consistency import (
     Links,
     count_links,
     linked_weights,
@@ -13,10 +14,9 @@ from recsa.kernels.consistency import (
     place_links,
     sure_weight,
 )
-from recsa.kernels.layout import Ints
-from recsa.kernels.profiles import FIRST, PRESENT, Floats
-from recsa.kernels.sparse import Sparse
-from recsa.multiple.profiles import Aligner, Profile
+from recsa.multiple.kernels.counts import FIRST, PRESENT
+from recsa.multiple.kernels.sparse import Sparse
+from recsa.multiple.subalignments import Aligner, Subalignment
 from recsa.multiple.tree import Distances
 from recsa.parallel import Workers
 from recsa.progress import counted
@@ -25,61 +25,67 @@ LEAST_LINK = 0.02
 
 
 class Linked:
-    """Profiles whose columns are numbered one profile after another."""
+    """Subalignments whose columns are numbered one subalignment after another."""
 
-    def __init__(self, aligner: Aligner, profiles: Sequence[Profile], workers: Workers) -> None:
-        self.profiles = profiles
-        self.widths = np.array([len(profile.counts) for profile in profiles])
+    def __init__(
+        self, aligner: Aligner, subalignments: Sequence[Subalignment], workers: Workers
+    ) -> None:
+        self.subalignments = subalignments
+        self.widths = np.array([len(subalignment.counts) for subalignment in subalignments])
         self.bounds = np.cumsum([0, *self.widths])
-        self.present = np.concatenate([profile.counts[:, PRESENT] for profile in profiles])
-        self.weights = np.array([max(x.counts[:, FIRST].sum(), 1e-9) for x in profiles], np.float32)
-        self.distances: Distances = np.zeros((len(profiles),) * 2, np.float32)
-        """One minus the share of two profiles' columns that can be aligned with confidence."""
+        self.present = np.concatenate(
+            [subalignment.counts[:, PRESENT] for subalignment in subalignments]
+        )
+        self.weights = np.array(
+            [max(x.counts[:, FIRST].sum(), 1e-9) for x in subalignments], np.float32
+        )
+        self.distances: Distances = np.zeros((len(subalignments),) * 2, np.float32)
+        """One minus the share of two subalignments' columns that can be aligned with confidence."""
         self._links = self._filed(self._compare(aligner, workers))
 
     def columns_of(self, members: Sequence[int]) -> Ints:
-        chosen = np.zeros(len(self.profiles), bool)
+        chosen = np.zeros(len(self.subalignments), bool)
         chosen[members] = True
         return np.flatnonzero(chosen.repeat(self.widths))
 
     def to(self, members: Sequence[int], places: Ints, via: Ints) -> Sparse:
         """The mean posteriors of the columns `via` with the `members`, in their `places`."""
         shares = self.present / self.weights[members].sum()
-        size = len(self.profiles)
+        size = len(self.subalignments)
         return links_to(self._links, size, via, np.array(members), places, shares, LEAST_LINK)
 
     def support(self, places: Ints) -> list[tuple[Floats, Floats]]:
-        """For each profile's columns, the other profiles' weight there: the likely, and all."""
-        likely = linked_weights(self._links, len(self.profiles), places, self.present)
+        """For each group's columns, the other groups' weight there: the likely, and all."""
+        likely = linked_weights(self._links, len(self.subalignments), places, self.present)
         others = np.bincount(places, self.present)[places] - self.present
         return list(zip(self.split(likely), self.split(others), strict=True))
 
     def split(self, values: np.ndarray) -> list[np.ndarray]:
-        """A value for each column, by profile."""
+        """A value for each column, by subalignment."""
         return np.split(values, self.bounds[1:-1])
 
     def _compare(self, aligner: Aligner, workers: Workers) -> dict[tuple[int, int], Sparse]:
-        profiles, model = self.profiles, aligner.model
+        subalignments, model = self.subalignments, aligner.model
         level = model.family_level
-        sides = list(workers.map(lambda x: model.side(x.counts, level, True), profiles))
+        sides = list(workers.map(lambda x: model.side(x.counts, level, True), subalignments))
         occupied = self.split(self.present / self.weights.repeat(self.widths))
         sizes = [max(own.sum(), 1) for own in occupied]
 
         def compare(x: int, y: int) -> Sparse:
-            band = aligner.band(profiles[x], profiles[y])
+            band = aligner.band(subalignments[x], subalignments[y])
             found = model.posteriors(
-                profiles[x].counts, profiles[y].counts, band, (sides[x], sides[y])
+                subalignments[x].counts, subalignments[y].counts, band, (sides[x], sides[y])
             )
             sure = sure_weight(found, occupied[x], occupied[y]) / min(sizes[x], sizes[y])
             self.distances[x, y] = self.distances[y, x] = 1 - sure
             return found
 
-        pairs = list(combinations(range(len(profiles)), 2))
+        pairs = list(combinations(range(len(subalignments)), 2))
         found = counted(workers.map(lambda x: compare(*x), pairs), len(pairs), "pair posteriors")
         return dict(zip(pairs, list(found), strict=True))
 
     def _filed(self, between: Mapping[tuple[int, int], Sparse]) -> Links:
-        size, matrices = len(self.profiles), dict(between)
+        size, matrices = len(self.subalignments), dict(between)
         for x, width in enumerate(self.widths):
             steps = np.arange(width + 1, dtype=np.int32)
             matrices[x, x] = Sparse(steps, steps[:-1], np.ones(width, np.float32))

@@ -1,4 +1,4 @@
-"""Where the constraints lie in each sequence, as the marks of `recsa.kernels.bands`."""
+"""Where the constraints lie in each sequence, as the marks of `recsa.multiple.kernels.bands`."""
 
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.motifs.elements import read_occurrence
 from recsa.motifs.motif import Motif
 from recsa.sequences import Record, Span

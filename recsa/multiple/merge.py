@@ -7,7 +7,7 @@ import numpy as np
 from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Selection
 from recsa.distinct import Distinct
-from recsa.multiple.arrange import Problem
+from recsa.multiple.arrange import MergeInput
 from recsa.multiple.copies import by_copy, copied_rows, copied_selection
 from recsa.multiple.marks import Occurrence, sequence_marks
 from recsa.multiple.newick import format_newick
@@ -41,11 +41,11 @@ def merge_pairs(
     marks, offsets = sequence_marks(motifs, occurrences, len(records))
     guide = tree and pruned(tree, _first_in_tree(family, tree))
     given = dict(enumerate(family.given))
-    problem = Problem(pairs, marks, offsets, strategy, options, given, guide)
+    task = MergeInput(pairs, marks, offsets, strategy, options, given, guide)
     with Workers(options.threads) as workers:
-        arranged, unrelated = arrange_in_rounds(problem, workers)
+        arranged, unrelated = arrange_in_rounds(task, workers)
 
-    final = arranged.profile.marks.tolist()
+    final = arranged.subalignment.marks.tolist()
     blocks = [(final[offset], final[offset + 1] + 1) for offset in offsets[:-1]]
     constraints = copied_selection(family, selection).constraints
     placed = [by_copy(family, c.carriers, x) for c, x in zip(constraints, occurrences, strict=True)]

@@ -1,9 +1,9 @@
 """The pair hidden Markov models that a `Scoring` stands for: one for each closeness.
 
 At closeness 0 the model is for distant proteins. Its constants were fitted for BLOSUM62 with gap
-costs 11 and 1, to the accuracy of posteriors between sequences and between profiles in half of the
-balibase-dev families. At closeness c, a share c of the sites has not changed at all: their residues
-are identical, gaps are that much rarer, and a long gap costs little more than a short one.
+costs 11 and 1, to the accuracy of posteriors between sequences and between subalignments in half of
+the balibase-dev families. At closeness c, a share c of the sites has not changed at all: their
+residues are identical, gaps are that much rarer, and a long gap costs little more than a short one.
 """
 
 import math
@@ -11,12 +11,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from recsa.kernels.hmm import SYMBOLS, Hmm, Side, prepare
-from recsa.kernels.layout import Ints
-from recsa.kernels.posteriors import match_posteriors
-from recsa.kernels.profiles import LETTERS, Floats
-from recsa.kernels.sparse import Sparse, expected_identity
-from recsa.kernels.words import consensus_identity
+from recsa.compiled.arrays import Floats, Ints
+from recsa.multiple.kernels.consensus import consensus_identity
+from recsa.multiple.kernels.counts import LETTERS
+from recsa.multiple.kernels.hmm import SYMBOLS, Hmm, Side, prepare
+from recsa.multiple.kernels.posteriors import match_posteriors
+from recsa.multiple.kernels.sparse import Sparse, expected_identity
 from recsa.pairwise.parents import NUCLEIC_WORD, PROTEIN_WORD
 from recsa.scoring import Scoring, integer_scores, is_for_proteins
 from recsa.sequences import ALPHABET, COMPOSITION, Record
@@ -24,7 +24,7 @@ from recsa.sequences import ALPHABET, COMPOSITION, Record
 _SPREAD = 0.51
 """The standard deviation of the log-odds of two random residues."""
 _GAP_ODDS, _CLOSE_GAP_ODDS = 0.7, 0.5
-"""Those of anything against a gap that a profile already has."""
+"""Those of anything against a gap that a subalignment already has."""
 _TERMINAL_SHARE = 0.15
 # For short, long and terminal gaps, in natural logarithms.
 _OPEN = np.array([3.7, 5.85, 2.75])
@@ -40,10 +40,11 @@ _LEVELS = 20
 """Closeness is rounded to this many steps."""
 _FULLY_CLOSE = 0.2
 """From this closeness, the gap odds are the close ones and stiffness is gone."""
-# Closeness counts in full only where the family or the two profiles are past one of these ranges.
-# In a distant family, columns that the distant model has kept compact serve later merges better.
-_CLOSE_FAMILY, _CLOSE_PROFILES = (0.17, 0.22), (0.5, 0.75)
-_DISTANT_PROFILES = 0.07
+# Closeness counts in full only where the family or the two subalignments are past one of these
+# ranges. In a distant family, columns that the distant model has kept compact serve later merges
+# better.
+_CLOSE_FAMILY, _CLOSE_PAIR = (0.17, 0.22), (0.5, 0.75)
+_DISTANT_PAIR = 0.07
 
 
 class Model:
@@ -79,7 +80,7 @@ class Model:
     def posteriors(
         self, rows: Floats, columns: Floats, band: Ints, sides: tuple[Side, Side] | None = None
     ) -> Sparse:
-        """For each two columns of two profiles, under the model for their closeness.
+        """For each two columns of two subalignments, under the model for their closeness.
 
         With their `sides`, which are those of `family_level`, the two are taken as typical.
         """
@@ -90,10 +91,10 @@ class Model:
         closeness = 0 if sides else self._closeness(consensus_identity(rows, columns, self.word))
         level = self._level(closeness)
         matrix = self._posteriors(rows, columns, band, level, sides)
-        if not level or closeness >= _CLOSE_PROFILES[0]:
+        if not level or closeness >= _CLOSE_PAIR[0]:
             return matrix
         # A close family can still have a few distant members.
-        if self._closeness(expected_identity(matrix, rows, columns)) < _DISTANT_PROFILES:
+        if self._closeness(expected_identity(matrix, rows, columns)) < _DISTANT_PAIR:
             return self._posteriors(rows, columns, band, 0, None)
         return matrix
 
@@ -108,7 +109,7 @@ class Model:
         return match_posteriors(prepare(rows, wide, False), prepare(columns, wide, True), band)[0]
 
     def bits(self, rows: Side, columns: Side, band: Ints) -> float:
-        """The log-odds that two profiles are related. Rounding hides processors' differences."""
+        """The log-odds that two sides are related. Rounding hides processors' differences."""
         return round(match_posteriors(rows, columns, band)[2], 2)
 
     def _closeness(self, identity: float) -> float:
@@ -116,7 +117,7 @@ class Model:
 
     def _level(self, closeness: float) -> int:
         family = self._family_closeness
-        trust = max(_progress(family, _CLOSE_FAMILY), _progress(closeness, _CLOSE_PROFILES))
+        trust = max(_progress(family, _CLOSE_FAMILY), _progress(closeness, _CLOSE_PAIR))
         return min(round(_LEVELS * trust * max(family, closeness)), _LEVELS - 1)
 
     def _hmm(self, level: int, dtype: type) -> Hmm:

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from recsa.compiled.arrays import Ints
 from recsa.constraints.occurrences import panel_of
 from recsa.constraints.selection import Selection
-from recsa.kernels.layout import Ints
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.chains import list_spans
 from recsa.pairwise.options import Options

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.profiles import FIELDS, Floats, add_sequence
-from recsa.kernels.residues import Forest, join_columns, resolve
-from recsa.multiple.profiles import Aligner, Merge, Profile
+from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.multiple.kernels.counts import FIELDS, add_sequence
+from recsa.multiple.kernels.residues import Forest, join_columns, resolve
 from recsa.multiple.result import columns_of
+from recsa.multiple.subalignments import Aligner, Merge, Subalignment
 from recsa.pairwise.corpus import concatenate
 from recsa.sequences import GAP, Record
 
@@ -17,13 +17,13 @@ from recsa.sequences import GAP, Record
 class Group(NamedTuple):
     """Sequences that are aligned with each other."""
 
-    profile: Profile
+    subalignment: Subalignment
     names: Ints
     """The name of each column in the forest."""
     size: int
 
 
-class Builder:
+class ColumnBuilder:
     """A family whose residues are gathered into columns."""
 
     def __init__(
@@ -39,12 +39,12 @@ class Builder:
         begin, end = self._begins[sequence], self._begins[sequence + 1] - 1
         counts = np.zeros((end - begin, FIELDS), np.float32)
         add_sequence(counts, self._text[begin:end], np.arange(end - begin), self.weights[sequence])
-        return Group(Profile(counts, self._marks[sequence]), np.arange(begin, end), 1)
+        return Group(Subalignment(counts, self._marks[sequence]), np.arange(begin, end), 1)
 
     def given(self, rows: Mapping[int, str]) -> Group:
         """Some sequences, aligned as in `rows`. Their columns count as certain."""
         width = len(next(iter(rows.values())))
-        singles = ((self.single(k).profile, columns_of(row)) for k, row in rows.items())
+        singles = ((self.single(k).subalignment, columns_of(row)) for k, row in rows.items())
         whole = Group(self.aligner.combine(singles, width), np.full(width, ABSENT), len(rows))
         for k, row in rows.items():
             self._enter(whole, self.single(k), columns_of(row), np.ones(width, np.float32))
@@ -52,10 +52,10 @@ class Builder:
 
     def join(self, a: Group, b: Group) -> Group:
         small, large = sorted((a, b), key=lambda group: (group.size, len(group.names)))
-        return self.merged(small, large, self.aligner.align(small.profile, large.profile))
+        return self.merged(small, large, self.aligner.align(small.subalignment, large.subalignment))
 
     def merged(self, rows: Group, columns: Group, merge: Merge) -> Group:
-        parts = [(columns.profile, merge.columns_to), (rows.profile, merge.rows_to)]
+        parts = [(columns.subalignment, merge.columns_to), (rows.subalignment, merge.rows_to)]
         width, size = len(merge.probabilities), rows.size + columns.size
         whole = Group(self.aligner.combine(parts, width), np.full(width, ABSENT), size)
         self._enter(whole, columns, merge.columns_to, merge.probabilities)
@@ -83,5 +83,5 @@ class Builder:
         return rows, confidences
 
     def _enter(self, whole: Group, part: Group, to: Ints, probabilities: Floats) -> None:
-        counts = part.profile.counts, whole.profile.counts
+        counts = part.subalignment.counts, whole.subalignment.counts
         join_columns(self.forest, whole.names, part.names, to, *counts, probabilities)

@@ -6,9 +6,9 @@ from itertools import compress
 
 import numpy as np
 
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.constraints.selection import Selection
-from recsa.kernels.layout import ABSENT, Ints
-from recsa.multiple.arrange import Arrangement, Problem, arrange
+from recsa.multiple.arrange import Arrangement, MergeInput, arrange
 from recsa.multiple.fragments import find_fragments, with_relatives
 from recsa.multiple.latecomers import Latecomer, add_latecomers
 from recsa.multiple.pairs import family_pairs
@@ -22,16 +22,16 @@ _JUDGED_LENGTH, _CHANCE_IDENTITY = 60, 0.3
 """A fragment can be called unrelated only if it is this long, and less identical to anyone."""
 
 
-def arrange_in_rounds(problem: Problem, workers: Workers) -> tuple[Arrangement, list[int]]:
+def arrange_in_rounds(task: MergeInput, workers: Workers) -> tuple[Arrangement, list[int]]:
     """Also the sequences that show no homology to the rest. Given rows are taken on trust."""
-    records, options = problem.pairs.records, replace(problem.options, mode="semiglobal")
+    records, options = task.pairs.records, replace(task.options, mode="semiglobal")
     everyone = np.arange(len(records))
-    fragments = everyone[:0] if problem.tree else find_fragments(records, options)
-    fragments = fragments[fragments >= len(problem.given)]
+    fragments = everyone[:0] if task.tree else find_fragments(records, options)
+    fragments = fragments[fragments >= len(task.given)]
     members = np.setdiff1d(everyone, fragments)
-    whole = _without_fragments(problem, members) if len(fragments) else problem
+    whole = _without_fragments(task, members) if len(fragments) else task
     rest = arrange(whole, workers)
-    unrelated = members[find_unrelated(rest, range(len(problem.given), len(members)), workers)]
+    unrelated = members[find_unrelated(rest, range(len(task.given), len(members)), workers)]
     latecomers = []
     # A large family is not aligned twice: one member has little weight there, and joins late.
     if len(unrelated) and (whole.strategy == "accurate" or len(members) <= MOST_ACCURATE_SEQUENCES):
@@ -47,7 +47,7 @@ def arrange_in_rounds(problem: Problem, workers: Workers) -> tuple[Arrangement, 
         latecomers += with_relatives(records, fragments, known, word, options, workers)
     if not latecomers:
         return rest, unrelated.tolist()
-    arranged = add_latecomers(latecomers, rest, members, problem)
+    arranged = add_latecomers(latecomers, rest, members, task)
     doubtful = [
         k
         for k, relatives, identity, _ in latecomers
@@ -64,24 +64,24 @@ def _moved_columns(before: Sequence[str], after: Sequence[str]) -> Ints:
     return moved
 
 
-def _among(problem: Problem, members: Ints) -> Problem:
-    pairs = problem.pairs.among(members)
-    if problem.strategy == "fast":  # Its sample of pairs is drawn anew.
-        pairs = family_pairs(pairs.records, Selection(()), "fast", problem.options)
-    return problem._replace(
+def _among(task: MergeInput, members: Ints) -> MergeInput:
+    pairs = task.pairs.among(members)
+    if task.strategy == "fast":  # Its sample of pairs is drawn anew.
+        pairs = family_pairs(pairs.records, Selection(()), "fast", task.options)
+    return task._replace(
         pairs=pairs,
-        marks=problem.marks[members],
-        tree=problem.tree and pruned(problem.tree, members.tolist()),
+        marks=task.marks[members],
+        tree=task.tree and pruned(task.tree, members.tolist()),
     )
 
 
-def _without_fragments(problem: Problem, members: Ints) -> Problem:
+def _without_fragments(task: MergeInput, members: Ints) -> MergeInput:
     """Where only its fragments make a family large, the others can afford `accurate`."""
-    smaller = _among(problem, members)
+    smaller = _among(task, members)
     records = smaller.pairs.records
-    is_swollen = len(problem.pairs.records) > max(2 * len(members), MOST_ACCURATE_SEQUENCES)
+    is_swollen = len(task.pairs.records) > max(2 * len(members), MOST_ACCURATE_SEQUENCES)
     affordable = plan(Shape.of([len(record) for record in records]), "auto")
-    if problem.strategy == affordable or problem.strategy == "accurate" or not is_swollen:
+    if task.strategy == affordable or task.strategy == "accurate" or not is_swollen:
         return smaller
-    pairs = family_pairs(records, Selection(()), "accurate", problem.options)
+    pairs = family_pairs(records, Selection(()), "accurate", task.options)
     return smaller._replace(pairs=pairs, strategy="accurate")

@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from recsa.kernels.layout import Ints
-from recsa.kernels.subsequences import common_lengths, spanning_tree
+from recsa.compiled.arrays import Ints
+from recsa.multiple.kernels.subsequences import common_lengths, spanning_tree
 from recsa.multiple.tree import Distances, Join, Tree
 from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.parents import ParentFinder

@@ -5,9 +5,10 @@ from itertools import compress
 
 import numpy as np
 
-from recsa.kernels.bands import make_band
-from recsa.kernels.profiles import FIELDS, PRESENT, Floats, add_sequence
+from recsa.compiled.arrays import Floats
 from recsa.multiple.arrange import Arrangement
+from recsa.multiple.kernels.bands import make_band
+from recsa.multiple.kernels.counts import FIELDS, PRESENT, add_sequence
 from recsa.multiple.result import columns_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
@@ -54,7 +55,7 @@ def _bits_over_reversed(arranged: Arrangement, sequence: int) -> float:
     """The reversed sequence has the same length and composition, and no homologs."""
     builder, model = arranged.builder, arranged.builder.aligner.model
     codes = np.frombuffer(bytearray(builder.records[sequence].codes), np.uint8)
-    rest, weight = arranged.profile.counts.copy(), builder.weights[sequence]
+    rest, weight = arranged.subalignment.counts.copy(), builder.weights[sequence]
     add_sequence(rest, codes, columns_of(arranged.rows[sequence]), -weight)
     rest[rest < 1e-4 * weight] = 0  # What rounding leaves of it.
     rest = rest[rest[:, PRESENT] > 0]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.choices import ALGORITHMS, check_choice
-from recsa.kernels.layout import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.motifs.motif import Motif
 from recsa.motifs.targets import Target, targets_of
 from recsa.pairwise.engine import solve

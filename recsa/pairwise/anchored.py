@@ -2,13 +2,16 @@
 
 import numpy as np
 
-from recsa.kernels.layout import Ints, Model
+from recsa.compiled.arrays import Ints
 from recsa.pairwise.chains import Chains
+from recsa.pairwise.kernels.layout import ScoredText
 from recsa.pairwise.packing import packing_order, ragged_range
 from recsa.pairwise.waypoints import best_points, best_scores, stops_at
 
 
-def best_anchors(model: Model, chains: Chains, first: Ints, second: Ints, local: bool) -> Ints:
+def best_anchors(
+    scored: ScoredText, chains: Chains, first: Ints, second: Ints, local: bool
+) -> Ints:
     """Each pair's best points, with ties broken as `best_points` breaks them."""
     counts = chains.counts[first] * chains.counts[second]
     pair, index = ragged_range(counts)
@@ -18,9 +21,9 @@ def best_anchors(model: Model, chains: Chains, first: Ints, second: Ints, local:
     order = packing_order(points)
     pair, points = pair[order], points[order]
     if local:
-        scores, points = best_points(model, stops_at(points), local=True)
+        scores, points = best_points(scored, stops_at(points), local=True)
     else:
-        scores = best_scores(model, stops_at(points))
+        scores = best_scores(scored, stops_at(points))
     last_point_first = points[:, :, ::-1].reshape(len(points), -1).T
     ranking = np.lexsort([*last_point_first, -scores, pair])
     return points[ranking[np.cumsum(counts) - counts]]

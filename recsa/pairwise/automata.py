@@ -5,11 +5,12 @@ from functools import partial
 
 import numpy as np
 
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.errors import located
-from recsa.kernels.layout import ABSENT, Grid, Ints, Model
 from recsa.maxima.tables import ALGORITHMS
 from recsa.motifs.matches import Matches
 from recsa.pairwise.corpus import Corpus
+from recsa.pairwise.kernels.layout import Grid, ScoredText
 from recsa.pairwise.recurrence import check_live_states, cross_motif
 from recsa.pairwise.waypoints import Stop, best_points, stops_at
 from recsa.pairwise.windows import Windows
@@ -54,9 +55,11 @@ class MotifStage:
             table[sequence, : len(own)] = self._corpus.begins[sequence] + own
         return table
 
-    def _cross(self, first: Ints, second: Ints, model: Model, starts: Grid, ends: Grid) -> None:
+    def _cross(
+        self, first: Ints, second: Ints, scored: ScoredText, starts: Grid, ends: Grid
+    ) -> None:
         with located(self._name):
-            cross_motif(self._windows, self._factory, first, second, model, starts, ends)
+            cross_motif(self._windows, self._factory, first, second, scored, starts, ends)
 
     def _starts_of(self, starts: Ints, chosen_ends: Ints) -> Ints:
         ends, inverse = np.unique(chosen_ends[:, 0], return_inverse=True)
@@ -70,12 +73,12 @@ class MotifStage:
 
 
 def best_occurrences(
-    model: Model, corpus: Corpus, stages: Sequence[MotifStage], first: Ints, second: Ints
+    scored: ScoredText, corpus: Corpus, stages: Sequence[MotifStage], first: Ints, second: Ints
 ) -> Ints:
     """Each pair's best points."""
     begin, end = stops_at(corpus.corners(first, second))
     inner = [stop for stage in stages for stop in stage.stops(first, second)]
-    return best_points(model, [begin, *inner, end], corpus.mode == "local")[1]
+    return best_points(scored, [begin, *inner, end], corpus.mode == "local")[1]
 
 
 def _trimmed(lines: Ints) -> Ints:

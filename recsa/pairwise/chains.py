@@ -9,11 +9,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from recsa.kernels.layout import Ints
-from recsa.kernels.occurrences import TOO_MANY, Machine, list_occurrences
+from recsa.compiled.arrays import Ints
 from recsa.motifs.automaton import Automaton
 from recsa.motifs.targets import Target
 from recsa.pairwise.corpus import Corpus
+from recsa.pairwise.kernels.occurrences import TOO_MANY, Machine, list_occurrences
 from recsa.sequences import ALPHABET, Span
 
 MAX_CHAINS = 256

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.layout import CODES, SEPARATOR, Ints, Model
+from recsa.compiled.arrays import Ints
+from recsa.pairwise.kernels.layout import CODES, SEPARATOR, ScoredText
 from recsa.pairwise.packing import LANES
 from recsa.scoring import Scoring, integer_scores
 from recsa.sequences import ALPHABET, Record
@@ -53,7 +54,7 @@ class Corpus:
         self._matrix = _padded(scoring)
 
     def precisions(self, first: Ints | int, second: Ints | int, points: int) -> Ints:
-        """For each pair, the argument for `model` under which no score can overflow.
+        """For each pair, the argument for `scored` under which no score can overflow.
 
         Take an eighth of a type's range as the unit. `dead` is -3 units. If no path gains 2
         units and gaps alone cost under 1 unit, then real scores lie in (-1, 2) and those derived
@@ -66,8 +67,8 @@ class Corpus:
         gain = np.minimum(gains[first], gains[second]) + matrix.highest
         return _EIGHTHS.searchsorted(np.maximum(gain // 2, loss), side="right")
 
-    def model(self, precision: int) -> Model:
-        return Model(
+    def scored(self, precision: int) -> ScoredText:
+        return ScoredText(
             self.text,
             self._matrix.values.astype(_TYPES[precision]),
             self._scores.gap_open,
@@ -82,8 +83,8 @@ class Corpus:
         return np.stack([self.begins[pairs], self.ends[pairs]], axis=1)
 
 
-def gap_costs(model: Model, positions: Ints) -> tuple[Ints, Ints]:
+def gap_costs(scored: ScoredText, positions: Ints) -> tuple[Ints, Ints]:
     """What it costs to open and to extend a gap placed at each position."""
-    at_an_end = (model.text[positions - 1] == SEPARATOR) | (model.text[positions] == SEPARATOR)
-    charged = ~(at_an_end & model.free_end_gaps)
-    return charged * model.gap_open, charged * model.gap_extend
+    at_an_end = (scored.text[positions - 1] == SEPARATOR) | (scored.text[positions] == SEPARATOR)
+    charged = ~(at_an_end & scored.free_end_gaps)
+    return charged * scored.gap_open, charged * scored.gap_extend

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.packing import LANES, packing_order
 from recsa.pairwise.waypoints import Stop, passing_scores, stops_at
@@ -37,7 +37,7 @@ def detour_costs(
     def sweep(pairs: Ints) -> list[Detours]:
         begin, end = stops_at(corners[pairs])
         inner = Stop(table[first[pairs]], table[second[pairs]])
-        scores = passing_scores(corpus.model(precisions[pairs].max()), begin, inner, end)
+        scores = passing_scores(corpus.scored(precisions[pairs].max()), begin, inner, end)
         return [
             Detours(pair, int(own[0, 0]), own[0, 0] - own[: len(lines[a]), : len(lines[b])])
             for pair, a, b, own in zip(

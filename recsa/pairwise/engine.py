@@ -7,13 +7,14 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.layout import Ints, Model
+from recsa.compiled.arrays import Ints
 from recsa.motifs.matches import locate
 from recsa.motifs.targets import Target
 from recsa.pairwise.anchored import best_anchors
 from recsa.pairwise.automata import MotifStage, best_occurrences
 from recsa.pairwise.chains import Chains
 from recsa.pairwise.corpus import Corpus
+from recsa.pairwise.kernels.layout import ScoredText
 from recsa.pairwise.options import Options
 from recsa.pairwise.packing import LANES, packing_order
 from recsa.pairwise.paths import Paths, gather_paths, trace
@@ -78,7 +79,7 @@ class _Batch:
             self._place_by_automata(by_automata.nonzero()[0])
         self._place_by_anchors((~by_automata).nonzero()[0])
         parts = self._run(
-            lambda model, pairs: trace(model, self.points[pairs]), packing_order(self.points)
+            lambda scored, pairs: trace(scored, self.points[pairs]), packing_order(self.points)
         )
         points = self.points - self.corpus.begins[np.array([first, second]).T][:, None]
         return Solution(points, by_automata, gather_paths(parts, len(first)))
@@ -91,7 +92,7 @@ class _Batch:
         undecided = pairs if local else pairs[choices[pairs] > 1]
         if len(undecided):
             self._place(
-                lambda model, some: best_anchors(model, chains, first[some], second[some], local),
+                lambda scored, some: best_anchors(scored, chains, first[some], second[some], local),
                 undecided,
                 8 * _CHUNK_JOBS // int(choices[undecided].max()),
             )
@@ -105,31 +106,33 @@ class _Batch:
             for k, name in enumerate(self.names)
         ]
         self._place(
-            lambda model, some: best_occurrences(model, corpus, stages, first[some], second[some]),
+            lambda scored, some: best_occurrences(
+                scored, corpus, stages, first[some], second[some]
+            ),
             pairs,
             _CHUNK_GRID_POINTS // sum(stage.grid_size for stage in stages),
         )
 
-    def _place(self, find: Callable[[Model, Ints], Ints], pairs: Ints, chunk: int) -> None:
+    def _place(self, find: Callable[[ScoredText, Ints], Ints], pairs: Ints, chunk: int) -> None:
         order = packing_order(self.corpus.corners(self.first[pairs], self.second[pairs]))
         for some, points in self._run(find, pairs[order], chunk):
             self.points[some] = points
 
     def _run(
-        self, work: Callable[[Model, Ints], Result], pairs: Ints, chunk: int = _CHUNK_JOBS
+        self, work: Callable[[ScoredText, Ints], Result], pairs: Ints, chunk: int = _CHUNK_JOBS
     ) -> list[tuple[Ints, Result]]:
         """Apply `work` to `pairs` a chunk at a time, on as many threads as allowed."""
         tasks = list(self._chunks(pairs, chunk))
         done = in_parallel(lambda task: (task[1], work(*task)), tasks, self.options.threads)
         return list(counted(done, len(tasks), "aligning pairs"))
 
-    def _chunks(self, pairs: Ints, most: int) -> Iterator[tuple[Model, Ints]]:
+    def _chunks(self, pairs: Ints, most: int) -> Iterator[tuple[ScoredText, Ints]]:
         threads = self.options.threads
         share = len(pairs) if threads == 1 else len(pairs) // (24 * threads)
         size = max(min(most, _CHUNK_JOBS, share + LANES), 1)
         size -= size % LANES if size > LANES else 0
         precisions = self.precisions[pairs]
         for precision in sorted(set(precisions.tolist())):
-            model, alike = self.corpus.model(precision), pairs[precisions == precision]
+            scored, alike = self.corpus.scored(precision), pairs[precisions == precision]
             for start in range(0, len(alike), size):
-                yield model, alike[start : start + size]
+                yield scored, alike[start : start + size]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from recsa.kernels.layout import Ints
+from recsa.compiled.arrays import Ints
 
 LANES = 16
 

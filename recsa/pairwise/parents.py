@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.layout import Ints
-from recsa.kernels.words import file_words, find_parents
+from recsa.compiled.arrays import Ints
 from recsa.pairwise.corpus import concatenate
+from recsa.pairwise.kernels.words import file_words, find_parents
 from recsa.parallel import Workers
 from recsa.sequences import Record
 

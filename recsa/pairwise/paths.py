@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, Ints, Model, Runs
-from recsa.kernels.traceback import trace_paths
+from recsa.compiled.arrays import ABSENT, Ints
+from recsa.pairwise.kernels.layout import STATE_BITS, STATE_MASK, Runs, ScoredText
+from recsa.pairwise.kernels.traceback import trace_paths
 from recsa.pairwise.packing import LANES
 from recsa.pairwise.waypoints import Stop, best_points
 
@@ -45,7 +46,7 @@ def gather_paths(parts: Sequence[tuple[Ints, Paths]], count: int) -> Paths:
     )
 
 
-def trace(model: Model, points: Ints, cuts: int = _CUTS) -> Paths:
+def trace(scored: ScoredText, points: Ints, cuts: int = _CUTS) -> Paths:
     """The best path through each job's points (jobs, P, 2).
 
     Where the table would be too large, the path's crossings of `cuts` evenly spaced rows are
@@ -54,19 +55,19 @@ def trace(model: Model, points: Ints, cuts: int = _CUTS) -> Paths:
     sides = points[:, 1:] - points[:, :-1]
     large = ((sides[..., 0] * sides[..., 1]).sum(axis=1) > MAX_TRACED_CELLS).nonzero()[0]
     if not len(large):
-        return _trace_tables(model, points, int(sides.sum()))
+        return _trace_tables(scored, points, int(sides.sum()))
     small = np.setdiff1d(np.arange(len(points)), large)
-    parts = [(small, trace(model, points[small]))]
+    parts = [(small, trace(scored, points[small]))]
     for jobs in np.split(large, range(LANES, len(large), LANES)):
-        _, finer = best_points(model, _with_cuts(points[jobs], cuts), local=False)
-        parts.append((jobs, trace(model, finer, cuts * _CUTS)))
+        _, finer = best_points(scored, _with_cuts(points[jobs], cuts), local=False)
+        parts.append((jobs, trace(scored, finer, cuts * _CUTS)))
     return gather_paths(parts, len(points))
 
 
-def _trace_tables(model: Model, points: Ints, residues: int) -> Paths:
+def _trace_tables(scored: ScoredText, points: Ints, residues: int) -> Paths:
     scores, ends = np.empty(len(points), np.int64), np.empty(len(points) + 1, np.int64)
     runs = np.empty(residues, np.uint32)
-    trace_paths(model, np.ascontiguousarray(points), scores, runs, ends)
+    trace_paths(scored, np.ascontiguousarray(points), scores, runs, ends)
     return Paths(scores, np.array([ends[:-1], ends[1:]]).T, runs[: ends[-1]].copy())
 
 

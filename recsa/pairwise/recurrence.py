@@ -19,10 +19,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.errors import RecsaError
-from recsa.kernels.layout import ABSENT, CODES, Grid, Ints, Model
 from recsa.maxima.tables import MaximaFactory
 from recsa.pairwise.corpus import gap_costs
+from recsa.pairwise.kernels.layout import CODES, Grid, ScoredText
 from recsa.pairwise.packing import ragged_range
 from recsa.pairwise.windows import Windows
 
@@ -47,13 +48,13 @@ def cross_motif(
     factory: MaximaFactory,
     first: Ints,
     second: Ints,
-    model: Model,
+    scored: ScoredText,
     starts: Grid,
     ends: Grid,
 ) -> None:
     """Fill in `ends` from `starts` for the pairs of sequences `first` and `second`."""
     for width, tiles in _batches(windows, first, second):
-        _fill(windows, factory, width, tiles, model, starts, ends)
+        _fill(windows, factory, width, tiles, scored, starts, ends)
 
 
 def check_live_states(counts: Sequence[int]) -> None:
@@ -116,11 +117,11 @@ def _fill(
     factory: MaximaFactory,
     width: int,
     tiles: _Tiles,
-    model: Model,
+    scored: ScoredText,
     starts: Grid,
     ends: Grid,
 ) -> None:
-    dtype, dead = model.matrix.dtype, model.dead
+    dtype, dead = scored.matrix.dtype, scored.dead
     steps, step_at = windows.steps_within(
         np.r_[tiles.top, tiles.left], np.r_[tiles.height, tiles.length]
     )
@@ -129,9 +130,9 @@ def _fill(
     down = right = best = above = np.full((width, 1, width), dead, dtype)
     for job, row, column, left in _diagonals(tiles):
         a, b, up = step_at[row], step_at[column], left - 1
-        letters = model.text[column - 1].astype(np.intp) * CODES + model.text[row - 1]
+        letters = scored.text[column - 1].astype(np.intp) * CODES + scored.text[row - 1]
         m = maxima.both(above.take(left, 1, mode="clip"), a, b)
-        m += model.matrix.take(letters)[:, None]
+        m += scored.matrix.take(letters)[:, None]
         e = maxima.rows(down.take(up, 1, mode="clip"), a)
         f = maxima.columns(right.take(left, 1, mode="clip"), b)
         above = best.take(up, 1, mode="clip")
@@ -145,7 +146,7 @@ def _fill(
             scores = np.where(accepted, tables[:, cells], dead)
             ends.scores[*lines, state] = scores.max(axis=0).max(axis=1, initial=dead)
 
-        (e_open, e_extend), (f_open, f_extend) = _costs(model, column), _costs(model, row)
+        (e_open, e_extend), (f_open, f_extend) = _costs(scored, column), _costs(scored, row)
         mf = np.maximum(m, f)
         best = np.maximum(mf, e)
         down = np.maximum(e - e_extend, mf - e_open)
@@ -161,8 +162,8 @@ def _on_grid(
     return cells, (job[cells], row_line[cells], column_line[cells])
 
 
-def _costs(model: Model, positions: Ints) -> tuple[int, int] | tuple[Ints, Ints]:
-    if not model.free_end_gaps:
-        return model.gap_open, model.gap_extend
-    gap_open, gap_extend = gap_costs(model, positions[:, None])
-    return gap_open.astype(model.matrix.dtype), gap_extend.astype(model.matrix.dtype)
+def _costs(scored: ScoredText, positions: Ints) -> tuple[int, int] | tuple[Ints, Ints]:
+    if not scored.free_end_gaps:
+        return scored.gap_open, scored.gap_extend
+    gap_open, gap_extend = gap_costs(scored, positions[:, None])
+    return gap_open.astype(scored.matrix.dtype), gap_extend.astype(scored.matrix.dtype)

@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.agreement import measure_identities
-from recsa.kernels.layout import ABSENT, STATE_BITS, STATE_MASK, E, F, Ints, M
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.pairwise.corpus import concatenate
+from recsa.pairwise.kernels.agreement import measure_identities
+from recsa.pairwise.kernels.layout import STATE_BITS, STATE_MASK, E, F, M
 from recsa.pairwise.paths import Paths, gather_paths
 from recsa.sequences import GAP, Record, Span
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.kernels.layout import Ints
+from recsa.compiled.arrays import Ints
 from recsa.motifs.matches import Matches
 from recsa.pairwise.chains import Chains
 from recsa.pairwise.corpus import Corpus

@@ -32,8 +32,8 @@ def align_directly(
         return None
     choices = [list(zip(a, b, strict=True)) for a, b in product(in_a, in_b)]
     choices.sort(key=lambda points: points[::-1])
-    model = corpus.model(int(corpus.precisions(0, 1, len(choices[0]))))
-    paths = trace(model, np.array(choices))
+    scored = corpus.scored(int(corpus.precisions(0, 1, len(choices[0]))))
+    paths = trace(scored, np.array(choices))
     best = int(paths.scores.argmax())
     top, left = choices[best][0]
     points = [[row - top, column - left] for row, column in choices[best]]

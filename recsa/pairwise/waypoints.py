@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, E, F, Grid, Ints, M, Model
-from recsa.kernels.sweep import sweep_all
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.pairwise.corpus import gap_costs
+from recsa.pairwise.kernels.layout import E, F, Grid, M, ScoredText
+from recsa.pairwise.kernels.sweep import sweep_all
 
 FORWARD, BACKWARD = 1, -1
 
@@ -25,7 +26,7 @@ class Stop(NamedTuple):
 
     rows: Ints
     columns: Ints
-    cross: Callable[[Model, Grid, Grid], None] | None = None
+    cross: Callable[[ScoredText, Grid, Grid], None] | None = None
     """Fills this stop's grid from the one before, where that is not free alignment."""
     narrow: Callable[[Ints, Ints], Ints] | None = None
     """Drops those of this stop's lines that cannot lead to the next stop's chosen line."""
@@ -36,70 +37,70 @@ def stops_at(points: Ints) -> list[Stop]:
     return [Stop(point[:, :1], point[:, 1:]) for point in points.transpose(1, 0, 2)]
 
 
-def best_scores(model: Model, stops: Sequence[Stop]) -> Ints:
+def best_scores(scored: ScoredText, stops: Sequence[Stop]) -> Ints:
     """The best score from the first stop to the last, both single points."""
-    return _forward(model, stops, local=False)[-1].scores.max(axis=(1, 2, 3)).astype(np.int64)
+    return _forward(scored, stops, local=False)[-1].scores.max(axis=(1, 2, 3)).astype(np.int64)
 
 
-def passing_scores(model: Model, begin: Stop, inner: Stop, end: Stop) -> Ints:
+def passing_scores(scored: ScoredText, begin: Stop, inner: Stop, end: Stop) -> Ints:
     """For each point of `inner`, the best score from `begin` to `end` by way of it."""
-    ahead = _grid(model, inner.rows, inner.columns)
-    sweep_all(model, BACKWARD, _departure(model, end.rows, end.columns), ahead, False, _NO_BEST)
-    return _totals(model, _forward(model, [begin, inner], local=False)[-1], ahead)
+    ahead = _grid(scored, inner.rows, inner.columns)
+    sweep_all(scored, BACKWARD, _departure(scored, end.rows, end.columns), ahead, False, _NO_BEST)
+    return _totals(scored, _forward(scored, [begin, inner], local=False)[-1], ahead)
 
 
-def best_points(model: Model, stops: Sequence[Stop], local: bool) -> tuple[Ints, Ints]:
+def best_points(scored: ScoredText, stops: Sequence[Stop], local: bool) -> tuple[Ints, Ints]:
     """Each job's best score and the point it takes at each stop: (jobs,) and (jobs, stops, 2).
 
     The first and last stop are single points. A `local` path starts and ends anywhere between
     them, and those two points take their place in the result.
     """
-    grids = _forward(model, stops[:-1], local)
+    grids = _forward(scored, stops[:-1], local)
     points = np.empty((len(stops[0].rows), len(stops), 2), np.int64)
     for k in (0, -1):
         points[:, k] = np.hstack(stops[k][:2])
     if local:
-        scores, points[:, -1] = _best_cell(model, FORWARD, grids[-1], stops[-1], len(stops) == 2)
-    behind = _departure(model, points[:, -1, :1], points[:, -1, 1:])
+        scores, points[:, -1] = _best_cell(scored, FORWARD, grids[-1], stops[-1], len(stops) == 2)
+    behind = _departure(scored, points[:, -1, :1], points[:, -1, 1:])
     for k in range(len(stops) - 2, 0, -1):
         rows, columns = _candidates(stops[k], behind)
-        ahead = _grid(model, rows, columns)
-        sweep_all(model, BACKWARD, behind, ahead, False, _NO_BEST)
-        scores, behind = _best_meeting(model, grids[k], ahead)
+        ahead = _grid(scored, rows, columns)
+        sweep_all(scored, BACKWARD, behind, ahead, False, _NO_BEST)
+        scores, behind = _best_meeting(scored, grids[k], ahead)
         points[:, k] = np.hstack(behind[:2])
     if local:
-        _, points[:, 0] = _best_cell(model, BACKWARD, behind, stops[0], False)
+        _, points[:, 0] = _best_cell(scored, BACKWARD, behind, stops[0], False)
     return scores, points
 
 
-def _grid(model: Model, rows: Ints, columns: Ints) -> Grid:
-    scores = np.full((*rows.shape, columns.shape[1], 3), model.dead, model.matrix.dtype)
+def _grid(scored: ScoredText, rows: Ints, columns: Ints) -> Grid:
+    scores = np.full((*rows.shape, columns.shape[1], 3), scored.dead, scored.matrix.dtype)
     return Grid(np.ascontiguousarray(rows), np.ascontiguousarray(columns), scores)
 
 
-def _departure(model: Model, rows: Ints, columns: Ints) -> Grid:
-    grid = _grid(model, rows, columns)
+def _departure(scored: ScoredText, rows: Ints, columns: Ints) -> Grid:
+    grid = _grid(scored, rows, columns)
     grid.scores[..., M] = 0
     return grid
 
 
-def _forward(model: Model, stops: Sequence[Stop], local: bool) -> list[Grid]:
-    grids = [_departure(model, stops[0].rows, stops[0].columns)]
+def _forward(scored: ScoredText, stops: Sequence[Stop], local: bool) -> list[Grid]:
+    grids = [_departure(scored, stops[0].rows, stops[0].columns)]
     for stop in stops[1:]:
-        grid = _grid(model, stop.rows, stop.columns)
+        grid = _grid(scored, stop.rows, stop.columns)
         if stop.cross:
-            stop.cross(model, grids[-1], grid)
+            stop.cross(scored, grids[-1], grid)
         else:
-            sweep_all(model, FORWARD, grids[-1], grid, local and len(grids) == 1, _NO_BEST)
+            sweep_all(scored, FORWARD, grids[-1], grid, local and len(grids) == 1, _NO_BEST)
         grids.append(grid)
     return grids
 
 
 def _best_cell(
-    model: Model, step: int, entry: Grid, corner: Stop, free_start: bool
+    scored: ScoredText, step: int, entry: Grid, corner: Stop, free_start: bool
 ) -> tuple[Ints, Ints]:
     best = np.zeros((len(entry.rows), 3), np.int64)
-    sweep_all(model, step, entry, _grid(model, corner.rows, corner.columns), free_start, best)
+    sweep_all(scored, step, entry, _grid(scored, corner.rows, corner.columns), free_start, best)
     return best[:, 0], best[:, 1:]
 
 
@@ -110,15 +111,15 @@ def _candidates(stop: Stop, chosen: Grid) -> tuple[Ints, Ints]:
     return leading_to(stop.rows, chosen.rows), leading_to(stop.columns, chosen.columns)
 
 
-def _totals(model: Model, before: Grid, after: Grid) -> Ints:
+def _totals(scored: ScoredText, before: Grid, after: Grid) -> Ints:
     """At each point, the best total of the two halves of a path."""
     left, right = (np.moveaxis(grid.scores, -1, 0).astype(np.int64) for grid in (before, after))
-    if model.matrix.dtype == np.int64:  # Two dead scores would not add up within the type.
-        left, right = (np.maximum(half, model.dead // 2) for half in (left, right))
+    if scored.matrix.dtype == np.int64:  # Two dead scores would not add up within the type.
+        left, right = (np.maximum(half, scored.dead // 2) for half in (left, right))
     # A gap that crosses the point was opened in both halves.
     refund = {
-        E: np.subtract(*gap_costs(model, after.columns))[:, None, :],
-        F: np.subtract(*gap_costs(model, after.rows))[:, :, None],
+        E: np.subtract(*gap_costs(scored, after.columns))[:, None, :],
+        F: np.subtract(*gap_costs(scored, after.rows))[:, :, None],
     }
     total = left[M] + right.max(axis=0)
     for gap, other in ((E, F), (F, E)):
@@ -127,9 +128,9 @@ def _totals(model: Model, before: Grid, after: Grid) -> Ints:
     return total
 
 
-def _best_meeting(model: Model, before: Grid, after: Grid) -> tuple[Ints, Grid]:
+def _best_meeting(scored: ScoredText, before: Grid, after: Grid) -> tuple[Ints, Grid]:
     """The best total of the two halves of a path, and `after` cut down to that point."""
-    total = _totals(model, before, after)
+    total = _totals(scored, before, after)
     job = np.arange(len(total))
     row, column = np.divmod(total.reshape(len(job), -1).argmax(axis=1), total.shape[2])
     point = Grid(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.maxima.program import Subsets
 from recsa.motifs.automaton import Automaton
 from recsa.motifs.matches import Matches

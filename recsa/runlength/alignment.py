@@ -6,9 +6,9 @@ from itertools import groupby
 
 import numpy as np
 
-from recsa.kernels.layout import ABSENT, Ints
-from recsa.kernels.runs import COUNT, GAP_SCORE, best_end, fill_rows, trace_runs
-from recsa.kernels.strips import Plain
+from recsa.compiled.arrays import ABSENT, Ints
+from recsa.runlength.kernels.runs import COUNT, GAP_SCORE, best_end, fill_rows, trace_runs
+from recsa.runlength.kernels.strips import Plain
 from recsa.runlength.problem import Problem
 from recsa.sequences import GAP, Span
 

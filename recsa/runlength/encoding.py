@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.compiled.arrays import Ints
 from recsa.errors import RecsaError, quote
-from recsa.kernels.layout import Ints
 from recsa.sequences import Record
 
 MAX_LETTERS = 10**15

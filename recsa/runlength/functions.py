@@ -8,9 +8,9 @@ import numpy as np
 
 from recsa.choices import check_choice
 from recsa.errors import RecsaError
-from recsa.kernels.runs import COUNT, find_ends
 from recsa.runlength.alignment import RunAlignment, align_problem, last_row, local_end
 from recsa.runlength.encoding import Sequence, encode
+from recsa.runlength.kernels.runs import COUNT, find_ends
 from recsa.runlength.problem import GapCosts, Problem
 from recsa.scoring import Scoring
 

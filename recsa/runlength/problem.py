@@ -7,11 +7,11 @@ from numbers import Real
 
 import numpy as np
 
+from recsa.compiled.arrays import Ints
 from recsa.errors import RecsaError
-from recsa.kernels.layout import Ints
-from recsa.kernels.strips import Plain
 from recsa.matrices import LARGEST_SCORE
 from recsa.runlength.encoding import Runs
+from recsa.runlength.kernels.strips import Plain
 from recsa.scoring import Scoring, check_scorable, integer_scores
 from recsa.sequences import ALPHABET, Record
 

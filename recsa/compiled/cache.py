@@ -1,0 +1,137 @@
+"""The decorators that compile kernels, and the disk cache behind them.
+
+Numba's own cache fails on a read-only install, shares one index between concurrent writers
+and misses changes in other files. Here each compiled function is one checksummed file, put in
+place by a rename and named after everything it depends on: its module and the kernel modules
+that it imports, the Numba and Python versions, the argument types and the processor. A cache
+that cannot be read or written only costs a compile.
+"""
+
+import contextlib
+import hashlib
+import logging
+import os
+import pickle
+import re
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching, compiler, serialize
+from numba.core.runtime import rtsys
+
+from recsa.progress import COMPILING
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_DIGEST_SIZE = hashlib.sha256().digest_size
+_KERNEL_IMPORT = re.compile(r"^from (recsa\.(?:compiled|\w+\.kernels)\.\w+) import", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls. It releases the GIL and is cached on disk."""
+    return _compile_outer(function, nogil=True)
+
+
+def brief_kernel(function: Function) -> Function:
+    """A kernel that keeps the GIL, because it is done sooner than another thread could wake."""
+    return _compile_outer(function, nogil=False)
+
+
+def _compile_outer(function: Function, nogil: bool) -> Function:
+    dispatcher = numba.njit(nogil=nogil, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher._cache = _DiskCache(function.__module__, function.__name__)
+    return cast(Function, dispatcher)
+
+
+def helper(function: Function) -> Function:
+    """Compile a function that only kernels call."""
+    return _compile_inner(function)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a helper for hot loops: always inlined, no reference counts, no new arrays."""
+    return _compile_inner(function, forceinline=True, _nrt=False)
+
+
+def _compile_inner(function: Function, **options: bool) -> Function:
+    jit = numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, **options)
+    dispatcher = jit(function)
+    resolve = dispatcher.get_call_template
+    # Left alone, Numba compiles a function again for each constant that it is called with.
+    dispatcher.get_call_template = lambda args, keywords: resolve(
+        tuple(map(numba.types.unliteral, args)), keywords
+    )
+    return cast(Function, dispatcher)
+
+
+@cache
+def _sources_digest(module: str) -> str:
+    source = (
+        Path(__file__)
+        .parents[1]
+        .joinpath(*module.split(".")[1:])
+        .with_suffix(".py")
+        .read_text("utf-8")
+    )
+    imported = [_sources_digest(name) for name in _KERNEL_IMPORT.findall(source)]
+    return hashlib.sha256(repr((source, imported)).encode()).hexdigest()
+
+
+def _folder() -> Path:
+    if chosen := os.environ.get("RECSA_CACHE_DIR"):
+        return Path(chosen)
+    with contextlib.suppress(OSError, RuntimeError):  # RuntimeError: the user has no home.
+        own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "recsa"
+        own.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if os.access(own, os.W_OK):
+            return own
+    # Entries are code, so a folder that others could have filled is not used.
+    spare = Path(tempfile.gettempdir()) / f"recsa-cache-{os.getuid()}"
+    spare.mkdir(mode=0o700, exist_ok=True)
+    if (found := spare.lstat()).st_uid != os.getuid() or found.st_mode & 0o077:
+        raise PermissionError(spare)
+    return spare
+
+
+@cache
+def _announce_compiling() -> None:
+    logging.getLogger("recsa").info(COMPILING)
+
+
+class _DiskCache(caching.NullCache):
+    def __init__(self, module: str, function: str) -> None:
+        self._module = module
+        self._name = f"{module.rpartition('.')[2]}.{function}"
+
+    def _path(self, signature: Any, codegen: Any) -> Path:
+        sources = _sources_digest(self._module)
+        key = (sources, numba.__version__, sys.version, signature, codegen.magic_tuple())
+        return _folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            stored = self._path(sig, target_context.codegen()).read_bytes()
+        except OSError:
+            _announce_compiling()
+            return None
+        digest, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+        if hashlib.sha256(payload).digest() != digest:
+            return None
+        # Numba's own cache loads all of its compiler here; compiled code needs only the runtime.
+        rtsys.initialize(target_context)
+        return compiler.CompileResult._rebuild(target_context, *pickle.loads(payload))
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        payload = serialize.dumps(cres._reduce())
+        with contextlib.suppress(OSError):
+            path = self._path(sig, cres.codegen)
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+                draft = Path(scratch) / path.name
+                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+                draft.replace(path)

@@ -1,0 +1,243 @@
+"""A 256-bit vector type for Numba, in generic LLVM IR, so it runs on any processor.
+
+Vectors live in C-contiguous arrays of shape (count, lanes). The element type sets the number
+of lanes: 16 of int16, 8 of int32 or float32, or 4 of int64 or float64. Integers wrap around,
+floats are neither fused nor reordered, and nothing checks bounds.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+from recsa.compiled.cache import inlined
+
+VECTOR_BYTES = 32
+
+_I32 = ir.IntType(32)
+
+
+class Vector(types.Type):
+    """The Numba type of one vector."""
+
+    def __init__(self, element: types.Number) -> None:
+        self.element = element
+        self.lanes = 8 * VECTOR_BYTES // element.bitwidth
+        super().__init__(name=f"Vector({element})")
+
+    def llvm(self) -> ir.VectorType:
+        floats = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
+        return ir.VectorType(
+            floats.get(self.element, ir.IntType(self.element.bitwidth)), self.lanes
+        )
+
+    def greater(self, builder: Any, x: Any, y: Any) -> Any:
+        is_float = isinstance(self.element, types.Float)
+        return (builder.fcmp_ordered if is_float else builder.icmp_signed)(">", x, y)
+
+
+@register_model(Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: Vector) -> None:
+        super().__init__(manager, vector, vector.llvm())
+
+
+def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
+    @type_callable(symbol)
+    def infer(context: Any) -> Any:
+        return lambda x, y: x if isinstance(x, Vector) and x == y else None
+
+    @lower_builtin(symbol, Vector, Vector)
+    def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        is_float = isinstance(signature.return_type.element, types.Float)
+        return getattr(builder, "f" * is_float + instruction)(*args)
+
+
+_define_operator(operator.add, "add")
+_define_operator(operator.sub, "sub")
+_define_operator(operator.mul, "mul")
+_define_operator(operator.and_, "and_")
+_define_operator(operator.or_, "or_")
+_define_operator(operator.rshift, "lshr")
+
+
+def _data(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
+    return context.make_array(array_type)(context, builder, array).data
+
+
+def _row(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    pointer_type = Vector(array_type.dtype).llvm().as_pointer()
+    data = _data(context, builder, array_type, array)
+    return builder.gep(builder.bitcast(data, pointer_type), [index])
+
+
+def _shuffle(builder: Any, x: Any, y: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(x, y, ir.Constant(ir.VectorType(_I32, len(order)), order))
+
+
+@intrinsic
+def lane_count(typing: Any, array: Any) -> Any:
+    """The number of lanes for this array's element type, as a compile-time constant."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return context.get_constant(types.intp, Vector(array.dtype).lanes)
+
+    return types.intp(array), generate
+
+
+@intrinsic
+def load(typing: Any, array: Any, index: Any) -> Any:
+    """``array[index]`` as a vector."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(_row(context, builder, array, *args), align=1)
+
+    return Vector(array.dtype)(array, types.intp), generate
+
+
+@intrinsic
+def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    """``array[index] = vector``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        builder.store(args[2], _row(context, builder, array, *args[:2]), align=1)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, Vector(array.dtype)), generate
+
+
+@intrinsic
+def splat(typing: Any, array: Any, value: Any) -> Any:
+    """A vector of this array's element type with `value` in every lane."""
+    vector = Vector(array.dtype)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(vector.llvm()(None), args[1], _I32(0))
+        return _shuffle(builder, first, first, [0] * vector.lanes)
+
+    return vector(array, array.dtype), generate
+
+
+@intrinsic
+def maximum(typing: Any, x: Any, y: Any) -> Any:
+    """The larger value in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(x.greater(builder, *args), *args)
+
+    return x(x, x), generate
+
+
+@intrinsic
+def shift_in(typing: Any, before: Any, vector: Any) -> Any:
+    """`vector` moved up by a lane, with the last lane of `before` in its first."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _shuffle(builder, args[0], args[1], [*range(vector.lanes - 1, 2 * vector.lanes - 1)])
+
+    return vector(vector, vector), generate
+
+
+@intrinsic
+def shift_out(typing: Any, vector: Any, after: Any) -> Any:
+    """`vector` moved down by a lane, with the first lane of `after` in its last."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _shuffle(builder, args[0], args[1], [*range(1, vector.lanes + 1)])
+
+    return vector(vector, vector), generate
+
+
+@intrinsic
+def if_greater(typing: Any, x: Any, y: Any, value: Any) -> Any:
+    """`value` in the lanes where ``x > y``, and 0 in the others."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(x.greater(builder, *args[:2]), args[2], x.llvm()(None))
+
+    return x(x, x, x), generate
+
+
+@intrinsic
+def lanes_greater(typing: Any, x: Any, y: Any) -> Any:
+    """A bit for each lane in which ``x > y``."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        bits = builder.bitcast(x.greater(builder, *args), ir.IntType(x.lanes))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(x, x), generate
+
+
+@intrinsic
+def compare(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    """One word with the bits ``a > b`` and ``c > d`` of every lane; read it with `holds`.
+
+    The bits alternate by half vectors, which is the order x86 packs them in for free.
+    """
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        half = a.lanes // 2
+        order = [
+            test * a.lanes + part * half + k
+            for part in range(2)
+            for test in range(2)
+            for k in range(half)
+        ]
+        tests = builder.icmp_signed(">", *args[:2]), builder.icmp_signed(">", *args[2:])
+        word = builder.bitcast(_shuffle(builder, *tests, order), ir.IntType(2 * a.lanes))
+        return builder.zext(word, _I32)
+
+    return types.uint32(a, a, a, a), generate
+
+
+@inlined
+def holds(word: int, test: int, lane: int, lanes: int) -> int:
+    """1 if the first (`test` 0) or second (`test` 1) comparison of `compare` held in `lane`."""
+    half = lanes // 2
+    return (word >> (lane + (lane & half) + test * half)) & 1
+
+
+@intrinsic
+def gather(typing: Any, out: Any, row: Any, source: Any, base: Any, offsets: Any, at: Any) -> Any:
+    """Read half a vector from a different place for each lane, and store them transposed.
+
+    ``out[row + k, lane] = source.flat[base + offsets[at, lane] + k]`` for k < lanes / 2.
+    Whole loads and shuffles make this several times faster than a hardware gather.
+    """
+    vector = Vector(out.dtype)
+    lanes, half = vector.lanes, vector.lanes // 2
+
+    def interleave(builder: Any, x: Any, y: Any, start: int) -> Any:
+        places = [part + start + k for part in (0, half) for k in range(half // 2)]
+        return _shuffle(builder, x, y, [p + side for p in places for side in (0, lanes)])
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        index = args[1].type
+        piece_pointer = ir.VectorType(vector.llvm().element, half).as_pointer()
+        origin = builder.gep(_data(context, builder, source, args[2]), [args[3]])
+        table = _data(context, builder, offsets, args[4])
+        table = builder.gep(table, [builder.mul(args[5], index(lanes))])
+        pieces = []
+        for lane in range(lanes):
+            offset = builder.zext(builder.load(builder.gep(table, [index(lane)])), index)
+            pointer = builder.bitcast(builder.gep(origin, [offset]), piece_pointer)
+            pieces.append(builder.load(pointer, align=1))
+        rows = [
+            _shuffle(builder, pieces[k], pieces[k + half], [*range(lanes)]) for k in range(half)
+        ]
+        for _ in range(half.bit_length() - 1):
+            rows = [
+                interleave(builder, rows[k], rows[k + half // 2], start)
+                for k in range(half // 2)
+                for start in (0, half // 2)
+            ]
+        for k, value in enumerate(rows):
+            target = _row(context, builder, out, args[0], builder.add(args[1], index(k)))
+            builder.store(value, target, align=1)
+        return context.get_dummy_value()
+
+    return types.none(out, types.intp, source, types.intp, offsets, types.intp), generate

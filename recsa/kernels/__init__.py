@@ -1,1 +1,0 @@
-"""Compiled loops. They take arrays, return arrays and trust their callers."""

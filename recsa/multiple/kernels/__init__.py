@@ -1,0 +1,1 @@
+"""The compiled loops of multiple alignment. They trust the arrays that they are given."""

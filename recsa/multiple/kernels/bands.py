@@ -1,0 +1,79 @@
+"""The part of the table of two subalignments in which every path keeps the constraints.
+
+A subalignment's *marks* say where its constraints lie. Constraint c has
+``marks[offsets[c]:offsets[c + 1]]``: its block's first column, its last column, and the column of
+each residue of a fixed-length element. They are `ABSENT` where no sequence of the subalignment has
+them.
+
+Every subalignment has its blocks in the constraints' order and without overlap, even blocks that no
+sequence carries together. Any two subalignments can therefore be merged.
+"""
+
+import numpy as np
+
+from recsa.compiled.arrays import ABSENT, Ints
+from recsa.compiled.cache import brief_kernel, inlined
+
+# A band has, for each row, the columns that a path may visit and those it may reach diagonally.
+LOW, HIGH, MATCH_LOW, MATCH_HIGH = 0, 1, 2, 3
+
+
+@brief_kernel
+def make_band(rows: Ints, columns: Ints, offsets: Ints, height: int, width: int) -> Ints:
+    """The band for subalignments with the marks `rows` and `columns`: (height + 1, 4)."""
+    band = np.empty((height + 2, 4), np.int64)
+    for i in range(height + 2):
+        band[i, LOW], band[i, HIGH], band[i, MATCH_LOW], band[i, MATCH_HIGH] = 0, width, 1, width
+    for own in range(len(offsets) - 1):
+        for other in range(len(offsets) - 1):
+            p, q = offsets[own], offsets[other]
+            if rows[p] == ABSENT or columns[q] == ABSENT:
+                continue
+            if own < other:
+                _rows_first(band, rows[p + 1] + 1, columns[q])
+            elif own > other:
+                _columns_first(band, rows[p], columns[q + 1] + 1)
+            else:
+                for edge in range(2):
+                    _rows_first(band, rows[p + edge] + edge, columns[p + edge] + edge)
+                    _columns_first(band, rows[p + edge] + edge, columns[p + edge] + edge)
+                for pin in range(p + 2, offsets[own + 1]):
+                    i, j = rows[pin], columns[pin]
+                    if i != ABSENT and j != ABSENT:
+                        # Only the diagonal step joins what is left of the two rows.
+                        band[i, HIGH] = min(band[i, HIGH], j)
+                        band[i + 1, LOW] = max(band[i + 1, LOW], j + 1)
+    for i in range(height, -1, -1):
+        for bound in (HIGH, MATCH_HIGH):
+            band[i, bound] = min(band[i, bound], band[i + 1, bound])
+    for i in range(1, height + 1):
+        band[i, LOW] = max(band[i, LOW], band[i - 1, LOW])
+        lowest = max(band[i, MATCH_LOW], band[i - 1, MATCH_LOW])
+        band[i, MATCH_LOW] = max(lowest, band[i, LOW], band[i - 1, LOW] + 1)
+        band[i, MATCH_HIGH] = min(band[i, MATCH_HIGH], band[i, HIGH], band[i - 1, HIGH] + 1)
+    return band[: height + 1]
+
+
+@inlined
+def _rows_first(band: Ints, i: int, j: int) -> None:
+    """The first i columns of one subalignment all come before column j of the other."""
+    if i:
+        band[i - 1, HIGH] = min(band[i - 1, HIGH], j)
+    band[i, MATCH_HIGH] = min(band[i, MATCH_HIGH], j)
+
+
+@inlined
+def _columns_first(band: Ints, i: int, j: int) -> None:
+    """The first j columns of the other subalignment all come before column i of the one."""
+    band[i + 1, LOW] = max(band[i + 1, LOW], j)
+    band[i + 1, MATCH_LOW] = max(band[i + 1, MATCH_LOW], j + 1)
+
+
+@brief_kernel
+def add_marks(marks: Ints, part: Ints, to: Ints, offsets: Ints) -> None:
+    """Widen `marks` by those of a subalignment whose columns stand in the columns `to`."""
+    for constraint in range(len(offsets) - 1):
+        for k in range(offsets[constraint], offsets[constraint + 1]):
+            if part[k] != ABSENT:
+                is_first = k == offsets[constraint] and marks[k] != ABSENT
+                marks[k] = min(marks[k], to[part[k]]) if is_first else max(marks[k], to[part[k]])

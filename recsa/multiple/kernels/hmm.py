@@ -1,0 +1,193 @@
+"""Prepares a subalignment for the pair hidden Markov model of `posteriors`.
+
+The model has a match state and, for each subalignment, a short and a long gap state. A path may
+start and end at any match; what it leaves out costs as a terminal gap. Weights are odds against
+unrelated sequences, and need not add up to 1.
+
+Columns are *striped* for SIMD: with S vectors, column j is in lane j // S of vector j % S.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.compiled.arrays import Floats
+from recsa.compiled.cache import inlined, kernel
+from recsa.compiled.vectors import lane_count
+from recsa.multiple.kernels.counts import FIRST, LAST, LETTERS, ONWARD, PRESENT
+
+Reals = NDArray[Any]
+"""float32 or float64: whichever the model's odds have."""
+
+SYMBOLS = LETTERS + 1
+"""The letters, and a gap."""
+
+FORWARD, BACKWARD = 0, 1
+
+# What a column has for each direction. EXTEND and OPEN lead into the gap state at the next column,
+# from that state and from a match; the long gap's follow those of the short one.
+EXTEND, OPEN = 0, 1
+START, FINISH = 4, 5  # The weight of everything before a first match here, or after a last.
+DECAY = 6  # For each kind of gap, the product of EXTEND since the start of the lane.
+STEP_FIELDS = 8
+
+_LEAST_FACTOR = 2.0**-40
+
+
+class Hmm(NamedTuple):
+    """Gap costs are in natural logarithms: (short, long, terminal) each."""
+
+    odds: Reals
+    """``odds[symbol of the columns' subalignment, symbol of the rows']``"""
+    gap_open: NDArray[np.float64]
+    gap_extend: NDArray[np.float64]
+    stiffness: NDArray[np.float64]
+    """What each letter adds to the cost of a gap that starts or ends near it."""
+    terminal_share: float
+    """How far a sequence counts as a gap in the columns before its start and after its end."""
+
+
+class Side(NamedTuple):
+    """One subalignment, ready to be the rows or the columns."""
+
+    shares: Reals
+    """(width, SYMBOLS)"""
+    steps: Reals
+    """(2, width, STEP_FIELDS)"""
+    striped_steps: Reals
+    """(2 * S * STEP_FIELDS, lanes)"""
+    striped_odds: Reals
+    """(SYMBOLS * S, lanes): each symbol's odds against the columns."""
+    positions: Reals
+    """(S, lanes): each column's number."""
+    diversity: float
+    """The chance that two residues drawn from one column differ."""
+
+
+@kernel
+def prepare(counts: Floats, hmm: Hmm, as_columns: bool) -> Side:
+    """The striped arrays are filled only `as_columns`."""
+    width, lanes, dtype = len(counts), lane_count(hmm.odds), hmm.odds.dtype
+    size = (width + lanes - 1) // lanes if as_columns else 0
+    side = Side(
+        np.empty((width, SYMBOLS), dtype),
+        np.empty((2, width, STEP_FIELDS), dtype),
+        np.empty((2 * size * STEP_FIELDS, lanes), dtype),
+        np.empty((SYMBOLS * size, lanes), dtype),
+        np.empty((size, lanes), dtype),
+        _diversity(counts),
+    )
+    factors = np.empty((width, 3, 2))
+    _fill_columns(counts, hmm, side, factors, np.empty(width + 4))
+    for direction in range(2):
+        _fill_steps(counts, hmm, side, factors, direction)
+    expected = np.empty(SYMBOLS, dtype)
+    for lane in range(lanes):
+        for k in range(size):
+            j = side.positions[k, lane] = lane * size + k
+            for a in range(SYMBOLS):
+                expected[a] = 0
+            for b in range(SYMBOLS if j < width else 0):
+                share = side.shares[j, b]
+                if share > 0:
+                    for a in range(SYMBOLS):
+                        expected[a] += share * hmm.odds[b, a]
+            for a in range(SYMBOLS):
+                side.striped_odds[a * size + k, lane] = expected[a]
+        for direction in range(2):
+            _stripe_steps(side, direction, lane)
+    return side
+
+
+@inlined
+def _diversity(counts: Floats) -> float:
+    equal = weight = 1e-30
+    for j in range(len(counts)):
+        squares = 0.0
+        for a in range(LETTERS):
+            squares += counts[j, a] * counts[j, a]
+        equal += squares / max(counts[j, PRESENT], 1e-30)
+        weight += counts[j, PRESENT]
+    return 1 - equal / weight if equal < 0.9999 * weight else 0.0
+
+
+@inlined
+def _total_weight(counts: Floats) -> float:
+    total = 1e-30
+    for j in range(len(counts)):
+        total += counts[j, FIRST]
+    return total
+
+
+@inlined
+def _fill_columns(counts: Floats, hmm: Hmm, side: Side, factors: Reals, stiff: Reals) -> None:
+    """A gap costs in proportion to the sequences that it is new to.
+
+    `factors` gets each column's odds of entering, crossing and leaving each kind of gap.
+    """
+    width, total, covering = len(counts), _total_weight(counts), 0.0
+    for j in range(-2, width + 2):
+        stiffness = 0.0
+        for a in range(LETTERS if 0 <= j < width else 0):
+            stiffness += hmm.stiffness[a] * counts[j, a]
+        stiff[j + 2] = stiffness / counts[j, PRESENT] if stiffness else 0
+    for j in range(width):
+        present = np.float64(counts[j, PRESENT])
+        covering += counts[j, FIRST]
+        # In a family of fragments most are absent anywhere, so they never outweigh the others.
+        absent = min(hmm.terminal_share * (total - covering), covering / 2)
+        whole = max(covering + absent, present, 1e-30)
+        covering -= counts[j, LAST]
+        for a in range(LETTERS):
+            side.shares[j, a] = counts[j, a] * (1 / whole)
+        side.shares[j, LETTERS] = 1 - present / whole if present < 0.999 * whole else 0
+        # The sequences whose own gaps start in this column, and those whose gaps end in it.
+        starting = counts[j - 1, PRESENT] - counts[j - 1, ONWARD] if j else 0
+        ending = counts[j + 1, PRESENT] - counts[j, ONWARD] if j + 1 < width else 0
+        near = stiff[j + 1] + stiff[j + 2] + stiff[j + 3]
+        for kind in range(2):
+            half = hmm.gap_open[kind] / 2 + near
+            factors[j, 0, kind] = math.exp(-(half + stiff[j]) * max(1 - starting / whole, 0))
+            factors[j, 1, kind] = math.exp(-hmm.gap_extend[kind] * present / whole)
+            factors[j, 2, kind] = math.exp(-(half + stiff[j + 4]) * max(1 - ending / whole, 0))
+
+
+@inlined
+def _fill_steps(counts: Floats, hmm: Hmm, side: Side, factors: Reals, direction: int) -> None:
+    """A gap state holds its weight as if the gap ended there, so a match takes it as it is."""
+    width, total, skipped, begun = len(counts), _total_weight(counts), 0.0, 0.0
+    leave = 2 if direction == FORWARD else 0
+    for t in range(width):
+        j, onto = (t, t + 1) if direction == FORWARD else (width - 1 - t, width - 2 - t)
+        for kind in range(2):
+            extend = open_gap = 0.0
+            if t + 1 < width:
+                onward = factors[onto, 1, kind] * factors[onto, leave, kind]
+                extend = onward / factors[j, leave, kind]
+                open_gap = onward * factors[onto, 2 - leave, kind]
+            side.steps[direction, j, 2 * kind + EXTEND] = extend
+            side.steps[direction, j, 2 * kind + OPEN] = open_gap
+        cost = (hmm.gap_open[2] * begun + hmm.gap_extend[2] * skipped) / total
+        weight = max(math.exp(-cost), _LEAST_FACTOR)
+        side.steps[direction, j, START] = side.steps[1 - direction, j, FINISH] = weight
+        skipped += counts[j, PRESENT]
+        begun += counts[j, FIRST if direction == FORWARD else LAST]
+
+
+@inlined
+def _stripe_steps(side: Side, direction: int, lane: int) -> None:
+    size, width = len(side.positions), len(side.shares)
+    short = long = 1.0
+    for t in range(size):
+        k = t if direction == FORWARD else size - 1 - t
+        j, at = lane * size + k, (direction * size + k) * STEP_FIELDS
+        for field in range(DECAY):
+            side.striped_steps[at + field, lane] = (
+                side.steps[direction, j, field] if j < width else 0
+            )
+        side.striped_steps[at + DECAY, lane] = short if short > _LEAST_FACTOR else 0
+        side.striped_steps[at + DECAY + 1, lane] = long if long > _LEAST_FACTOR else 0
+        short *= side.striped_steps[at + EXTEND, lane]
+        long *= side.striped_steps[at + 2 + EXTEND, lane]

@@ -1,0 +1,290 @@
+"""The probability that two columns are aligned, over all paths that stay within a band.
+
+With H for the sum of all states of a cell, and E and F each in a short and a long kind:
+
+    M[i,j] = (H[i-1,j-1] + start_i * start_j) * odds(i, j)
+    E[i,j] = E[i-1,j] * extend_i + M[i-1,j] * open_i
+    F[i,j] = F[i,j-1] * extend_j + M[i,j-1] * open_j
+
+The same pass runs backwards and then forwards. F is summed within each lane; what flows in from
+the lanes before is known only at the end of the row, and is added while the next row reads H.
+Rows are rescaled by powers of two, and a tiny floor under M keeps denormal numbers out.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.compiled.arrays import Ints
+from recsa.compiled.cache import inlined, kernel
+from recsa.compiled.vectors import (
+    if_greater,
+    lane_count,
+    lanes_greater,
+    load,
+    maximum,
+    shift_in,
+    shift_out,
+    splat,
+    store,
+)
+from recsa.multiple.kernels.bands import HIGH, LOW, MATCH_HIGH, MATCH_LOW
+from recsa.multiple.kernels.hmm import (
+    BACKWARD,
+    DECAY,
+    EXTEND,
+    FINISH,
+    FORWARD,
+    OPEN,
+    START,
+    STEP_FIELDS,
+    SYMBOLS,
+    Reals,
+    Side,
+)
+from recsa.multiple.kernels.sparse import Sparse
+
+CUTOFF = 0.01
+"""Smaller probabilities are dropped."""
+
+# Averaging over diverse columns flattens the odds, so part of them is squared.
+_SHARPENING, _DAMPING = 0.5, 0.22
+
+_H, _E_SHORT, _E_LONG = 0, 1, 2
+_SHORT, _LONG, _PEAK, _ENDING = 0, 1, 2, 3
+_HEADROOM = 24
+"""A row's peak may fall this many bits below the top of its range before it is rescaled."""
+
+
+class _Work(NamedTuple):
+    states: Reals
+    """For each vector of the row last filled: H without the inflow, and the next row's E."""
+    odds: Reals
+    edge: Reals
+    """For each lane: the inflow of each kind of F, and the row's peak and finished weight."""
+    table: Reals
+    """The backward pass's M before its odds; in the forward pass, times M."""
+    scales: Ints
+    """The power of two by which each row of `table` was divided."""
+
+
+@kernel
+def match_posteriors(rows: Side, columns: Side, band: Ints) -> tuple[Sparse, bool, float]:
+    """The probabilities from `CUTOFF` up, whether the numbers' range was wide enough, and the bits
+    of all paths together.
+
+    The range is too narrow where two incompatible alignments are both strong; the passes disagree.
+    """
+    height, size = len(rows.shares), len(columns.positions)
+    lanes, dtype = lane_count(rows.shares), rows.shares.dtype
+    work = _Work(
+        np.empty((3 * size, lanes), dtype),
+        np.empty((size, lanes), dtype),
+        np.empty((4, lanes), dtype),
+        np.empty((height * size, lanes), dtype),
+        np.empty(height, np.int64),
+    )
+    room = height * min(size * lanes, int(1 / CUTOFF))
+    found = Sparse(
+        np.empty(height + 1, np.int32), np.empty(room, np.int32), np.empty(room, np.float32)
+    )
+    found.starts[0] = 0
+    backward = forward = 0.0
+    for direction in (BACKWARD, FORWARD):
+        backward, forward = (
+            forward,
+            _sweep(rows, columns, band, direction, work, forward, found),
+        )
+    count = found.starts[height]
+    kept = Sparse(found.starts, np.empty(count, np.int32), np.empty(count, np.float32))
+    for entry in range(count):
+        kept.columns[entry], kept.values[entry] = found.columns[entry], found.values[entry]
+    return kept, abs(forward - backward) < 0.01, forward
+
+
+@inlined
+def _sweep(
+    rows: Side, columns: Side, band: Ints, direction: int, work: _Work, total: float, found: Sparse
+) -> float:
+    """One pass; returns log2 of the weight of all paths. The forward pass needs that `total`."""
+    height, lanes = len(rows.shares), lane_count(rows.shares)
+    top = 60 if lanes == 8 else 500
+    floor, ceiling, low_peak = 2.0**-top, 2.0**top, 2.0 ** (top - _HEADROOM)
+    _scale(work, 0.0)
+    pins = 0
+    for i in range(height):
+        pins += band[i + 1, LOW] > band[i, HIGH]
+    scale, passed, finished, finished_scale = _HEADROOM // 2 - top, 0, 0.0, 0
+    unit = 2.0**-scale
+    for t in range(height):
+        i = t if direction == FORWARD else height - 1 - t
+        before, after = (i, i + 1) if direction == FORWARD else (i + 1, i)
+        if band[i, LOW] != band[i + 1, LOW] or band[i, HIGH] != band[i + 1, HIGH]:
+            _confine(work, columns, direction, band, before, after)
+        _row_odds(work.odds, rows, i, columns, band)
+        start = rows.steps[direction, i, START] * unit if not passed else 0.0
+        start = 0.0 if start < floor else min(start, ceiling)
+        _fill_row(work, rows, i, columns, direction, start, floor)
+        passed += band[i + 1, LOW] > band[i, HIGH]
+        peak = ending = 0.0
+        for lane in range(lanes):
+            peak, ending = max(peak, work.edge[_PEAK, lane]), ending + work.edge[_ENDING, lane]
+        if passed == pins:
+            if finished == 0 or scale > finished_scale:
+                finished, finished_scale = math.ldexp(finished, finished_scale - scale), scale
+            ending *= rows.steps[direction, i, FINISH]
+            finished += (
+                ending if scale == finished_scale else math.ldexp(ending, scale - finished_scale)
+            )
+        if direction == FORWARD:
+            _collect(work, i, len(columns.shares), scale + work.scales[i] - total, found)
+        else:
+            work.scales[i] = scale
+        peak = max(peak, start, 1.0)
+        if not low_peak < peak < ceiling:
+            excess = math.frexp(peak)[1] - (top - _HEADROOM + 4)
+            _scale(work, math.ldexp(1.0, -excess))
+            scale += excess
+            unit = math.ldexp(1.0, min(-scale, 1000))
+    return math.log2(max(finished, 1e-300)) + finished_scale
+
+
+@inlined
+def _fill_row(
+    work: _Work, rows: Side, i: int, columns: Side, direction: int, start: float, floor: float
+) -> None:
+    states, steps, edge, table = work.states, columns.striped_steps, work.edge, work.table
+    size, forward = len(work.odds), direction == FORWARD
+    zero, tiny, row_start = splat(edge, 0), splat(edge, floor), splat(edge, start)
+    extend_short = splat(edge, rows.steps[direction, i, EXTEND])
+    open_short = splat(edge, rows.steps[direction, i, OPEN])
+    extend_long = splat(edge, rows.steps[direction, i, 2 + EXTEND])
+    open_long = splat(edge, rows.steps[direction, i, 2 + OPEN])
+    k, step = (0, 1) if forward else (size - 1, -1)
+    last = size - 1 - k
+    diagonal = _whole(work, columns, direction, last)
+    diagonal = shift_in(zero, diagonal) if forward else shift_out(diagonal, zero)
+    f_short = f_long = peak = ending = zero
+    for _ in range(size):
+        at = (direction * size + k) * STEP_FIELDS
+        entering = diagonal + row_start * load(steps, at + START)
+        m = entering * load(work.odds, k) + tiny
+        store(table, i * size + k, m * load(table, i * size + k) if forward else entering)
+        diagonal = _whole(work, columns, direction, k)
+        e_short, e_long = load(states, 3 * k + _E_SHORT), load(states, 3 * k + _E_LONG)
+        h = (m + e_short + e_long) + (f_short + f_long)
+        store(states, 3 * k + _H, h)
+        store(states, 3 * k + _E_SHORT, e_short * extend_short + m * open_short)
+        store(states, 3 * k + _E_LONG, e_long * extend_long + m * open_long)
+        f_short = f_short * load(steps, at + EXTEND) + m * load(steps, at + OPEN)
+        f_long = f_long * load(steps, at + 2 + EXTEND) + m * load(steps, at + 2 + OPEN)
+        peak, ending = maximum(h, peak), ending + m * load(steps, at + FINISH)
+        k += step
+    store(edge, _PEAK, peak)
+    store(edge, _ENDING, ending)
+    at = (direction * size + last) * STEP_FIELDS
+    across_short = load(steps, at + DECAY) * load(steps, at + EXTEND)
+    across_long = load(steps, at + DECAY + 1) * load(steps, at + 2 + EXTEND)
+    store(edge, _SHORT, _inflow(f_short, across_short, edge, forward, tiny))
+    store(edge, _LONG, _inflow(f_long, across_long, edge, forward, tiny))
+
+
+@inlined
+def _inflow(outflow: Reals, across: Reals, edge: Reals, forward: bool, tiny: Reals) -> Reals:
+    """What enters each lane, given what each sends on by itself and what share crosses it."""
+    zero = inflow = splat(edge, 0)
+    for _ in range(lane_count(edge) - 1):
+        leaving = outflow + inflow * across
+        inflow = shift_in(zero, leaving) if forward else shift_out(leaving, zero)
+    return if_greater(inflow, tiny, inflow)
+
+
+@inlined
+def _whole(work: _Work, columns: Side, direction: int, k: int) -> Reals:
+    """H of vector k with the inflow."""
+    at = (direction * len(work.odds) + k) * STEP_FIELDS + DECAY
+    short = load(work.edge, _SHORT) * load(columns.striped_steps, at)
+    long = load(work.edge, _LONG) * load(columns.striped_steps, at + 1)
+    return load(work.states, 3 * k + _H) + (short + long)
+
+
+@inlined
+def _row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None:
+    size, first = len(odds), True
+    for symbol in range(SYMBOLS):
+        if rows.shares[i, symbol] > 0:
+            share = splat(odds, rows.shares[i, symbol])
+            for k in range(size):
+                term = share * load(columns.striped_odds, symbol * size + k)
+                store(odds, k, term if first else load(odds, k) + term)
+            first = False
+    diversity = rows.diversity + columns.diversity
+    if diversity:
+        gain, bend = 1 / (1 + _DAMPING * diversity), _SHARPENING * diversity
+        linear, square = splat(odds, gain * (1 - bend)), splat(odds, gain * bend)
+        for k in range(size):
+            store(odds, k, load(odds, k) * (linear + square * load(odds, k)))
+    low, high = band[i + 1, MATCH_LOW] - 1, band[i + 1, MATCH_HIGH] - 1
+    if low > 0 or high < len(columns.shares) - 1:
+        for k in range(size):
+            store(odds, k, _within(load(odds, k), columns, k, low, high))
+
+
+@inlined
+def _within(vector: Reals, columns: Side, k: int, low: int, high: int) -> Reals:
+    positions = load(columns.positions, k)
+    vector = if_greater(positions, splat(columns.positions, low - 1), vector)
+    return if_greater(splat(columns.positions, high + 1), positions, vector)
+
+
+@inlined
+def _confine(
+    work: _Work, columns: Side, direction: int, band: Ints, before: int, after: int
+) -> None:
+    """Where the band changes between two of its rows, drop the weight that has left it."""
+    shift = 1 if direction == FORWARD else 0
+    low, high = band[before, LOW] - shift, band[before, HIGH] - shift
+    both_low, both_high = max(low, band[after, LOW] - shift), min(high, band[after, HIGH] - shift)
+    for k in range(len(work.odds)):
+        h = _whole(work, columns, direction, k)
+        store(work.states, 3 * k + _H, _within(h, columns, k, low, high))
+        for at in (3 * k + _E_SHORT, 3 * k + _E_LONG):
+            store(work.states, at, _within(load(work.states, at), columns, k, both_low, both_high))
+    for kind in (_SHORT, _LONG):
+        store(work.edge, kind, splat(work.edge, 0))
+
+
+@inlined
+def _scale(work: _Work, factor: float) -> None:
+    """Multiply the states by `factor`; with 0, clear them whatever they hold."""
+    by, zero = splat(work.edge, factor), splat(work.edge, 0)
+    for k in range(len(work.states)):
+        store(work.states, k, if_greater(by, zero, load(work.states, k) * by))
+    for kind in (_SHORT, _LONG):
+        store(work.edge, kind, if_greater(by, zero, load(work.edge, kind) * by))
+
+
+@inlined
+def _collect(work: _Work, i: int, width: int, exponent: float, found: Sparse) -> None:
+    """Append row i's probabilities: its products times two to the `exponent`."""
+    size = len(work.odds)
+    factor = 2.0 ** max(min(exponent, 1020.0), -1020.0)
+    threshold = splat(work.odds, CUTOFF / factor)
+    first = count = found.starts[i]
+    most, total = first + min(width, int(1 / CUTOFF)), 0.0
+    for k in range(size):
+        above = lanes_greater(load(work.table, i * size + k), threshold)
+        lane = 0
+        while above and count < most:
+            if above >> lane & 1:
+                above ^= 1 << lane
+                if lane * size + k < width:
+                    value = min(work.table[i * size + k, lane] * factor, 1.0)
+                    found.columns[count], found.values[count] = lane * size + k, value
+                    count, total = count + 1, total + value
+            lane += 1
+    if total > 1.01:
+        for entry in range(first, count):
+            found.values[entry] /= total
+    found.starts[i + 1] = count

@@ -1,0 +1,109 @@
+"""Longest common subsequences by the bit-vector method: 63 cells a lane, a sequence a lane."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.compiled.arrays import Ints
+from recsa.compiled.cache import inlined, kernel
+from recsa.compiled.vectors import lane_count, load, splat, store
+from recsa.pairwise.kernels.layout import CODES
+
+_BITS = 63
+"""The top bit of a lane catches the carry."""
+_ONES = 2**_BITS - 1
+_WAYS = 4
+"""Each step waits for the one before, so several vectors take turns."""
+
+
+@kernel
+def common_lengths(
+    text: NDArray[np.uint8], bounds: Ints, these: Ints, those: Ints, lengths: Ints, symmetric: bool
+) -> None:
+    """Fill in `lengths` for each of `these` sequences against each of `those`.
+
+    Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``. If the two lists are `symmetric`, only
+    half of the work is done.
+    """
+    lanes, longest = lane_count(lengths), 0
+    for k in these:
+        longest = max(longest, bounds[k + 1] - bounds[k])
+    carries, batch = np.empty((longest * _WAYS, lanes), np.int64), _WAYS * lanes
+    for first in range(0, len(those), batch):
+        count, words = min(batch, len(those) - first), 1
+        for k in those[first : first + count]:
+            words = max(words, (bounds[k + 1] - bounds[k] - 2) // _BITS + 1)
+        masks = np.empty((words * CODES * _WAYS, lanes), np.int64)
+        state = np.empty((words * _WAYS, lanes), np.int64)
+        for k in range(len(masks)):
+            store(masks, k, splat(masks, 0))
+        for slot in range(count):
+            begin = bounds[those[first + slot]]
+            for k in range(bounds[those[first + slot] + 1] - 1 - begin):
+                at = (k // _BITS * CODES + text[begin + k]) * _WAYS
+                masks[at + slot // lanes, slot % lanes] |= 1 << k % _BITS
+        for row in range(first if symmetric else 0, len(these)):
+            _compare(text, bounds[these[row]], bounds[these[row] + 1] - 1, masks, carries, state)
+            for slot in range(count):
+                length = 0
+                for word in range(words):
+                    length += _BITS - _count_bits(state[word * _WAYS + slot // lanes, slot % lanes])
+                lengths[row, first + slot] = length
+                if symmetric:
+                    lengths[first + slot, row] = length
+
+
+@inlined
+def _compare(
+    text: NDArray[np.uint8], begin: int, end: int, masks: Ints, carries: Ints, state: Ints
+) -> None:
+    """Leave in `state` a 0 for each residue of a longest common subsequence."""
+    for k in range((end - begin) * _WAYS):
+        store(carries, k, splat(carries, 0))
+    for word in range(len(state) // _WAYS):
+        a = b = c = d = splat(state, _ONES)
+        for k in range(end - begin):
+            at = (word * CODES + text[np.uint64(begin + k)]) * _WAYS
+            a = _step(a, load(masks, at), carries, k * _WAYS)
+            b = _step(b, load(masks, at + 1), carries, k * _WAYS + 1)
+            c = _step(c, load(masks, at + 2), carries, k * _WAYS + 2)
+            d = _step(d, load(masks, at + 3), carries, k * _WAYS + 3)
+        store(state, word * _WAYS, a)
+        store(state, word * _WAYS + 1, b)
+        store(state, word * _WAYS + 2, c)
+        store(state, word * _WAYS + 3, d)
+
+
+@inlined
+def _step(unmatched: Ints, mask: Ints, carries: Ints, k: int) -> Ints:
+    found = unmatched & mask
+    total = (unmatched + load(carries, k)) + found
+    store(carries, k, total >> splat(carries, _BITS))
+    return (total & splat(carries, _ONES)) | (unmatched - found)
+
+
+@inlined
+def _count_bits(word: int) -> int:
+    word -= word >> 1 & 0x5555555555555555
+    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333)
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) % 255
+
+
+@kernel
+def spanning_tree(distances: NDArray[np.float32]) -> Ints:
+    """Prim's algorithm: each point's neighbour towards point 0 in a minimum spanning tree."""
+    size = len(distances)
+    parent, outside = np.empty(size, np.int64), np.empty(size, np.int64)
+    for k in range(size):
+        parent[k], outside[k] = 0, k
+    latest = 0
+    for done in range(1, size):
+        best = done
+        for place in range(done, size):
+            k = outside[place]
+            if distances[latest, k] < distances[parent[k], k]:
+                parent[k] = latest
+            if distances[parent[k], k] < distances[parent[outside[best]], outside[best]]:
+                best = place
+        latest = outside[best]
+        outside[best], outside[done] = outside[done], latest
+    return parent
