@@ -9,4 +9,5 @@ dependencies:
   - jinja2=3.1.6
   - numba=0.68.1
   - numpy=2.4.6
+  - pandas=3.1.2
   - pysam=0.24.1

@@ -6,32 +6,38 @@ of the input changes nothing.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from recsa.sequences import Record, Span
 
 
+@dataclass(frozen=True)
 class Distinct:
-    """`records` has one of each set of copies: those with a given row first, and longest first.
+    everyone: Sequence[Record]
+    copies: Sequence[Sequence[int]]
+    """For each distinct sequence, those of `everyone` that it stands for."""
+    pinned: frozenset[int] = frozenset()
+    """Those of `everyone` that have a pin."""
+    rows: Sequence[str] = ()
+    """Those that the first of `everyone` must keep."""
 
-    `given` are the rows that the first of `everyone` must keep. `pins` has each pin's places.
-    Both can tell identical sequences apart. A sequence with neither goes with any of its copies.
-    """
-
-    def __init__(
-        self,
+    @staticmethod
+    def of(
         everyone: Sequence[Record],
         given: Sequence[str] = (),
         pins: Sequence[Mapping[int, Span]] = (),
-    ) -> None:
-        self.everyone = everyone
+    ) -> "Distinct":
+        """Sequences with a `given` row come first, and otherwise the longest.
+
+        Given rows and pins can tell identical sequences apart. A sequence with neither goes with
+        any of its copies.
+        """
         places: dict[int, list[tuple[int, Span]]] = defaultdict(list)
         for number, pin in enumerate(pins):
             for k, span in pin.items():
                 places[k].append((number, span))
-        self.pinned = frozenset(places)
-        self.fixed = self.pinned | frozenset(range(len(given)))
-        """Those of `everyone` that have a pin or a given row."""
+        fixed = places.keys() | range(len(given))
 
         def traits(k: int) -> tuple[bool, int, bytes, str, tuple[tuple[int, Span], ...]]:
             row = given[k].upper() if k < len(given) else ""
@@ -39,30 +45,40 @@ class Distinct:
             return k >= len(given), -len(record), record.codes, row, tuple(places.get(k, ()))
 
         keys = [traits(k) for k in range(len(everyone))]
-        first_fixed = {key[2]: key for key in sorted((keys[k] for k in self.fixed), reverse=True)}
+        first_fixed = {key[2]: key for key in sorted((keys[k] for k in fixed), reverse=True)}
         copies = defaultdict(list)
         for k, key in enumerate(keys):
-            copies[key if k in self.fixed else first_fixed.get(key[2], key)].append(k)
-        self.copies: list[list[int]] = [copies[key] for key in sorted(copies)]
-        """For each of `records`, those of `everyone` that it stands for."""
-        self.records = [everyone[own[0]] for own in self.copies]
-        self.given = [given[own[0]] for own in self.copies if own[0] < len(given)]
-        self.index = [0] * len(everyone)
+            copies[key if k in fixed else first_fixed.get(key[2], key)].append(k)
+        return Distinct(everyone, [copies[key] for key in sorted(copies)], frozenset(places), given)
+
+    @cached_property
+    def records(self) -> list[Record]:
+        """One of each set of copies."""
+        return [self.everyone[own[0]] for own in self.copies]
+
+    @cached_property
+    def given(self) -> list[str]:
+        """The rows that the first of `records` must keep."""
+        return [self.rows[own[0]] for own in self.copies if own[0] < len(self.rows)]
+
+    @cached_property
+    def index(self) -> list[int]:
         """For each of `everyone`, which of `records` stands for it."""
+        index = [0] * len(self.everyone)
         for number, own in enumerate(self.copies):
             for k in own:
-                self.index[k] = number
+                index[k] = number
+        return index
+
+    @property
+    def fixed(self) -> frozenset[int]:
+        """Those of `everyone` that have a pin or a given row."""
+        return self.pinned | frozenset(range(len(self.rows)))
 
     def with_twins(self, most: int) -> "Distinct":
         """Up to `most` copies of each stand for themselves. They follow the present `records`."""
-        split = copy(self)
-        extra = [k for own in self.copies for k in own[1:most]]
-        split.copies = [[own[0], *own[most:]] for own in self.copies] + [[k] for k in extra]
-        split.records = [self.everyone[own[0]] for own in split.copies]
-        split.index = list(self.index)
-        for number, k in enumerate(extra, len(self.records)):
-            split.index[k] = number
-        return split
+        twins = [[k] for own in self.copies for k in own[1:most]]
+        return replace(self, copies=[[own[0], *own[most:]] for own in self.copies] + twins)
 
     def count(self, sequences: Iterable[int]) -> int:
         """How many sequences these of `records` stand for."""

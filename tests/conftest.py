@@ -3,6 +3,7 @@ from pathlib import Path
 from threading import Thread
 
 import pytest
+import yaml
 
 import generators
 from recsa import read_prosite
@@ -11,6 +12,7 @@ from recsa.formats.prosite import parse_prosite
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "config" / "example"
+FIRST_RELEASE = yaml.safe_load((ROOT / "tests/surface-0.1.0.yaml").read_text())
 SERVED_LIBRARY = generators.prosite_dat(
     ["W-C-H-W", "M-M-Y-C"], "CC   Release 2031_02 of 05-Mar-2031.\n//\n"
 ).encode()
@@ -42,9 +44,13 @@ class _LibraryHandler(BaseHTTPRequestHandler):
     def do_GET(self):
         self.server.requests.append(self.path)
         body = b"<html>Sign in</html>" if self.path == "/page" else SERVED_LIBRARY
-        self.send_response(404 if self.path == "/gone" else 200)
-        self.send_header("Content-Length", str(len(body)))
+        is_busy = self.path == "/busy" and len(self.server.requests) == 1
+        self.send_response(404 if self.path == "/gone" else 503 if is_busy else 200)
+        if not self.path.startswith("/unstated"):
+            self.send_header("Content-Length", str(len(body)))
         self.end_headers()
+        if self.path == "/unstated-cut":
+            body = body[: body.rindex(b"ID ") + 2]
         # The cut falls between two entries, where the text itself looks whole.
         self.wfile.write(body[: body.rindex(b"ID ")] if self.path == "/cut" else body)
 
@@ -54,7 +60,7 @@ class _LibraryHandler(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(monkeypatch):
-    """Serves a library on the loopback interface: /whole, /cut, /page and /gone."""
+    """Serves a library on the loopback interface, whole or with the fault that the path names."""
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with HTTPServer(("127.0.0.1", 0), _LibraryHandler) as running:
         running.url, running.requests = f"http://127.0.0.1:{running.server_port}", []

@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import recsa
-from conftest import ROOT
+from conftest import EXAMPLE, ROOT
 
 ROOMS = [
     *(
@@ -14,7 +14,10 @@ ROOMS = [
         "textfiles",
         "matrices",
         "parallel",
+        "drafts",
         "progress",
+        "processes",
+        "memory",
         "sizes",
         "scoring",
         "compiled",
@@ -32,6 +35,7 @@ ROOMS = [
         "cli",
         "__init__",
         "__main__",
+        "launch",
     ),
 ]
 
@@ -51,3 +55,13 @@ def test_snakemakes_process_and_the_help_need_no_scientific_packages():
     script = "import sys, recsa.pipeline.plan, recsa.cli.main; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"Bio", "numba", "numpy"}.intersection(loaded)
+
+
+def test_a_command_that_needs_no_table_does_not_load_pandas(tmp_path):
+    arguments = ["align", str(EXAMPLE / "pax.fasta"), "--prosite", str(EXAMPLE / "patterns.dat")]
+    arguments += ["--outdir", ".", "--report"]
+    script = f"import sys, recsa.cli.main as m; m.main({arguments}); print(*sys.modules)"
+    loaded = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path, text=True
+    ).split()
+    assert ("numba" in loaded, "pandas" in loaded) == (True, False)

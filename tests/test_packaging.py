@@ -57,10 +57,10 @@ def test_the_rules_run_with_only_the_pinned_dependencies(tmp_path):
     (tmp_path / "ids.tsv").write_text("f\tPAX1_HUMAN\nf\tPAX2_HUMAN\n")
     config = "families=ids.tsv", f"sequences={EXAMPLE / 'pax.fasta'}", "formats=stockholm"
     status, log = elsewhere(tmp_path, *config, flags=["--dry-run", "--printshellcmds"])
-    commands = [
-        line.split(sys.executable, 1)[1] for line in log.splitlines() if "launch.py" in line
-    ]
+    commands = [x.split(sys.executable, 1)[1] for x in log.splitlines() if "launch.py" in x]
     assert (status, len(commands)) == (0, 9)
+    # A dry run does not write the jobs' settings.
+    assert elsewhere(tmp_path, *config, flags=["--touch"])[0] == 0
     for command in commands:
         subprocess.run(
             f"{python}{command.partition(' 2>&1')[0]}", shell=True, cwd=tmp_path, check=True
@@ -98,3 +98,8 @@ def test_the_wheel_runs_the_workflow_away_from_the_checkout(tmp_path):
     assert str(ROOT) not in run.stderr.replace(sys.prefix, "")
     assert table(tmp_path / "my study/results/summary.tsv")[0]["constraints"] == "3"
     assert (tmp_path / "my study/results/actins/alignment.nex").exists()
+
+    report = recsa("run", *own, "--", "--report", "report.zip", "--config", "formats=nexus")
+    assert report.returncode == 0, report.stderr
+    names = {Path(x).name for x in zipfile.ZipFile(tmp_path / "my study/report.zip").namelist()}
+    assert {"summary.tsv", "actins.html"} <= names

@@ -1,7 +1,5 @@
 """`recsa align`."""
 
-import sys
-import threading
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -19,12 +17,11 @@ from recsa.formats.atomic import write_files
 from recsa.formats.measures import format_dropped
 from recsa.formats.sequences import Leniency, read_alignment, read_sequences
 from recsa.multiple.family import Recipe, run_stages
-from recsa.pairwise.options import Options
 from recsa.pipeline.notes import noted, warn_about, warn_about_alignment, warn_about_dropped
 from recsa.pipeline.products import alignment_files, product
-from recsa.pipeline.settings import read_tree, with_constraints, with_method
+from recsa.pipeline.settings import method_of, read_tree, with_constraints
 from recsa.progress import counted
-from recsa.scoring import default_scoring, is_for_proteins
+from recsa.scoring import is_for_proteins
 from recsa.sequences import Record
 from recsa.textfiles import STDIN, source_name
 
@@ -42,9 +39,8 @@ def run(args: Namespace) -> int:
     """Align each family. A bad one is reported and does not stop the others."""
     if args.keep_length and not args.add_to:
         raise RecsaError("--keep-length needs --add-to")
-    recipe = Recipe(Options(default_scoring()), keep_length=args.keep_length)
-    recipe = with_constraints(recipe, vars(args))
-    recipe, destinations = with_method(recipe, vars(args), args.threads), plan_destinations(args)
+    recipe = replace(method_of(vars(args), args.threads), keep_length=args.keep_length)
+    recipe, destinations = with_constraints(recipe, vars(args)), plan_destinations(args)
     if args.prosite is not None:
         recipe = replace(recipe, library=load_library(args.prosite))
     elif not recipe.own:
@@ -107,28 +103,24 @@ def _in_processes(
     task: _Task, destinations: Sequence[Destination], processes: int
 ) -> Iterator[bool]:
     """With many families, a process each beats threads within one."""
-    from concurrent.futures import ProcessPoolExecutor
     from concurrent.futures.process import BrokenProcessPool
-    from multiprocessing import get_context
+
+    from recsa.processes import process_pool
 
     alone = task._replace(
         recipe=replace(task.recipe, options=replace(task.recipe.options, threads=1))
     )
-    # A fork need not load Numba again, but is safe only without other threads.
-    start = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-    pool = ProcessPoolExecutor(processes, get_context(start), _start_worker, (alone,))
     try:
-        order = _large_ones_first(destinations, processes)
-        futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
-        for k in range(len(destinations)):
-            done, messages = futures[k].result()
-            for level, message in messages:
-                log.log(level, "%s", message)
-            yield done
+        with process_pool(processes, _start_worker, alone) as pool:
+            order = _large_ones_first(destinations, processes)
+            futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
+            for k in range(len(destinations)):
+                done, messages = futures[k].result()
+                for level, message in messages:
+                    log.log(level, "%s", message)
+                yield done
     except BrokenProcessPool:
         raise RecsaError("a worker process was killed, perhaps for lack of memory") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def _large_ones_first(destinations: Sequence[Destination], processes: int) -> list[int]:

@@ -7,7 +7,7 @@ from recsa import __version__
 from recsa.choices import ALIGNMENT_FORMATS, MODES, PRODUCTS, STRATEGIES
 from recsa.cli import options
 from recsa.cli.options import LIBRARY, SEQUENCES, choice
-from recsa.pipeline.orders import JOBS
+from recsa.pipeline.jobs import STAGES
 
 _PRODUCT_HELP = {
     "report": "an HTML page",
@@ -198,15 +198,19 @@ def _run(parser: ArgumentParser) -> None:
         help="where config/ and results/ are (default: here)",
     )
     parser.add_argument("--cores", default="1", metavar="N", help="(default: 1)")
+    parser.add_argument("--verbose", action="store_true", help="show Snakemake's own output")
     parser.add_argument(
         "snakemake", nargs="*", metavar="-- ARG", help="further arguments for Snakemake"
     )
 
 
 def _stage(parser: ArgumentParser) -> None:
-    parser.add_argument("stage", choices=JOBS)
-    parser.add_argument("order")
-    parser.add_argument("--inputs", type=Path, nargs="*", default=[])
-    parser.add_argument("--outputs", type=Path, nargs="+")
-    parser.add_argument("--part", type=int, default=0)
-    options.threads(parser)
+    parser.add_argument("stage", choices=STAGES)
+    parser.add_argument("--job", type=Path, help="the file with its settings")
+    for earlier in ("library", "index", "scan", "pick", "merge", "summary"):
+        parser.add_argument(f"--{earlier}", type=Path, nargs="?", help="that stage's output")
+    parser.add_argument("--pairs", type=Path, nargs="+", help="that stage's outputs")
+    parser.add_argument("--output", type=Path)
+    parser.add_argument("--pages", type=Path, help="a folder for links to the families' pages")
+    parser.add_argument("--part", type=int, help="which part of the pairs")
+    parser.add_argument("--threads", type=options.count)

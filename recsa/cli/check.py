@@ -4,7 +4,6 @@ from argparse import Namespace
 
 from recsa.cli.common import leniency_of, load_library, print_result
 from recsa.cli.messages import log
-from recsa.constraints.own import find_distinct
 from recsa.errors import RecsaError, located
 from recsa.formats.sequences import read_alignment
 from recsa.formats.tables import format_table
@@ -32,8 +31,7 @@ def run(args: Namespace) -> None:
     if library:
         warn_about(records, library, source)
     with located(source):
-        family = find_distinct(records, recipe.own)
-        constraints = copied_selection(family, select(family, recipe)).constraints
+        constraints = copied_selection(*select(records, recipe)).constraints
     table = []
     for constraint in constraints:
         (first, stop), spans = find_intact(constraint, records, rows, (0, len(rows[0])))

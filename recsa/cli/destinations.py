@@ -37,9 +37,9 @@ def plan_destinations(args: Namespace) -> list[Destination]:
                     f"{writers[path]} and {destination.source} would both be written to {path}"
                 )
             writers[path] = destination.source
-    automata = [text for kind, text in args.constraints if kind == "nfa"]
+    named = [text for kind, text in args.constraints if kind in ("nfa", "bind")]
     others = args.prosite, args.add_to, args.guide_tree, args.matrix
-    refuse_overwriting(writers, [*args.families, *automata, *others])
+    refuse_overwriting(writers, [*args.families, *named, *others])
     return destinations
 
 

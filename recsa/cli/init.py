@@ -4,13 +4,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from recsa.cli.messages import log
-from recsa.cli.run import bundle
 from recsa.errors import RecsaError
 from recsa.formats.atomic import Content, write_files
+from recsa.pipeline.bundle import BUNDLE
 
 
 def run(args: Namespace) -> None:
-    source, target = bundle() / "config", args.directory / "config"
+    source, target = BUNDLE / "config", args.directory / "config"
     files: dict[Path, Content] = {
         target / path.relative_to(source): path.read_bytes()
         for path in sorted(source.rglob("*"))

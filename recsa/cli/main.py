@@ -7,10 +7,11 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from recsa.cli.arguments import build_parser
+from recsa.cli.interrupts import exit_soon_after_interrupt
 from recsa.cli.messages import console, log
 from recsa.errors import RecsaError
 
-BAD_INPUT = 2
+BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,6 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.environ[variable] = "1"
     # Loading Numba makes so many objects that collecting at the usual rate slows the start.
     gc.set_threshold(200_000)
+    if argv is None and args.command != "run":
+        exit_soon_after_interrupt(INTERRUPTED)
     with console():
         try:
             # Each command's module loads only what that command needs.
@@ -34,4 +37,4 @@ def main(argv: Sequence[str] | None = None) -> int:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
         except KeyboardInterrupt:
-            return 130
+            return INTERRUPTED

@@ -25,8 +25,9 @@ def constraints(parser: ArgumentParser, *, in_family: bool) -> None:
         ("regex", "R", "the same as a regular expression"),
         ("nfa", "FILE", "the same as an automaton"),
         ("pin", "PLACES", "stretches that must share columns, such as 'a:10-12 b:14-16'"),
+        ("bind", "FILE", "the sites of this table, such as an edited constraints.tsv"),
     ]
-    for kind, metavar, purpose in kinds if in_family else kinds[:-1]:
+    for kind, metavar, purpose in kinds if in_family else kinds[:-2]:
         tagged = partial(_tagged, kind)
         group.add_argument(
             f"--{kind}",

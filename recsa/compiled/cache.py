@@ -9,7 +9,6 @@ that cannot be read or written only costs a compile.
 
 import contextlib
 import hashlib
-import logging
 import os
 import pickle
 import re
@@ -24,7 +23,7 @@ import numba
 from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 
-from recsa.progress import COMPILING
+from recsa.progress import announce_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -98,11 +97,6 @@ def _folder() -> Path:
     return spare
 
 
-@cache
-def _announce_compiling() -> None:
-    logging.getLogger("recsa").info(COMPILING)
-
-
 class _DiskCache(caching.NullCache):
     def __init__(self, module: str, function: str) -> None:
         self._module = module
@@ -117,7 +111,7 @@ class _DiskCache(caching.NullCache):
         try:
             stored = self._path(sig, target_context.codegen()).read_bytes()
         except OSError:
-            _announce_compiling()
+            announce_compiling()
             return None
         digest, payload = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
         if hashlib.sha256(payload).digest() != digest:

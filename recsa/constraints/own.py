@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 
 from recsa.constraints.criteria import Criteria, Pin, share_of
+from recsa.constraints.reviewed import PatternPin
 from recsa.constraints.selection import Constraint
 from recsa.distinct import Distinct
 from recsa.errors import RecsaError, UnsatisfiableError, listing
@@ -19,7 +20,7 @@ def find_distinct(
     records: Sequence[Record], own: Sequence[Motif | Pin] = (), given: Sequence[str] = ()
 ) -> Distinct:
     """The sequences that differ in their residues, their pins or their given rows."""
-    return Distinct(records, given, [_resolved(x, records) for x in own if isinstance(x, Pin)])
+    return Distinct.of(records, given, [_resolved(x, records) for x in own if isinstance(x, Pin)])
 
 
 def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -> list[Constraint]:
@@ -29,7 +30,7 @@ def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -
         for n, x in enumerate(own)
         if isinstance(x, Pin)
     }
-    motifs = [x if isinstance(x, Motif) else _pin_motif(x.name, pins[n]) for n, x in enumerate(own)]
+    motifs = [x if isinstance(x, Motif) else _pin_motif(x, pins[n]) for n, x in enumerate(own)]
     levels: list[dict[int, int]] = [{} for _ in own]
     failures: list[dict[str, list[int]]] = [defaultdict(list) for _ in own]
     for k, record in enumerate(family.records if own else ()):
@@ -50,6 +51,9 @@ def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -
     for n, motif in enumerate(motifs):
         mismatches = {k: level for k, level in levels[n].items() if level}
         spans = pins.get(n, {})
+        if isinstance(pin := own[n], PatternPin):
+            missed = {k: pin.mismatches.get(x.name) for k, x in enumerate(family.everyone)}
+            mismatches = {family.index[k]: count for k, count in missed.items() if count}
         constraints.append(
             Constraint(motif, tuple(levels[n]), True, "", spans, mismatches, n in pins)
         )
@@ -61,7 +65,9 @@ def check_quorum(family: Distinct, failures: Sequence[Mapping[str, Sequence[int]
     reasons = [
         f"{listing(family.names(stopped))}: {cause}"
         for own in failures
-        for cause, stopped in sorted(own.items(), key=lambda x: min(family.copies[k] for k in x[1]))
+        for cause, stopped in sorted(
+            own.items(), key=lambda x: min(family.copies[k][0] for k in x[1])
+        )
     ]
     if reasons:
         raise UnsatisfiableError("; ".join(dict.fromkeys(reasons)))
@@ -114,8 +120,10 @@ def _resolved(pin: Pin, records: Sequence[Record]) -> dict[int, Span]:
     return spans
 
 
-def _pin_motif(name: str, spans: dict[int, Span]) -> Motif:
+def _pin_motif(pin: Pin, spans: dict[int, Span]) -> Motif:
+    if isinstance(pin, PatternPin) and pin.motif:
+        return pin.motif
     length, *others = {end - start for start, end in spans.values()}
     if others:
-        return Motif.from_regex(".+", name=name)
-    return Motif.from_prosite(f"x({length})", name=name)
+        return Motif.from_regex(".+", name=pin.name)
+    return Motif.from_prosite(f"x({length})", name=pin.name)

@@ -1,244 +1,147 @@
-"""Picks a family's constraints: the user's own, and homologous sites of library patterns."""
+"""The last step of picking: the user's constraints, and the surveyed sites that fit around them."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cache
-from statistics import mean
 
 from recsa.compiled.arrays import Ints
-from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin, share_of
-from recsa.constraints.evidence import Evidence
+from recsa.constraints.criteria import share_of
 from recsa.constraints.isoforms import Parentage
 from recsa.constraints.order import Order
 from recsa.constraints.own import bind_own, check_quorum
-from recsa.constraints.repeats import at_one_copy, comes_in_repeats
+from recsa.constraints.repeats import at_one_copy
 from recsa.constraints.selection import Candidate, Constraint, Selection
-from recsa.constraints.sites import WELL_SUPPORTED, CandidateSite, Reading, Readings, group, unbound
-from recsa.constraints.specificity import chance
-from recsa.distinct import Distinct
-from recsa.errors import RecsaError
-from recsa.motifs.library import Entry, Library
-from recsa.motifs.motif import Motif
-from recsa.motifs.scan import Hit
-from recsa.motifs.targets import target_of, tolerance
-from recsa.pairwise.chains import list_spans
-from recsa.sequences import Span
-
-_FEW_SEQUENCES, _MOST_TWINS = 24, 4
+from recsa.constraints.sites import WELL_SUPPORTED, CandidateSite, unbound
+from recsa.constraints.survey import Finding, Survey, motif_of
+from recsa.motifs.library import Entry
 
 
 def pick(
-    family: Distinct,
-    own: Sequence[Motif | Pin],
-    library: Library | None,
-    hits: Iterable[Hit],
-    criteria: Criteria = DEFAULT_CRITERIA,
-    threads: int = 1,
-    free_columns: Callable[[], Sequence[Ints]] | None = None,
+    survey: Survey, own: Sequence[Constraint], free_columns: Sequence[Ints] | None = None
 ) -> Selection:
-    """The user's constraints keep their order; the library's sites fit in around them.
+    """The user's `own` constraints keep their order.
 
-    Hits in copies are passed over. `free_columns` gives each residue's column in an unconstrained
-    multiple alignment.
+    `free_columns` has each residue's column in an unconstrained alignment of the family.
     """
-    forced, excluded = _entries(library, criteria.force), _entries(library, criteria.exclude)
-    constraints = bind_own(family, own, criteria)
-    index = {record.name: k for k, record in enumerate(family.records)}
-    found: dict[Entry, dict[int, list[Span]]] = defaultdict(lambda: defaultdict(list))
-    for hit in hits:
-        if hit.sequence in index and hit.entry not in forced:
-            found[hit.entry][index[hit.sequence]].append((hit.start, hit.end))
-    if not found and not forced:
-        return _selection(constraints, [])
-    # Sites are found between sequences, so among a few, copies have to take part themselves.
-    voters = family.with_twins(_MOST_TWINS if len(family.records) <= _FEW_SEQUENCES else 1)
-    origins = [family.index[own[0]] for own in voters.copies]
-    constraints = [constraint.taken_from(origins) for constraint in constraints]
-    columns = free_columns and (lambda: list(map(free_columns().__getitem__, origins)))
-    picker = _Picker(voters, Evidence(voters.records, threads), constraints, criteria, columns)
-    for entry in forced:
+    if not survey.forced and not survey.findings:
+        return _selection(own, [(row, None) for row in survey.rejected])
+    picker = _Picker(survey, own, free_columns)
+    for entry in survey.forced:
         picker.force(entry)
-    admitted = {}
-    for entry in sorted(found, key=lambda entry: entry.accession):
-        spans = {k: found[entry][x] for k, x in enumerate(origins) if x in found[entry]}
-        if picker.admits(entry, spans, entry in excluded):
-            admitted[entry] = spans
-    picker.consider(admitted)
+    for finding, site in picker.ranked_sites():
+        picker.consider(finding, site)
     selection = _selection(picker.order.constraints, picker.rows)
-    narrowed = (x.taken_from(range(len(family.records))) for x in selection.constraints)
+    distinct = range(len(survey.family.records))
+    narrowed = (constraint.taken_from(distinct) for constraint in selection.constraints)
     return replace(selection, constraints=tuple(x for x in narrowed if x.carriers))
 
 
 class _Picker:
     def __init__(
-        self,
-        family: Distinct,
-        evidence: Evidence,
-        own: Sequence[Constraint],
-        criteria: Criteria,
-        free_columns: Callable[[], Sequence[Ints]] | None,
+        self, survey: Survey, own: Sequence[Constraint], free_columns: Sequence[Ints] | None
     ) -> None:
-        self.free_columns = free_columns and cache(free_columns)
-        self.evidence, self.records, self.criteria = evidence, evidence.records, criteria
-        self.order = Order(evidence, own)
-        self.rows: list[tuple[Candidate, Constraint | None]] = []
-        self.family, self.count = family, family.count
-        self.size, self.length = len(family.everyone), mean(map(len, self.records))
-        least = min(criteria.min_carriers, self.size)
-        self.needed = max(least, share_of(criteria.min_share, self.size))
+        self.survey, self.count = survey, survey.voters.count
+        self.columns = [free_columns[k] for k in survey.origins] if free_columns else None
+        self.order = Order(survey.evidence, [x.taken_from(survey.origins) for x in own])
+        self.rows: list[tuple[Candidate, Constraint | None]] = [(x, None) for x in survey.rejected]
 
     def force(self, entry: Entry) -> None:
-        (new,) = bind_own(self.family, [_motif(entry)], self.criteria)
-        (usual,) = self.evidence.usual_spans([new])
+        survey = self.survey
+        (new,) = bind_own(survey.voters, [motif_of(entry)], survey.criteria)
+        (usual,) = survey.evidence.usual_spans([new])
         slot, carriers, obstacle = self.order.roomiest_place(new, usual)
-        if self.count(carriers) < share_of(self.criteria.quorum, self.size):
+        if self.count(carriers) < share_of(survey.criteria.quorum, survey.size):
             stopped = [k for k in new.carriers if k not in carriers]
-            check_quorum(self.family, [{f"{entry.accession} is forced, but {obstacle}": stopped}])
+            check_quorum(survey.voters, [{f"{entry.accession} is forced, but {obstacle}": stopped}])
         bound = replace(new.narrowed(carriers), description=entry.description)
         self.order.insert(slot, bound, usual)
-        self._note(entry, self.count(new.carriers), "forced", bound)
+        self._note(entry, new.carriers, "forced", bound)
 
-    def admits(self, entry: Entry, carriers: Iterable[int], excluded: bool) -> bool:
-        sequences, expected = self.count(carriers), chance(entry.pattern, self.length)
-        if excluded:
-            reason = "excluded"
-        elif expected >= self.criteria.max_chance:
-            reason = f"not specific: {expected:.2g} matches a sequence are expected by chance"
-        elif sequences < (min(self.needed, 2) if self.criteria.mismatches else self.needed):
-            reason = self._too_few(sequences)
-        else:
-            return True
-        self._note(entry, sequences, reason)
-        return False
-
-    def consider(self, hits: dict[Entry, dict[int, list[Span]]]) -> None:
+    def ranked_sites(self) -> list[tuple[Finding, CandidateSite]]:
         """Sites with more carriers go first, and of those the more specific."""
-        if not hits:
-            return
-        motifs = {entry: _motif(entry) for entry in hits}
-        occurrences = [self._occurrences(motifs[entry], own) for entry, own in hits.items()]
-        carriers = sorted({k for own in occurrences for k in own})
-        parentage = Parentage(self.records, carriers, self.evidence.threads)
-        queue = []
-        for entry, own, sites in zip(
-            hits, occurrences, group(self.evidence, occurrences), strict=True
-        ):
-            if len(hits[entry]) == 1 and self.count(hits[entry]) >= self.needed and not sites:
-                sites += [
-                    CandidateSite({k: x}, 1)
-                    for k, listed in own.items()
-                    for x in listed
-                    if x.is_hit
-                ]
-            sites[:] = self._trusted(motifs[entry], hits[entry], sites)
-            stray = [k for k, left in unbound(own, sites).items() if any(x.is_hit for x in left)]
-            if stray:
+        survey, ranked = self.survey, []
+        if not survey.findings:
+            return []
+        carriers = sorted({k for finding in survey.findings for k in finding.readings})
+        parentage = Parentage(survey.voters.records, carriers, survey.evidence.threads)
+        for finding in survey.findings:
+            sites = self._trusted(finding)
+            left = unbound(finding.readings, sites)
+            if stray := [k for k, own in left.items() if any(reading.is_hit for reading in own)]:
                 reason = "a chance hit, or another copy of a repeat: it aligns with no other hit"
-                self._note(entry, self.count(stray), reason)
+                self._note(finding.entry, stray, reason)
             for site in sites:
-                if torn := parentage.torn(motifs[entry], site, sites):
+                if torn := parentage.torn(finding.motif, site, sites):
                     reason = "in an isoform or a fragment, and elsewhere in its longer relative"
-                    self._note(entry, self.count(torn), reason)
+                    self._note(finding.entry, torn, reason)
                     for k in torn:
                         del site.members[k]
-                queue.append((entry, site))
-        queue.sort(key=lambda x: (-len(x[1].members), chance(x[0].pattern, self.length)))
-        for entry, site in queue:
-            self._note(entry, self.count(site.members), *self._bind(entry, motifs[entry], site))
+                ranked.append((finding, site))
+        return sorted(ranked, key=lambda x: (-len(x[1].members), survey.chance(x[0].entry)))
 
-    def _trusted(
-        self, motif: Motif, hits: dict[int, list[Span]], sites: list[CandidateSite]
-    ) -> list[CandidateSite]:
-        if not sites or (len(sites) == 1 and not self.free_columns):
+    def _trusted(self, finding: Finding) -> list[CandidateSite]:
+        sites = finding.sites
+        if not sites or (len(sites) == 1 and not self.columns):
             return sites
-        if not comes_in_repeats(motif, self.records, hits):
+        if not finding.in_repeats:
             # Sites in different sequences are then one site that the evidence failed to join.
             largest = max(sites, key=lambda site: len(site.members)).members
             return [site for site in sites if site.members.keys() & largest.keys()]
-        if not self.free_columns:
+        if not self.columns:
             return sites
         confirmed = []
         for site in sites:
-            kept = at_one_copy({k: x.span for k, x in site.members.items()}, self.free_columns())
+            kept = at_one_copy({k: x.span for k, x in site.members.items()}, self.columns)
             if len(kept) >= min(len(site.members), 2):
                 confirmed.append(site._replace(members={k: site.members[k] for k in kept}))
         return confirmed
 
-    def _occurrences(self, motif: Motif, hits: dict[int, list[Span]]) -> Readings:
-        levels = range(tolerance(motif, self.criteria.mismatches) + 1)
-        has_ranges = motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)
-        occurrences = {}
-        for k in range(len(self.records)) if len(levels) > 1 else hits:
-            own = {span: Reading(span, True, 0) for span in hits.get(k, ())}
-            for level in levels if has_ranges else levels[1:]:
-                for span in list_spans(target_of(motif, level), self.records[k].codes) or ():
-                    own.setdefault(span, Reading(span, False, level))
-            if own:
-                occurrences[k] = list(own.values())
-        return occurrences
+    def consider(self, finding: Finding, site: CandidateSite) -> None:
+        self._note(finding.entry, site.members, *self._bind(finding, site))
 
-    def _bind(
-        self, entry: Entry, motif: Motif, site: CandidateSite
-    ) -> tuple[str, Constraint | None]:
-        members, swapped = dict(sorted(site.members.items())), set[int]()
-        is_rare = 2 * self.count(members) < self.size
-        if is_rare and self.count(members) >= self.needed:
-            swapped = self.evidence.misplaced({k: x.span for k, x in members.items()})
+    def _bind(self, finding: Finding, site: CandidateSite) -> tuple[str, Constraint | None]:
+        survey, members, elsewhere = self.survey, dict(sorted(site.members.items())), ""
+        is_rare = 2 * self.count(members) < survey.size
+        if is_rare and self.count(members) >= survey.needed:
+            swapped = survey.evidence.misplaced({k: x.span for k, x in members.items()})
             members = {k: x for k, x in members.items() if k not in swapped}
-        elsewhere = (
-            f"; in {self.count(swapped)} more it lies on the other side of the family's domain"
-            * bool(swapped)
-        )
-        if self.count(members) < self.needed:
-            return self._too_few(self.count(members)) + elsewhere, None
+            if swapped:
+                where = "on the other side of the family's domain"
+                elsewhere = f"; in {self.count(swapped)} more it lies {where}"
+        if self.count(members) < survey.needed:
+            return survey.too_few(members) + elsewhere, None
         if is_rare and site.support < WELL_SUPPORTED:
             return "in under half of the family, and the sequences around it align poorly", None
         spans = {k: x.span for k, x in members.items()}
         mismatches = {k: x.mismatches for k, x in members.items() if x.mismatches}
-        new = Constraint(motif, tuple(members), False, entry.description, spans, mismatches)
+        description = finding.entry.description
+        new = Constraint(finding.motif, tuple(members), False, description, spans, mismatches)
         slot, carriers, obstacle = self.order.natural_place(new)
-        if self.count(carriers) < self.needed or 2 * self.count(carriers) < self.count(members):
+        if self.count(carriers) < max(survey.needed, self.count(members) / 2):
             return obstacle, None
         bound = new.narrowed(carriers)
         self.order.insert(slot, bound, bound.spans)
         lost = self.count(members) - self.count(carriers)
         clash = f"; in {lost} more {obstacle}" if lost else ""
-        return f"binds {self.count(carriers)} of {self.size} sequences{clash}{elsewhere}", bound
-
-    def _too_few(self, sequences: int) -> str:
-        return f"in {sequences} of {self.size} sequences; {self.needed} are needed"
+        return f"binds {self.count(carriers)} of {survey.size} sequences{clash}{elsewhere}", bound
 
     def _note(
-        self, entry: Entry, sequences: int, reason: str, bound: Constraint | None = None
+        self, entry: Entry, voters: Iterable[int], reason: str, bound: Constraint | None = None
     ) -> None:
-        facts = entry.accession, entry.name, entry.text, chance(entry.pattern, self.length)
-        self.rows.append((Candidate(*facts, sequences, "", reason), bound))
-
-
-def _motif(entry: Entry) -> Motif:
-    return Motif.from_prosite(entry.text, name=entry.accession)
-
-
-def _entries(library: Library | None, accessions: Sequence[str]) -> list[Entry]:
-    known = {e.accession.upper(): e for e in library.entries} if library and accessions else {}
-    for accession in accessions:
-        if accession.upper() not in known:
-            where = (
-                f"{library.provenance.file_name} has no such pattern" if library else "no library"
-            )
-            raise RecsaError(f"{accession} cannot be forced or excluded: {where}")
-    return list(dict.fromkeys(known[accession.upper()] for accession in accessions))
+        self.rows.append((self.survey.candidate(entry, voters, reason), bound))
 
 
 def _selection(
     constraints: Sequence[Constraint], rows: Sequence[tuple[Candidate, Constraint | None]]
 ) -> Selection:
     """Number the further sites of one motif from left to right."""
+    written = {constraint.motif.name for constraint in constraints}
     seen: Counter[str] = Counter()
     names = {}
     for constraint in constraints:
         seen[name := constraint.motif.name] += 1
+        while seen[name] > 1 and f"{name}#{seen[name]}" in written:
+            seen[name] += 1
         names[id(constraint)] = f"{name}#{seen[name]}" if seen[name] > 1 else name
     named = (replace(c, motif=replace(c.motif, name=names[id(c)])) for c in constraints)
     candidates = (replace(row, constraint=names.get(id(bound), "")) for row, bound in rows)

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from recsa.drafts import unfinished
 from recsa.errors import OutputError
 
 Content = str | bytes | Iterable[str]
@@ -28,6 +29,7 @@ def write_files(contents: Mapping[Path, Content]) -> None:
                 f".{target.name[:60]}.{zlib.crc32(os.fsencode(target.name)):x}.partial"
             )
             drafts[target].unlink(missing_ok=True)
+            unfinished.add(drafts[target])
             _write(drafts[target], content)
         for path, draft in drafts.items():
             draft.replace(path)
@@ -37,6 +39,7 @@ def write_files(contents: Mapping[Path, Content]) -> None:
         for draft in drafts.values():
             with contextlib.suppress(OSError):
                 draft.unlink()
+            unfinished.discard(draft)
 
 
 def _write(path: Path, content: Content) -> None:

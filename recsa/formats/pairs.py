@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from recsa.compiled.arrays import ABSENT
 from recsa.formats.tables import format_number, format_table
-from recsa.pairwise.kernels.layout import E, F, M
 from recsa.pairwise.results import PairTable
 
 _HEADER = (
@@ -18,7 +17,6 @@ _HEADER = (
     "spans_b",
     "cigar",
 )
-_OPERATIONS = {M: "M", E: "D", F: "I"}
 
 
 def format_pairs(pairs: PairTable, constraints: Sequence[str]) -> Iterator[str]:
@@ -37,5 +35,5 @@ def _rows(pairs: PairTable, constraints: Sequence[str]) -> Iterator[tuple[str, .
             "slp" if pairs.by_automata[index] else "simd",
             " ".join(bound),
             *(" ".join(f"{s[k] + 1}-{e[k]}" for s, e in bound.values()) for k in (0, 1)),
-            "".join(f"{length}{_OPERATIONS[state]}" for state, length in pairs.paths.steps(index)),
+            pairs.cigar(index),
         )

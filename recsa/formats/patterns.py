@@ -1,10 +1,9 @@
 """A library as a plain table: a name and a pattern on each line."""
 
-import csv
 import re
 
 from recsa.errors import RecsaError, located
-from recsa.formats.sheets import MOST_TITLE_LINES
+from recsa.formats.frames import find_header, split_cells
 from recsa.motifs.library import Entry
 
 _NAME_HEADERS = ("accession", "name", "id")
@@ -14,12 +13,19 @@ _RANGE = re.compile(r"\(\s*\d+\s*$")
 
 def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     """A header, below any title, may name the columns. Without one, a third is the description."""
-    filled = [(k, line) for k, line in enumerate(lines, 1) if line.strip(" \t,;")]
-    filled = [(k, line) for k, line in filled if not line.lstrip().startswith("#")]
-    del filled[: _title_length([line for _, line in filled[:MOST_TITLE_LINES]])]
-    delimiter = _delimiter(filled[0][1]) if filled else None
-    rows = [(k, _cells(line, delimiter)) for k, line in filled]
-    if not rows or len(rows[0][1]) < 2 or rows[0][1][0].startswith((">", "<")):
+    lines = ["" if x.lstrip().startswith("#") or not x.strip(" \t,;") else x for x in lines]
+    start = _title_length(lines)
+    first = next(filter(None, lines[start:]), "")
+    rows = []
+    if not first.lstrip().startswith((">", "<")):
+        delimiter = _delimiter(first)
+        frame = split_cells(lines, start, delimiter, name, multiline=False)
+        for number, cells in zip(frame.index, frame.to_numpy().tolist(), strict=True):
+            line = lines[number - 1]
+            rows.append(
+                (number, _joined_ranges(cells) if delimiter in line else line.split(None, 1))
+            )
+    if not rows or len(rows[0][1]) < 2:
         raise RecsaError(f"{name}: this is not a prosite.dat, nor a table of names and patterns")
     header = [cell.lower() for cell in rows[0][1]]
     if any(cell in _PATTERN_HEADERS for cell in header):
@@ -39,31 +45,32 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
 
 def _title_length(lines: list[str]) -> int:
     """The lines above a header, unless one of them has the two cells of a name and a pattern."""
-    for k, line in enumerate(lines):
-        delimiter = _delimiter(line)
-        cells = {cell.lower() for cell in _cells(line, delimiter)}
-        if cells.intersection(_NAME_HEADERS) and cells.intersection(_PATTERN_HEADERS):
-            above = (_cells(x, delimiter) for x in lines[:k] if delimiter and delimiter in x)
-            return 0 if any(all(row[:2]) and len(row) > 1 for row in above) else k
-    return 0
+    header = find_header(lines, [_NAME_HEADERS, _PATTERN_HEADERS])
+    if not header or any(
+        set(header.columns).isdisjoint(x) for x in (_NAME_HEADERS, _PATTERN_HEADERS)
+    ):
+        return 0
+    if header.delimiter == " ":
+        return header.line if len(lines[header.line].split()) == 2 else 0
+    above = (line.split(header.delimiter) for line in lines[: header.line])
+    return 0 if any(len(x) > 1 and x[0].strip() and x[1].strip() for x in above) else header.line
 
 
-def _delimiter(first_line: str) -> str | None:
+def _delimiter(first_line: str) -> str:
     """A tab, or else the first comma or semicolon outside ranges and quotes."""
     found = re.search("[,;]", re.sub(r'\([^()]*\)|"[^"]*"', "", first_line))
-    return "\t" if "\t" in first_line else found[0] if found else None
+    return found[0] if found and "\t" not in first_line else "\t"
 
 
-def _cells(line: str, delimiter: str | None) -> list[str]:
-    if delimiter is None or delimiter not in line:
-        return line.split(maxsplit=1)
-    cells: list[str] = []
-    for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)):
-        if delimiter == "," and cells and _RANGE.search(cells[-1]):
-            cells[-1] += f",{cell}"  # The comma of an unquoted x(2,4).
+def _joined_ranges(cells: list[str]) -> list[str]:
+    """The comma of an unquoted x(2,4) parts no cells."""
+    joined: list[str] = []
+    for cell in cells:
+        if joined and cell and _RANGE.search(joined[-1]):
+            joined[-1] += f",{cell}"
         else:
-            cells.append(cell)
-    return [cell.strip() for cell in cells]
+            joined.append(cell)
+    return joined
 
 
 def _entry(row: dict[str, str], first_cell: str) -> Entry:

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 
 from recsa.constraints.selection import Candidate
 from recsa.errors import RecsaError
-from recsa.formats.tables import format_table, read_table
-from recsa.multiple.result import FamilyAlignment
-from recsa.sequences import GAP, Span
+from recsa.formats.frames import read_result
+from recsa.formats.tables import format_table
+from recsa.multiple.result import SITE_COLUMNS, FamilyAlignment, site_rows
+from recsa.sequences import Span
 from recsa.textfiles import Source
 
 SITE_COLOURS = ("d1495b", "00798c", "b8860b", "6a4c93", "3f7d20", "c75b12", "30638e", "a23b72")
@@ -17,35 +18,14 @@ _RANGE_IN_NAME = re.compile(r"(.+)/(\d+)-\d+")
 
 
 def format_sites(alignment: FamilyAlignment) -> Iterator[str]:
-    header = [
-        "constraint",
-        "sequence",
-        "start",
-        "end",
-        "first_column",
-        "last_column",
-        "match",
-        "mismatches",
-    ]
-    return format_table(header, _rows(alignment))
-
-
-def _rows(alignment: FamilyAlignment) -> Iterator[tuple[object, ...]]:
-    for site in alignment.sites:
-        first, stop = site.columns
-        for k, (start, end) in site.spans.items():
-            place = alignment.names[k], start + 1, end, first + 1, stop
-            match = alignment.rows[k][first:stop].replace(GAP, "")
-            yield site.constraint, *place, match, site.mismatches.get(k, 0)
+    return format_table(SITE_COLUMNS, site_rows(alignment))
 
 
 def read_blocks(path: Source) -> dict[str, Span]:
     """Each constraint's columns, from a table that `format_sites` wrote."""
+    rows = [row for _, row in read_result(path, ("constraint", "first_column", "last_column"))]
     try:
-        rows = read_table(path)
         return {x["constraint"]: (int(x["first_column"]) - 1, int(x["last_column"])) for x in rows}
-    except RecsaError:
-        raise
     except (KeyError, ValueError):
         raise RecsaError(
             f"{path}: expected a table with constraint, first_column and last_column"

@@ -1,15 +1,12 @@
-"""Tab-separated tables with a header, and JSON.
+"""Writes tab-separated tables with a header, and JSON.
 
 A spreadsheet runs a cell that starts with ``=``, ``+``, ``-`` or ``@``, and strips a leading
-quote. Such text gets an apostrophe in front, which `read_table` takes off again.
+quote. Such text gets an apostrophe in front, which `parse_cell` takes off again.
 """
 
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
-
-from recsa.errors import RecsaError
-from recsa.textfiles import Source, read_lines
 
 _BREAKS = re.compile(r"[\t\r\n]")
 _ACTIVE = re.compile(r"""(?!-\d+(\.\d+)?$)'*[=+\-@"]""")
@@ -28,17 +25,8 @@ def format_cell(value: object) -> str:
     return "'" + text if _ACTIVE.match(text) else text
 
 
-def read_table(path: Source) -> Iterator[dict[str, str]]:
-    header, *lines = read_lines(path)
-    names = header.split("\t")
-    for number, line in enumerate(lines, 2):
-        values = [x[1:] if x[:1] == "'" and _ACTIVE.match(x) else x for x in line.split("\t")]
-        if line and len(values) != len(names):
-            raise RecsaError(
-                f"{path}, line {number}: {len(values)} values for {len(names)} columns"
-            )
-        if line:
-            yield dict(zip(names, values, strict=True))
+def parse_cell(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _ACTIVE.match(text) else text
 
 
 def format_number(value: float) -> str:

@@ -71,10 +71,11 @@ def _scan_batches(
     if len(first) < 4 * threads:
         yield from ((batch, _scan_batch(patterns, batch)) for batch in chain(first, batches))
         return
-    from concurrent.futures import Future, ProcessPoolExecutor
-    from multiprocessing import get_context
+    from concurrent.futures import Future
 
-    with ProcessPoolExecutor(threads, get_context("spawn"), _start_worker, (patterns,)) as pool:
+    from recsa.processes import process_pool
+
+    with process_pool(threads, _start_worker, patterns) as pool:
         running: deque[tuple[list[Record], Future[_Found]]] = deque()
         for batch in chain(first, batches):
             running.append((batch, pool.submit(_scan_in_worker, batch)))

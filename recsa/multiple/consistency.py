@@ -123,7 +123,7 @@ class Assembly:
     def _mean_by_column(
         self, matrix: Sparse, side: _Side, subalignment: Subalignment, width: int
     ) -> Sparse:
-        """From a row for each of the side's own columns, to one for each column as they are aligned."""
+        """Merge the rows, one for each of the side's own columns, as those are aligned."""
         to = side.places[side.own]
         steps = np.arange(len(to) + 1, dtype=np.int32)
         moves = Sparse(steps, to.astype(np.int32), np.ones(len(to), np.float32))

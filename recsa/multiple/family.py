@@ -2,14 +2,17 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 from recsa.compiled.arrays import Ints
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
-from recsa.constraints.own import find_distinct
+from recsa.constraints.own import bind_own, find_distinct
 from recsa.constraints.pick import pick
+from recsa.constraints.reviewed import Own, tabled_names, without_tables
 from recsa.constraints.selection import Selection
+from recsa.constraints.survey import Survey
 from recsa.distinct import Distinct
 from recsa.errors import RecsaError
 from recsa.motifs.library import Library
@@ -37,12 +40,18 @@ class Recipe:
     """How to align a family."""
 
     options: Options
-    own: Sequence[Motif | Pin] = ()
+    own: Sequence[Own] = ()
     library: Library | None = None
     criteria: Criteria = DEFAULT_CRITERIA
     strategy: str = "auto"
     max_memory: int | None = None
     keep_length: bool = False
+
+
+class Picked(NamedTuple):
+    family: Distinct
+    selection: Selection
+    """About the family's distinct sequences."""
 
 
 @dataclass(frozen=True)
@@ -118,46 +127,57 @@ def align_family(
     return run_stages(records, recipe, guide, given).alignment
 
 
-def admit(family: Distinct, recipe: Recipe) -> str:
+def admit(records: Sequence[Record], recipe: Recipe) -> str:
     """Refuse a family that cannot be aligned, before any work; return its strategy."""
-    if not family.records:
+    if not records:
         raise RecsaError("a family needs at least one sequence")
     seen = set()
-    for record in family.everyone:
+    for record in records:
         check_scorable(recipe.options.scoring, record)
         if record.name in seen:
             raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
         seen.add(record.name)
-    lengths = [len(record) for record in family.records]
+    lengths = [len(codes) for codes in {record.codes for record in records}]
     return choose_strategy(lengths, recipe.strategy, recipe.options.threads, recipe.max_memory)
 
 
-def select(family: Distinct, recipe: Recipe) -> Selection:
-    """Scan and pick."""
-    hits = scan(family.records, recipe.library) if recipe.library else ()
-    return pick_among(family, hits, recipe)
+def select(
+    records: Sequence[Record],
+    recipe: Recipe,
+    hits: Iterable[Hit] | None = None,
+    given: Sequence[str] = (),
+) -> Picked:
+    """Pick the constraints, in three steps. Without `hits`, the library is scanned first."""
+    library, criteria, threads = recipe.library, recipe.criteria, recipe.options.threads
+    own = without_tables(recipe.own, records, library)
+    family = find_distinct(records, own, given)
+    constraints = bind_own(family, own, criteria)
+    if hits is None:
+        hits = scan(family.records, library) if library else ()
+    tabled = tabled_names(recipe.own)
+    criteria = replace(criteria, force=[x for x in criteria.force if x.upper() not in tabled])
+    open_hits = (hit for hit in hits if hit.entry.accession not in tabled)
+
+    survey = Survey(family, library, open_hits, criteria, threads)
+    free_columns = None
+    if aligns_freely_first(Shape.of([*map(len, family.records)])) and survey.has_repeats:
+        free_columns = _align_freely(family.records, threads)
+    selection = pick(survey, constraints, free_columns)
+    return Picked(family, keep_to(selection, family, criteria.quorum) if given else selection)
 
 
-def pick_among(family: Distinct, hits: Iterable[Hit], recipe: Recipe) -> Selection:
-    threads, records = recipe.options.threads, family.records
-
-    def free_columns() -> list[Ints]:
-        plain = Recipe(Options(default_scoring(), threads=threads), strategy="accurate")
-        return [columns_of(row) for row in run_stages(records, plain).alignment.rows]
-
-    free = free_columns if aligns_freely_first(Shape.of([*map(len, records)])) else None
-    return pick(family, recipe.own, recipe.library, hits, recipe.criteria, threads, free)
+def _align_freely(records: Sequence[Record], threads: int) -> list[Ints]:
+    """Each residue's column in an alignment without constraints."""
+    plain = Recipe(Options(default_scoring(), threads=threads), strategy="accurate")
+    return [columns_of(row) for row in run_stages(records, plain).alignment.rows]
 
 
 def run_stages(
     records: Sequence[Record], recipe: Recipe, tree: Tree | None = None, given: Sequence[str] = ()
 ) -> Outcome:
     """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
-    family = find_distinct(records, recipe.own, given)
-    strategy = admit(family, recipe)
-    selection = select(family, recipe)
-    if given:
-        selection = keep_to(selection, family, recipe.criteria.quorum)
+    strategy = admit(records, recipe)
+    family, selection = select(records, recipe, given=given)
     pairs = family_pairs(family.records, selection, strategy, recipe.options)
     alignment, given_columns = merge_pairs(family, selection, pairs, strategy, recipe.options, tree)
     if recipe.keep_length:

@@ -1,13 +1,22 @@
 """A finished multiple alignment."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.sequences import GAP, Span
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SITE_COLUMNS = (
+    *("constraint", "sequence", "start", "end"),
+    *("first_column", "last_column", "match", "mismatches"),
+)
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,32 @@ class FamilyAlignment:
             totals[columns] += confidence
             counts[columns] += 1
         return totals / np.maximum(counts, 1)
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each sequence: its name, its `row`, its `length` and its mean `confidence`."""
+        import pandas as pd
+
+        confidence = [float(own.mean()) if len(own) else 0.0 for own in self.residue_confidence]
+        lengths = [len(own) for own in self.residue_confidence]
+        return pd.DataFrame(
+            {"sequence": self.names, "row": self.rows, "length": lengths, "confidence": confidence}
+        )
+
+    def sites_frame(self) -> "DataFrame":
+        """The table of constraints.tsv, whose positions count from 1 and include both ends."""
+        import pandas as pd
+
+        return pd.DataFrame(list(site_rows(self)), columns=SITE_COLUMNS)
+
+
+def site_rows(alignment: FamilyAlignment) -> Iterator[tuple[object, ...]]:
+    """The `SITE_COLUMNS` of each carrier of each constraint."""
+    for site in alignment.sites:
+        first, stop = site.columns
+        for k, (start, end) in site.spans.items():
+            place = alignment.names[k], start + 1, end, first + 1, stop
+            match = alignment.rows[k][first:stop].replace(GAP, "")
+            yield site.constraint, *place, match, site.mismatches.get(k, 0)
 
 
 def columns_of(row: str) -> NDArray[np.int64]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +15,11 @@ from recsa.pairwise.kernels.agreement import measure_identities
 from recsa.pairwise.kernels.layout import STATE_BITS, STATE_MASK, E, F, M
 from recsa.pairwise.paths import Paths, gather_paths
 from recsa.sequences import GAP, Record, Span
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_OPERATIONS = {M: "M", E: "D", F: "I"}
 
 
 @dataclass(frozen=True)
@@ -96,6 +101,9 @@ class PairTable:
     def score(self, index: int) -> float:
         return self.paths.score(index, self.scale)
 
+    def cigar(self, index: int) -> str:
+        return "".join(f"{length}{_OPERATIONS[state]}" for state, length in self.paths.steps(index))
+
     def alignment(self, i: int, j: int) -> PairAlignment:
         index, records = self.index(i, j), (self.records[i], self.records[j])
         return spell_out(records, self.points[index].tolist(), self.paths, index, self.scale)
@@ -118,6 +126,24 @@ class PairAlignments(Mapping[tuple[int, int], PairAlignment]):
 
     def __len__(self) -> int:
         return len(self._table.points)
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each pair: `i`, `j`, the names, and the `score`, `identity` and `cigar`."""
+        import pandas as pd
+
+        table = self._table
+        names, pairs = np.array([record.name for record in table.records]), range(len(self))
+        return pd.DataFrame(
+            {
+                "i": table.first,
+                "j": table.second,
+                "sequence_a": names[table.first],
+                "sequence_b": names[table.second],
+                "score": list(map(table.score, pairs)),
+                "identity": table.identities,
+                "cigar": list(map(table.cigar, pairs)),
+            }
+        )
 
     def __repr__(self) -> str:
         return f"<PairAlignments of {len(self._table.records)} sequences>"

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.errors import RecsaError, located
-from recsa.formats.constraints import split_constraints
+from recsa.formats.constraints import Written, split_constraints
 from recsa.formats.fasta import EXTENSIONS, family_name, has_sequence_extension
+from recsa.formats.frames import read_frame
 from recsa.formats.members import read_members
-from recsa.formats.sheets import read_sheet
 from recsa.pipeline.schema import Schema
 
 TYPICAL_LENGTH = 400
@@ -28,6 +28,13 @@ class Family(NamedTuple):
     """Where its sequences are (`fasta` or `ids`), its own settings, and any `problem` with them."""
     size: int
     """About its number of residues."""
+
+    def settings(self, config: Mapping[str, Any]) -> dict[str, Any]:
+        """Its own over the config's. Its table of sites is the last of its constraints."""
+        values = {**config, **self.values}
+        if "bind" in values:
+            values["constraints"] = (*values["constraints"], Written("bind", values.pop("bind")))
+        return values
 
 
 def read_families(path: Path, schema: Schema, by_id: bool) -> list[Family]:
@@ -81,10 +88,10 @@ def _stored_in(name: str, places: list[Path], values: dict[str, Any]) -> Family:
 
 
 def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
-    sheet = read_sheet(path, ("family", "fasta"))
-    extra = [column for column in sheet.header if column and column not in schema.properties]
+    sheet = read_frame(path, ("family", "fasta"))
+    extra = [column for column in sheet.frame.columns if column not in schema.properties]
     with located(sheet.where):
-        if not {"family", "fasta"} <= set(sheet.header):
+        if not {"family", "fasta"} <= set(sheet.frame.columns):
             raise RecsaError(
                 "expected a header with the columns family and fasta; for a table of family and id,"
                 " give the FASTA file under the config key 'sequences'"
@@ -92,13 +99,13 @@ def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
         schema.check_keys(filter(schema.nearest, extra), "column")
     if extra:
         _log.warning("%s: ignored the columns %s", sheet.where, ", ".join(extra))
-    for where, cells in sheet.rows:
+    for where, cells in sheet.rows():
         if "family" not in cells:
             raise RecsaError(f"{where}: the row has no family name")
         try:
             with located(where):
                 values = _settings({k: x for k, x in cells.items() if k not in extra}, schema)
-            for column in ("matrix", "guide_tree"):
+            for column in ("matrix", "guide_tree", "bind"):
                 if column in values and (path.parent / values[column]).is_file():
                     values[column] = str(path.parent / values[column])
             written = Path(values.pop("fasta")).expanduser()

@@ -1,130 +1,153 @@
 """What the workflow's rules ask about a run. This loads in Snakemake's own process."""
 
-import math
-from collections.abc import Callable, Mapping
-from functools import cache
+import json
+import logging
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from recsa.errors import RecsaError
+from recsa import __version__
+from recsa.errors import RecsaError, listing
+from recsa.formats.atomic import write_files
 from recsa.pipeline.batches import make_batches
-from recsa.pipeline.config import DOWNLOAD, NO_LIBRARY, resolve_config
+from recsa.pipeline.bundle import BUNDLE
+from recsa.pipeline.checksums import current_checksum
+from recsa.pipeline.config import resolve_config
 from recsa.pipeline.families import Family, read_families
-from recsa.pipeline.orders import ERROR_FILE, RESULT_FILES, STAGE_KEYS, encode
-from recsa.pipeline.resources import Needs, guess_shape, stage_needs
+from recsa.pipeline.jobs import ERROR_FILE, RESULT_FILES, STAGE_KEYS, Job, short_digest
+from recsa.pipeline.library_source import LibrarySource
+from recsa.pipeline.requests import Requests
 from recsa.pipeline.schema import Schema
 
-_MOST_PARTS = 64
-_SECONDS_A_THREAD = 4
-_START_SECONDS = 120
-"""Allows for a cold compile and a slow file system."""
-_TIME_MARGIN = 4
+_EXAMPLE = {
+    "families": str(BUNDLE / "config" / "families.tsv"),
+    "prosite": str(BUNDLE / "config" / "example" / "patterns.dat"),
+}
+
+_log = logging.getLogger("recsa")
 
 
 class Plan:
-    def __init__(
-        self,
-        config: Mapping[str, Any],
-        config_schema: Mapping[str, Any],
-        sheet_schema: Mapping[str, Any],
-    ) -> None:
-        self.config = resolve_config(config, Schema(config_schema))
+    """`root` is where results/ and work/ go: a module's prefix, or the working directory."""
+
+    def __init__(self, config: Mapping[str, Any], root: Path = Path()) -> None:
+        self.root, self.results = root, root / "results"
+        self.config = resolve_config(_EXAMPLE | dict(config), Schema.named("config"))
         self.by_id = bool(self.config["sequences"])
-        self.downloads = self.config["prosite"] == DOWNLOAD
+        self.library = LibrarySource(self.config, root)
         self.families = read_families(
-            Path(self.config["families"]), Schema(sheet_schema), self.by_id
+            Path(self.config["families"]), Schema.named("families"), self.by_id
         )
         self.batches = make_batches(self.families, self.config["pair_job_seconds"])
         self.batch_of = {x.name: batch for batch, own in self.batches.items() for x in own}
-        self._shapes = cache(lambda batch: [guess_shape(family) for family in self.batches[batch]])
+        self.requests = Requests(self.batches, self.config)
         self._refuse_braces()
 
-    def order(self, stage: str, batch: str, only: str | None = None) -> str:
-        """What a batch's job needs to know; with `only`, for that family alone."""
+    def job(self, stage: str, batch: str | None = None, only: str | None = None) -> Job:
+        """What a stage needs to know: for a batch, or for `only` one of its families."""
+        if batch is None:
+            return self._job_of_run(stage)
+        stages = list(STAGE_KEYS)
+        keys = [key for own in stages[: stages.index(stage) + 1] for key in STAGE_KEYS[own]]
         families = {
-            family.name: {key: values[key] for key in STAGE_KEYS[stage] if key in values}
+            family.name: {key: x for key, x in self._values(family).items() if key in keys}
             for family in self.batches[batch]
-            for values in [self._values(family)]
             if only in (None, family.name)
         }
-        extra: dict[str, Any] = {"parts": self.parts(batch)} if stage == "pairs" else {}
-        if stage == "scan" and self.by_id:
-            extra["members"] = self.config["families"]
-        return encode({"families": families, **extra})
+        shared: dict[str, Any] = {"members": self.config["families"]} if self.by_id else {}
+        if stage == "pairs":
+            shared["parts"] = self.requests.parts(batch)
+        if stage == "report":
+            shared["results"] = str(self.results)
+        return Job(shared, families)
 
-    def recorded_config(self) -> dict[str, Any]:
-        """The config without the keys that change only how the work is shared out."""
-        return {k: x for k, x in self.config.items() if k not in ("threads", "pair_job_seconds")}
+    def _job_of_run(self, stage: str) -> Job:
+        if stage == "download":
+            return self.library.download_job()
+        if stage == "library":
+            return Job({"file": self.library.file})
+        if stage == "index":
+            return Job({"sequences": self.config["sequences"]})
+        from snakemake import __version__ as snakemake
 
-    def library_files(self) -> list[str]:
-        named = self.config["prosite"] not in (DOWNLOAD, NO_LIBRARY)
-        return [str(Path(self.config["prosite"]).absolute())] if named else []
+        # These two change only how the work is shared out.
+        config = {k: x for k, x in self.config.items() if k not in ("threads", "pair_job_seconds")}
+        facts = {"snakemake": snakemake, "config": config, "batches": list(self.batches)}
+        return Job({"results": str(self.results), **facts})
 
-    def files(self, stage: str, batch: str) -> list[str]:
-        """The user's files that a stage reads, as far as they exist."""
-        paths = self._named_files(stage, batch)
-        return sorted(str(Path(x).absolute()) for x in paths if Path(x).is_file())
+    def job_file(self, stage: str, name: str, job: Job, *, write: bool) -> str:
+        """It is named after its content, so that a second Snakemake cannot change a running job."""
+        text = job.text()
+        path = self.root / "work" / "jobs" / stage / f"{name}.{short_digest(text)}.json"
+        if write and not path.exists():
+            write_files({path: text})
+        return str(path)
 
-    def parts(self, batch: str) -> int:
-        """Over how many jobs the pairwise step is split."""
-        if not batch.startswith("family"):
-            return 1
-        seconds = self._needs("pairs", batch)[0].seconds
-        return min(max(math.ceil(seconds / self.config["pair_job_seconds"]), 1), _MOST_PARTS)
+    def checksum(self, stage: str, batch: str | None = None) -> str:
+        """Changes with recsa's version, the job's settings, and the content of the files it reads.
 
-    def threads(self, stage: str, batch: str, attempt: int) -> int:
-        longest = max(needs.seconds for needs in self._needs(stage, batch))
-        share = longest / (self.parts(batch) if stage == "pairs" else 1)
-        return min(max(int(share / _SECONDS_A_THREAD), 1) * attempt, self.config["threads"])
+        It does not change with the place where recsa and its example are installed.
+        """
+        job = self.job(stage, batch)
+        settings = json.dumps([job.shared, job.families], sort_keys=True, ensure_ascii=False)
+        contents = [self.library.checksum()]
+        if stage != "library":
+            contents = [current_checksum(Path(path)) for path in self._files(stage, batch)]
+        return short_digest(repr((__version__, settings.replace(str(BUNDLE), ""), contents)))
 
-    def megabytes(self, stage: str, batch: str, threads: int, attempt: int) -> int:
-        """The largest family's peak, and room for the results of the others."""
-        peak = max(x.bytes + (threads - 1) * x.bytes_a_thread for x in self._needs(stage, batch))
-        held = 100 * sum(family.size for family in self.batches[batch])
-        return math.ceil(1.5 * (peak + held) / 2**20) * 2 ** (attempt - 1)
+    def inputs(self, stage: str, batch: str | None = None) -> list[str]:
+        """The user's files that a stage reads. The example's would tie a run to recsa's place."""
+        example = BUNDLE / "config"
+        return [x for x in self._files(stage, batch) if not Path(x).is_relative_to(example)]
 
-    def minutes(self, stage: str, batch: str, attempt: int) -> int:
-        """As if on one thread."""
-        seconds = sum(needs.seconds for needs in self._needs(stage, batch))
-        share = seconds / (self.parts(batch) if stage == "pairs" else 1)
-        return math.ceil((_START_SECONDS + _TIME_MARGIN * share) / 60) * 2 ** (attempt - 1)
-
-    def lost_results(self, record: Callable[[str], str], results: Path) -> list[str]:
+    def lost_results(self) -> list[str]:
         """The families of finished batches that have had a file deleted since."""
         return [
             family.name
             for batch, families in self.batches.items()
-            if Path(record(batch)).exists()
+            if (self.root / "work" / "report" / f"{batch}.json").exists()
             for family in families
-            if not (results / family.name / ERROR_FILE).exists()
-            if not all((results / family.name / name).exists() for name in RESULT_FILES)
+            if not (self.results / family.name / ERROR_FILE).exists()
+            if not all((self.results / family.name / name).exists() for name in RESULT_FILES)
         ]
+
+    def warn_about_leftovers(self) -> None:
+        self.library.warn_if_from_elsewhere()
+        folders = sorted(self.results.iterdir()) if self.results.is_dir() else []
+        unlisted = [
+            folder.name
+            for folder in folders
+            if folder.name not in self.batch_of
+            if any((folder / name).exists() for name in (*RESULT_FILES, ERROR_FILE))
+        ]
+        if unlisted:
+            message = "%s/ still has the folders of families that are no longer listed: %s"
+            _log.warning(message, self.results, listing(unlisted, 20))
+
+    def _files(self, stage: str, batch: str | None) -> list[str]:
+        if batch is not None:
+            return sorted(x for x in self._named_files(stage, batch) if Path(x).is_file())
+        named = {"library": self.library.file, "index": self.config["sequences"]}.get(stage)
+        return [named] if named else []
 
     def _named_files(self, stage: str, batch: str) -> set[str]:
         paths: list[str | None] = []
+        keys = [key for key in ("fasta", "matrix", "guide_tree") if key in STAGE_KEYS[stage]]
         for values in map(self._values, self.batches[batch]):
-            paths += [
-                values.get(key)
-                for key in ("fasta", "matrix", "guide_tree")
-                if key in STAGE_KEYS[stage]
-            ]
-            paths += [x.text for x in values["constraints"] if x.kind == "nfa" and stage == "pick"]
+            paths += [values.get(key) for key in keys]
+            if stage == "pick":
+                paths += [written.text for written in values["constraints"] if written.is_file]
         return set(filter(None, paths))
 
     def _refuse_braces(self) -> None:
         """Every job loads the plan, so only a path that has braces is looked up."""
-        shared = [*self.library_files(), *filter(None, [self.config["sequences"]])]
+        shared = [*filter(None, [self.library.file, self.config["sequences"]])]
         named = {x for y in STAGE_KEYS for own in self.batches for x in self._named_files(y, own)}
-        for given in (*shared, *sorted(named)):
-            path = Path(given).absolute()
-            if {"{", "}"} <= set(str(path)) and (given in shared or path.is_file()):
+        for path in (*shared, *sorted(named)):
+            if {"{", "}"} <= set(path) and Path(path).is_file():
                 raise RecsaError(
                     f"{path}: Snakemake takes braces in a path for a wildcard; rename it"
                 )
 
     def _values(self, family: Family) -> dict[str, Any]:
-        return self.config | family.values
-
-    def _needs(self, stage: str, batch: str) -> list[Needs]:
-        families = zip(self.batches[batch], self._shapes(batch), strict=True)
-        return [stage_needs(stage, shape, self._values(family)) for family, shape in families]
+        return family.settings(self.config)

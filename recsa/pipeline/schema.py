@@ -5,15 +5,23 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Any
 
+import yaml
 from jsonschema import Draft202012Validator
 
 from recsa.errors import RecsaError
+from recsa.pipeline.bundle import BUNDLE
 
 
 class Schema:
     def __init__(self, definition: Mapping[str, Any]) -> None:
         self.properties: Mapping[str, Mapping[str, Any]] = definition["properties"]
         self._validator = Draft202012Validator(definition)
+
+    @staticmethod
+    def named(name: str) -> "Schema":
+        """One of the workflow's own."""
+        path = BUNDLE / "workflow" / "schemas" / f"{name}.schema.yaml"
+        return Schema(yaml.safe_load(path.read_text("utf-8")))
 
     def nearest(self, key: object) -> str | None:
         """The known key that `key` may be a misspelling of."""

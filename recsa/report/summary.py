@@ -1,10 +1,11 @@
 """One row a family: summary.tsv and the index page."""
 
-from collections.abc import Iterator, Sequence
+import csv
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import quote
 
-from recsa.formats.tables import format_table
+from recsa.formats.tables import format_cell
 from recsa.motifs.library import Provenance
 from recsa.report.pages import render
 
@@ -50,8 +51,11 @@ def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summa
     )
 
 
-def format_summary(summaries: Sequence[Summary]) -> Iterator[str]:
-    return format_table(Summary._fields, summaries)
+def format_summary(summaries: Sequence[Summary]) -> str:
+    import pandas as pd
+
+    frame = pd.DataFrame(summaries, columns=Summary._fields, dtype=object).map(format_cell)
+    return frame.to_csv(sep="\t", index=False, quoting=csv.QUOTE_NONE, lineterminator="\n")
 
 
 def index_page(summaries: Sequence[Summary], library: Provenance | None) -> str:

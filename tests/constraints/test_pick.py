@@ -8,8 +8,12 @@ from recsa import Criteria, Motif, Pin, RecsaError, UnsatisfiableError, align_fa
 from recsa.constraints.own import find_distinct
 from recsa.constraints.pick import pick
 from recsa.constraints.specificity import chance
+from recsa.constraints.survey import Survey
 from recsa.motifs.scan import scan
 from recsa.multiple.copies import copied_selection
+from recsa.multiple.family import Recipe, select
+from recsa.pairwise.options import Options
+from recsa.scoring import default_scoring
 from recsa.sequences import as_records
 
 X, Y, Z = "WCHW", "MMYC", "HHWM"
@@ -28,9 +32,8 @@ def picked(library_of):
     def run(sequences, patterns, own=(), **criteria):
         records, library = as_records(sequences), library_of(*patterns)
         motifs = [Motif.from_prosite(x) if isinstance(x, str) else x for x in own]
-        distinct, hits = find_distinct(records, motifs), scan(records, library)
-        selection = pick(distinct, motifs, library, hits, Criteria(**criteria))
-        selection = copied_selection(distinct, selection)
+        recipe = Recipe(Options(default_scoring()), motifs, library, Criteria(**criteria))
+        selection = copied_selection(*select(records, recipe))
         used = {row.constraint for row in selection.candidates} - {""}
         assert used == {c.motif.name for c in selection.constraints if c.description}
         reasons = {c.accession: c.reason for c in selection.candidates if not c.constraint}
@@ -101,7 +104,7 @@ def test_a_repeat_is_bound_only_at_the_copy_that_a_free_alignment_takes(library_
     records, library = as_records(family(f"0{X}1A", f"0{X}1G", last)), library_of(X)
     distinct = find_distinct(records)
     columns = [np.arange(len(x)) + 200 * (x is records[2]) for x in distinct.records]
-    selection = pick(distinct, [], library, scan(records, library), free_columns=lambda: columns)
+    selection = pick(Survey(distinct, library, scan(records, library), Criteria()), [], columns)
     selection = copied_selection(distinct, selection)
     assert [c.carriers for c in selection.constraints] == [tuple(range(carriers))]
 

@@ -14,7 +14,8 @@ from PIL import Image
 
 import oracle
 from conftest import EXAMPLE
-from recsa.formats.tables import format_table, read_table
+from recsa.formats.frames import read_result
+from recsa.formats.tables import format_table
 
 LIBRARY = EXAMPLE / "patterns.dat"
 NAMES = [
@@ -35,6 +36,10 @@ READERS = {
     "phylip": "phylip-relaxed",
     "nexus": "nexus",
 }
+
+
+def read_table(path):
+    return [row for _, row in read_result(path, ())]
 
 
 @pytest.fixture

@@ -63,7 +63,7 @@ def correct_shares(aligned, family):
 def random_problem(rng):
     """Unrelated sequences, each carrying a random part of the constraints that it can."""
     sequences = [generators.sequence(rng, "ACGW", 1, 30) for _ in range(rng.randint(2, 9))]
-    records = Distinct(as_records(sequences)).records
+    records = Distinct.of(as_records(sequences)).records
     motifs = [
         Motif.from_prosite(generators.pattern(rng, "ACGW"))
         if rng.random() < 0.7
@@ -95,7 +95,7 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
     for _ in range(40):
         records, selection = random_problem(rng)
         pairs = family_pairs(records, selection, strategy, OPTIONS)
-        family, _ = merge_pairs(Distinct(records), selection, pairs, strategy, OPTIONS)
+        family, _ = merge_pairs(Distinct.of(records), selection, pairs, strategy, OPTIONS)
         assert [row.replace("-", "") for row in family.rows] == [r.residues for r in records]
         assert all(set(column) != {"-"} for column in zip(*family.rows, strict=True))
         for constraint, site in zip(selection.constraints, family.sites, strict=True):
@@ -107,7 +107,7 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
 
         parts = [family_pairs(records, selection, strategy, OPTIONS, (k, 3)) for k in range(3)]
         threaded = replace(OPTIONS, threads=3)
-        again, _ = merge_pairs(Distinct(records), selection, joined(parts), strategy, threaded)
+        again, _ = merge_pairs(Distinct.of(records), selection, joined(parts), strategy, threaded)
         assert again == family
 
 

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,6 @@ from conftest import ROOT
 from recsa import RecsaError
 from recsa.pipeline.batches import make_batches
 from recsa.pipeline.families import Family
-from recsa.pipeline.orders import STAGE_KEYS, decode
 from recsa.pipeline.plan import Plan
 
 SCHEMAS = [
@@ -26,14 +26,13 @@ def load(tmp_path, monkeypatch):
     def run(sheet=None, **config):
         Path("data/sheet.tsv").write_text(sheet or "")
         families = "data" if sheet is None else "data/sheet.tsv"
-        return Plan({"families": families, "prosite": "none"} | config, *SCHEMAS)
+        return Plan({"families": families, "prosite": "none"} | config)
 
     return run
 
 
 def settings(plan, name):
-    orders = (decode(plan.order(stage, plan.batch_of[name])) for stage in STAGE_KEYS)
-    return {key: value for order in orders for key, value in order["families"][name].items()}
+    return json.loads(plan.job("report", plan.batch_of[name]).text())["families"][name]
 
 
 def test_a_folder_or_one_file(load):
@@ -105,6 +104,7 @@ def test_resources_follow_from_the_input_and_grow_on_retry(load):
         )
     plan = load(strategy="accurate", threads=6)
     small, many, long = (plan.batch_of[name] for name in ("small", "many", "long"))
+    plan = plan.requests
     assert plan.parts(small) == 1 < plan.parts(many)
     assert [plan.threads("pairs", x, n) for x, n in ((small, 1), (small, 2), (many, 3))] == [
         1,

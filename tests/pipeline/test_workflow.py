@@ -2,14 +2,13 @@ import gzip
 import html
 import json
 import shutil
-import zipfile
 
 import pysam
 import pytest
 from Bio import Phylo
 
 import oracle
-from conftest import EXAMPLE, ROOT
+from conftest import EXAMPLE, FIRST_RELEASE, ROOT
 from running import elsewhere, jobs_of, results_of, snakemake, table
 
 LIBRARY = EXAMPLE / "patterns.dat"
@@ -51,15 +50,15 @@ def test_the_example_is_constrained_and_uses_both_kernels(checkout, example_patt
         assert {leaf.name for leaf in leaves} == set(sequences)
         assert f'href="{name}/report.html"' in (checkout / "results/index.html").read_text()
     assert summary["flavodoxins"]["note"] == "bound PS00201 (26 of 29)"
-    assert int(summary["pax"]["pairs_slp"]) > 0
-    assert int(summary["pax"]["pairs_simd"]) > 0
+    assert int(summary["receptors"]["pairs_slp"]) > 0
+    assert int(summary["receptors"]["pairs_simd"]) > 0
 
 
 def test_the_run_is_recorded_and_its_hits_are_indexed(checkout):
     record = json.loads((checkout / "results/run.json").read_text())
     assert {"recsa", "numba", "snakemake"} <= set(record["versions"])
     assert (record["config"]["gap_open"], record["library"]["patterns"]) == (11, 10)
-    assert record["families"]["pax"]["constraints"] == [["pattern", "[ST]-x(2)-[DE]"]]
+    assert record["families"]["receptors"]["constraints"] == [["pattern", "N-{P}-[ST]-{P}"]]
     assert len(record["families"]["pax"]["sha256"]) == 64
     with pysam.TabixFile(str(checkout / "results/hits.bed.gz")) as hits:
         assert list(hits.fetch("FLAV_ANASO", 10, 11)) == [
@@ -87,19 +86,17 @@ def test_a_deleted_result_comes_back(checkout):
     assert results_of(checkout) == before
 
 
-def test_snakemakes_own_report(checkout):
-    status, log = snakemake(checkout, "--report", "report.zip")
-    assert status == 0, log
-    assert any(
-        name.endswith("summary.tsv") for name in zipfile.ZipFile(checkout / "report.zip").namelist()
-    )
+def test_the_files_and_columns_of_the_first_release_are_there(checkout):
+    for name, columns in FIRST_RELEASE["files"].items():
+        first_line = (checkout / "results" / name).read_bytes().partition(b"\n")[0]
+        assert first_line.split()[: len(columns.split())] == columns.encode().split()
 
 
 def test_the_command_gives_the_same_files(checkout, recsa, tmp_path):
-    constraints = "--prosite", LIBRARY, "--pattern", "[ST]-x(2)-[DE]"
+    constraints = "--prosite", LIBRARY, "--pattern", "N-{P}-[ST]-{P}"
     recsa(
         "align",
-        EXAMPLE / "pax.fasta",
+        EXAMPLE / "receptors.fasta",
         *constraints,
         "--outdir",
         ".",
@@ -107,11 +104,11 @@ def test_the_command_gives_the_same_files(checkout, recsa, tmp_path):
         "--tree",
         "--report",
     )
-    (tmp_path / "pax.fasta").rename("pax.alignment.fasta")
+    (tmp_path / "receptors.fasta").rename("receptors.alignment.fasta")
     written = list(tmp_path.iterdir())
     assert len(written) == 6
     for path in written:
-        assert path.read_bytes() == (checkout / "results/pax" / path.name[4:]).read_bytes()
+        assert path.read_bytes() == (checkout / "results/receptors" / path.name[10:]).read_bytes()
 
 
 def test_a_split_pairwise_step_and_a_module_give_the_same_files(checkout, tmp_path):
@@ -199,7 +196,7 @@ def test_the_library_is_downloaded_once_and_a_cut_one_is_not_kept(tmp_path, serv
     (tmp_path / "config").mkdir()
     (tmp_path / "config/config.yaml").write_text('constraints: [pattern: "{P}-K", regex: "D{1}$"]')
     assert elsewhere(tmp_path, *config, f"prosite_url={server.url}/whole")[0] == 0
-    assert server.requests == ["/cut", "/whole"]
+    assert server.requests == ["/cut"] * 3 + ["/whole"]
     (row,) = table(tmp_path / "results/summary.tsv")
     assert row["note"] == "bound {P}-K (2 of 2), P0 (2 of 2), D{1}$ (2 of 2)"
     assert "release 2031_02" in (tmp_path / "results/index.html").read_text()

@@ -1,45 +1,37 @@
-import runpy
-import sys
-from pathlib import Path
+import logging
 
-import yaml
-from snakemake import __version__ as SNAKEMAKE_VERSION
-from snakemake.exceptions import WorkflowError
+from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
 
-ROOT = Path(str(workflow.current_basedir)).resolve().parents[1]
-LAUNCHER = str(ROOT / "workflow" / "scripts" / "launch.py")
-runpy.run_path(LAUNCHER)
-
 from recsa.errors import RecsaError
-from recsa.pipeline.orders import RESULT_FILES, encode
+from recsa.pipeline.jobs import RESULT_FILES, short_digest
 from recsa.pipeline.plan import Plan
+from recsa.pipeline.requests import SNAKEMAKE_MEGABYTES
 
 if Path("config/config.yaml").is_file():
 
     configfile: "config/config.yaml"
 
 
-def read_schema(name):
-    return yaml.safe_load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text())
+class ToSnakemake(logging.Handler):
+    def emit(self, record):
+        if workflow.is_main_process:
+            logger.warning(f"recsa: warning: {record.getMessage()}")
 
 
 def checked_plan():
-    example = {
-        "families": str(ROOT / "config" / "families.tsv"),
-        "prosite": str(ROOT / "config" / "example" / "patterns.dat"),
-    }
+    logging.getLogger("recsa").handlers = [ToSnakemake()]
+    # As a module, the workflow may have been given a prefix.
+    results = workflow.modifier.path_modifier.replace_prefix("results/", "output")
     try:
-        return Plan(example | config, read_schema("config"), read_schema("families"))
+        plan = Plan(config, Path(results).parent)
     except RecsaError as error:
         raise WorkflowError(str(error)) from None
+    plan.warn_about_leftovers()
+    return plan
 
 
 PLAN = checked_plan()
-
-# Conda environments hold only dependencies; the launcher finds the package.
-IN_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-STAGE = ["python" if IN_CONDA else sys.executable, "-P", LAUNCHER]
 
 
 wildcard_constraints:
@@ -48,62 +40,86 @@ wildcard_constraints:
     part="[0-9]+",
 
 
-def order_for(stage):
-    return lambda wildcards: PLAN.order(stage, wildcards.batch)
+# What every rule's command is made of. Snakemake redoes a job when one of its params changes,
+# unless that param's function takes `output`. So only `checksum` redoes anything.
 
 
-def files_for(stage):
-    return lambda wildcards: PLAN.files(stage, wildcards.batch)
+def recsa_stage(wildcards, output):
+    """Conda environments hold only dependencies; the launcher finds the package."""
+    in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+    return ["python" if in_conda else sys.executable, "-P", LAUNCHER]
 
 
-def threads_for(stage):
-    return lambda wildcards, attempt: PLAN.threads(stage, wildcards.batch, attempt)
+def checksum(stage):
+    return lambda wildcards: PLAN.checksum(stage, wildcards.get("batch"))
 
 
-def memory_for(stage):
-    return lambda wildcards, threads, attempt: PLAN.megabytes(
-        stage, wildcards.batch, threads, attempt
-    )
+def about(stage):
+    return lambda wildcards, output: job_of(stage, wildcards).summary(stage)
 
 
-def runtime_for(stage):
-    return lambda wildcards, attempt: PLAN.minutes(stage, wildcards.batch, attempt)
+def job_file(stage):
+    def path(wildcards, output):
+        name = wildcards.get("batch") or short_digest(wildcards.get("family", stage))
+        is_running = workflow.executor_plugin is not None and not workflow.dryrun
+        return PLAN.job_file(stage, name, job_of(stage, wildcards), write=is_running)
+
+    return path
 
 
-def by_input_size(base, per_megabyte):
-    return lambda wildcards, input, attempt: round(
-        (base + per_megabyte * input.size_mb) * 2 ** (attempt - 1)
-    )
+def job_of(stage, wildcards):
+    family = wildcards.get("family")
+    return PLAN.job(stage, PLAN.batch_of[family] if family else wildcards.get("batch"), family)
 
 
-def library_source(wildcards):
-    return [rules.download_prosite.output.prosite] if PLAN.downloads else []
+# Inputs.
+
+
+def own_files(stage):
+    """`local` keeps a module's prefix off the user's paths."""
+    return lambda wildcards: [local(x) for x in PLAN.inputs(stage, wildcards.get("batch"))]
 
 
 def sequence_index(wildcards):
     return [rules.index.output.record] if PLAN.by_id else []
 
 
-def large_fasta(wildcards):
-    return str(Path(PLAN.config["sequences"]).absolute())
+def batch_of(wildcards):
+    return wildcards.get("batch") or PLAN.batch_of[wildcards.family]
+
+
+def of_batch(output):
+    return lambda wildcards: expand(output, batch=batch_of(wildcards))
 
 
 def pair_parts(wildcards):
-    return expand(
-        rules.pairs.output, batch=wildcards.batch, part=range(PLAN.parts(wildcards.batch))
-    )
-
-
-def own_batch(rule):
-    return lambda wildcards: expand(rule.output, batch=PLAN.batch_of[wildcards.family])
-
-
-def own_order(wildcards):
-    return PLAN.order("report", PLAN.batch_of[wildcards.family], wildcards.family)
+    batch = batch_of(wildcards)
+    return expand(rules.pairs.output, batch=batch, part=range(PLAN.requests.parts(batch)))
 
 
 def lost_results(wildcards):
     """A batch's job cannot declare its families' files, so deleted ones are asked for by name."""
-    results = Path(rules.summary.output.table).parent
-    lost = PLAN.lost_results(lambda batch: expand(rules.report.output, batch=batch)[0], results)
-    return expand(rules.family.output, family=lost)
+    return expand(rules.family.output, family=PLAN.lost_results())
+
+
+# Resources.
+
+
+def threads_for(stage):
+    return lambda wildcards, attempt: PLAN.requests.threads(stage, wildcards.batch, attempt)
+
+
+def memory_for(stage):
+    return lambda wildcards, threads, attempt: PLAN.requests.megabytes(
+        stage, wildcards.batch, threads, attempt
+    )
+
+
+def runtime_for(stage):
+    return lambda wildcards, attempt: PLAN.requests.minutes(stage, wildcards.batch, attempt)
+
+
+def by_input_size(base, per_megabyte):
+    return lambda wildcards, input, attempt: round(
+        (base + per_megabyte * input.size_mb) * 2 ** (attempt - 1)
+    )

@@ -1,38 +1,37 @@
 rule download_prosite:
     """Fetch PROSITE, and record its release and checksum."""
     output:
-        prosite="resources/prosite.dat",
-        record="resources/prosite.json",
+        **PLAN.library.downloads(),
     log:
         "logs/download_prosite.log",
     localrule: True
     conda:
         "../../envs/recsa.yaml"
     params:
-        stage=STAGE,
-        order=encode({"url": PLAN.config["prosite_url"], "version": None}),
+        recsa=recsa_stage,
+        job=job_file("download"),
     shell:
-        "{params.stage:q} download {params.order}" " --outputs {output:q}" " 2>&1 | tee {log:q} >&2"
+        "{params.recsa:q} download --job {params.job:q}" " 2>&1 | tee {log:q} >&2"
 
 
 rule library:
-    """Parse the pattern library, once for all families."""
+    """Parse the library, once for all families. Another version of recsa starts again here."""
     input:
-        fetched=library_source,
-        own=PLAN.library_files(),
+        own_files("library"),
     output:
-        "work/library.pickle",
+        f"work/library-{VERSION}.json",
     log:
         "logs/library.log",
     conda:
         "../../envs/recsa.yaml"
     resources:
-        mem_mb=by_input_size(500, 20),
+        mem_mb=by_input_size(500 + SNAKEMAKE_MEGABYTES, 20),
         runtime=by_input_size(5, 0.1),
     params:
-        stage=STAGE,
-        order=encode({"files": PLAN.library_files()}),
+        recsa=recsa_stage,
+        job=job_file("library"),
+        checksum=checksum("library"),
     shell:
-        "{params.stage:q} library {params.order}"
-        " --inputs {input.fetched:q} --outputs {output:q}"
+        "{params.recsa:q} library --job {params.job:q}"
+        " --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -1,10 +1,13 @@
 rule merge:
     """Gather the pairwise results, merge them into multiple alignments, and verify those."""
     input:
-        parts=pair_parts,
-        trees=files_for("merge"),
+        library=rules.library.output,
+        scan=rules.scan.output,
+        pick=rules.pick.output,
+        pairs=pair_parts,
+        trees=own_files("merge"),
     output:
-        "work/merge/{batch}.pickle",
+        "work/merge/{batch}.npz",
     log:
         "logs/merge/{batch}.log",
     conda:
@@ -14,9 +17,12 @@ rule merge:
         mem_mb=memory_for("merge"),
         runtime=runtime_for("merge"),
     params:
-        stage=STAGE,
-        order=order_for("merge"),
+        recsa=recsa_stage,
+        about=about("merge"),
+        job=job_file("merge"),
+        checksum=checksum("merge"),
     shell:
-        "{params.stage:q} merge {params.order} --threads {threads}"
-        " --inputs {input.parts:q} --outputs {output:q}"
+        "{params.about}{params.recsa:q} merge --job {params.job:q} --threads {threads}"
+        " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
+        " --pairs {input.pairs:q} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -1,10 +1,12 @@
 rule pairs:
     """Align pairs exactly, each under the constraints that both carry. A large family has parts."""
     input:
-        selections=rules.pick.output,
-        matrices=files_for("pairs"),
+        library=rules.library.output,
+        scan=rules.scan.output,
+        pick=rules.pick.output,
+        matrices=own_files("pairs"),
     output:
-        "work/pairs/{batch}.{part}.pickle",
+        "work/pairs/{batch}.{part}.npz",
     log:
         "logs/pairs/{batch}.{part}.log",
     conda:
@@ -14,9 +16,12 @@ rule pairs:
         mem_mb=memory_for("pairs"),
         runtime=runtime_for("pairs"),
     params:
-        stage=STAGE,
-        order=order_for("pairs"),
+        recsa=recsa_stage,
+        about=about("pairs"),
+        job=job_file("pairs"),
+        checksum=checksum("pairs"),
     shell:
-        "{params.stage:q} pairs {params.order} --threads {threads} --part {wildcards.part}"
-        " --inputs {input.selections:q} --outputs {output:q}"
+        "{params.about}{params.recsa:q} pairs --job {params.job:q} --threads {threads}"
+        " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
+        " --part {wildcards.part} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -2,10 +2,10 @@ rule pick:
     """Pick each family's constraints, their carriers and their order."""
     input:
         library=rules.library.output,
-        hits=rules.scan.output,
-        automata=files_for("pick"),
+        scan=rules.scan.output,
+        own=own_files("pick"),
     output:
-        "work/pick/{batch}.pickle",
+        "work/pick/{batch}.json",
     log:
         "logs/pick/{batch}.log",
     conda:
@@ -15,9 +15,11 @@ rule pick:
         mem_mb=memory_for("pick"),
         runtime=runtime_for("pick"),
     params:
-        stage=STAGE,
-        order=order_for("pick"),
+        recsa=recsa_stage,
+        about=about("pick"),
+        job=job_file("pick"),
+        checksum=checksum("pick"),
     shell:
-        "{params.stage:q} pick {params.order} --threads {threads}"
-        " --inputs {input.library:q} {input.hits:q} --outputs {output:q}"
+        "{params.about}{params.recsa:q} pick --job {params.job:q} --threads {threads}"
+        " --library {input.library:q} --scan {input.scan:q} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

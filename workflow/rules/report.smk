@@ -1,9 +1,20 @@
 rule report:
     """Write results/NAME/ for each family of a batch, or the cause of its failure."""
     input:
-        rules.merge.output,
+        library=rules.library.output,
+        scan=rules.scan.output,
+        pick=rules.pick.output,
+        pairs=pair_parts,
+        merge=rules.merge.output,
     output:
-        "work/report/{batch}.json",
+        record="work/report/{batch}.json",
+        pages=report(
+            directory("work/pages/{batch}"),
+            patterns=["{name}.html"],
+            caption="../report/family.rst",
+            category="Family pages",
+            labels={"family": "{name}"},
+        ),
     log:
         "logs/report/{batch}.log",
     conda:
@@ -12,19 +23,27 @@ rule report:
         mem_mb=memory_for("report"),
         runtime=runtime_for("report"),
     params:
-        stage=STAGE,
-        order=order_for("report"),
+        recsa=recsa_stage,
+        about=about("report"),
+        job=job_file("report"),
+        checksum=checksum("report"),
     shell:
-        "{params.stage:q} report {params.order}"
-        " --inputs {input:q} --outputs {output:q}"
+        "{params.about}{params.recsa:q} report --job {params.job:q}"
+        " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
+        " --pairs {input.pairs:q} --merge {input.merge:q}"
+        " --output {output.record:q} --pages {output.pages:q}"
         " 2>&1 | tee {log:q} >&2"
 
 
 rule family:
     """Write one family's results again, when one of its files is asked for by name."""
     input:
-        merged=own_batch(rules.merge),
-        record=own_batch(rules.report),
+        library=rules.library.output,
+        scan=of_batch(rules.scan.output),
+        pick=of_batch(rules.pick.output),
+        pairs=pair_parts,
+        merge=of_batch(rules.merge.output),
+        record=of_batch(rules.report.output.record),
     output:
         expand("results/{{family}}/{name}", name=RESULT_FILES),
     log:
@@ -33,9 +52,11 @@ rule family:
     conda:
         "../../envs/recsa.yaml"
     params:
-        stage=STAGE,
-        order=own_order,
+        recsa=recsa_stage,
+        about=about("report"),
+        job=job_file("report"),
     shell:
-        "{params.stage:q} restore {params.order}"
-        " --inputs {input.merged:q} --outputs {output:q}"
+        "{params.about}{params.recsa:q} report --job {params.job:q}"
+        " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
+        " --pairs {input.pairs:q} --merge {input.merge:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -1,7 +1,7 @@
 rule index:
-    """Index the large FASTA file that a table of ids refers to."""
+    """Index the sequences that a table of ids refers to."""
     input:
-        large_fasta,
+        own_files("index"),
     output:
         record="work/index/sequences.json",
     log:
@@ -9,23 +9,26 @@ rule index:
     conda:
         "../../envs/recsa.yaml"
     resources:
-        mem_mb=by_input_size(500, 1.5),
+        mem_mb=by_input_size(500 + SNAKEMAKE_MEGABYTES, 1.5),
         runtime=by_input_size(5, 0.02),
     params:
-        stage=STAGE,
-        order=encode({"fasta": PLAN.config["sequences"]}),
+        recsa=recsa_stage,
+        job=job_file("index"),
+        checksum=checksum("index"),
     shell:
-        "{params.stage:q} index {params.order}" " --outputs {output:q}" " 2>&1 | tee {log:q} >&2"
+        "{params.recsa:q} index --job {params.job:q}"
+        " --output {output:q}"
+        " 2>&1 | tee {log:q} >&2"
 
 
 rule scan:
-    """Read a batch's families and find the library's patterns in them."""
+    """Read a batch's families and find the library's hits in them."""
     input:
         library=rules.library.output,
         lookup=sequence_index,
-        sequences=files_for("scan"),
+        sequences=own_files("scan"),
     output:
-        "work/scan/{batch}.pickle",
+        "work/scan/{batch}.json",
     log:
         "logs/scan/{batch}.log",
     conda:
@@ -34,9 +37,11 @@ rule scan:
         mem_mb=memory_for("scan"),
         runtime=runtime_for("scan"),
     params:
-        stage=STAGE,
-        order=order_for("scan"),
+        recsa=recsa_stage,
+        about=about("scan"),
+        job=job_file("scan"),
+        checksum=checksum("scan"),
     shell:
-        "{params.stage:q} scan {params.order}"
-        " --inputs {input.library:q} {input.lookup:q} --outputs {output:q}"
+        "{params.about}{params.recsa:q} scan --job {params.job:q}"
+        " --library {input.library:q} --index {input.lookup:q} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

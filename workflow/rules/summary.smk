@@ -3,7 +3,7 @@ rule summary:
     input:
         library=rules.library.output,
         lookup=sequence_index,
-        records=expand(rules.report.output, batch=PLAN.batches),
+        records=expand(rules.report.output.record, batch=PLAN.batches),
     output:
         table=report("results/summary.tsv", caption="../report/summary.rst", category="Families"),
         page=report("results/index.html", caption="../report/index.rst", category="Families"),
@@ -15,14 +15,15 @@ rule summary:
     conda:
         "../../envs/recsa.yaml"
     resources:
-        mem_mb=by_input_size(600, 10),
+        mem_mb=by_input_size(600 + SNAKEMAKE_MEGABYTES, 10),
         runtime=by_input_size(5, 0.05),
     params:
-        stage=STAGE,
-        order=encode({"snakemake": SNAKEMAKE_VERSION, "config": PLAN.recorded_config()}),
+        recsa=recsa_stage,
+        job=job_file("summary"),
+        checksum=checksum("summary"),
     shell:
-        "{params.stage:q} summary {params.order}"
-        " --inputs {input.library:q} {input.lookup:q} {input.records:q} --outputs {output:q}"
+        "{params.recsa:q} summary --job {params.job:q}"
+        " --library {input.library:q} --index {input.lookup:q}"
         " 2>&1 | tee {log:q} >&2"
 
 
@@ -39,9 +40,8 @@ rule check:
     conda:
         "../../envs/recsa.yaml"
     params:
-        stage=STAGE,
-        order=encode({}),
+        recsa=recsa_stage,
     shell:
-        "{params.stage:q} check {params.order}"
-        " --inputs {input:q} --outputs {output:q}"
+        "{params.recsa:q} check"
+        " --summary {input:q} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

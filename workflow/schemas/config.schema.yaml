@@ -31,8 +31,8 @@ properties:
     default: error
   constraints:
     description: >-
-      Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"', 'nfa: PATH' or 'pin: "PLACES"',
-      with the text in quotes.
+      Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"', 'nfa: PATH', 'pin: "PLACES"' or
+      'bind: PATH', with the text in quotes.
     type: [array, string, "null"]
     items:
       type: [object, string]
@@ -44,6 +44,7 @@ properties:
         regex: {type: string}
         nfa: {type: string}
         pin: {type: string}
+        bind: {type: string}
     default: []
   force: &accessions
     description: Give a list of the library's accessions.

@@ -13,6 +13,7 @@ properties:
     pattern: '^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]*$'
   fasta: {description: Give the path of the family's sequences., type: string}
   guide_tree: {description: Give the path of a Newick tree., type: string}
+  bind: {description: Give the path of a table like constraints.tsv., type: string}
   constraints:
     description: 'Give patterns, "regex: TEXT", "nfa: PATH" or "pin: PLACES", separated by semicolons.'
     type: string

@@ -1,4 +1,4 @@
-"""Loads the recsa that belongs with this workflow, installed or not, and runs `recsa stage`.
+"""Loads the recsa that this file belongs to, installed or not, and runs `recsa stage`.
 
 The package is loaded by its path. Putting its parent on `sys.path` instead could hide a conda
 environment's libraries behind those of the environment that recsa is installed in.
@@ -8,9 +8,7 @@ import sys
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 
-root = Path(__file__).resolve().parents[2]
-package = root / "recsa" if (root / "recsa").is_dir() else root.parent
-spec = spec_from_file_location("recsa", package / "__init__.py")
+spec = spec_from_file_location("recsa", Path(__file__).resolve().with_name("__init__.py"))
 if "recsa" not in sys.modules and spec and spec.loader:
     sys.modules["recsa"] = module_from_spec(spec)
     spec.loader.exec_module(sys.modules["recsa"])

@@ -1,0 +1,30 @@
+"""What the report stage tells the summary about each family."""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from recsa.formats.atomic import write_files
+from recsa.formats.tables import format_json
+from recsa.pipeline.jobs import Values
+from recsa.report.summary import Summary
+
+
+class FamilyRecord(NamedTuple):
+    summary: Summary
+    source: str
+    sha256: str
+    hits: Sequence[tuple[str, int, int, str]]
+    """Each with its sequence, start, end and accession."""
+    settings: Values
+
+
+def save_records(path: Path, records: Sequence[FamilyRecord]) -> None:
+    rows = [x._asdict() | {"summary": x.summary._asdict()} for x in records]
+    write_files({path: format_json(rows)})
+
+
+def load_records(path: Path) -> list[FamilyRecord]:
+    rows = json.loads(path.read_bytes())
+    return [FamilyRecord(**row | {"summary": Summary(**row["summary"])}) for row in rows]

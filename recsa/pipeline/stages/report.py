@@ -1,0 +1,108 @@
+"""Writes each family's folder of results, and the batch's record for the summary."""
+
+import contextlib
+import shutil
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
+from recsa.errors import OutputError, RecsaError
+from recsa.formats.atomic import Content, write_files
+from recsa.formats.hits import format_hits
+from recsa.multiple.family import Outcome
+from recsa.pipeline.attempts import Attempt, attempt
+from recsa.pipeline.jobs import ERROR_FILE, Job, Values
+from recsa.pipeline.products import alignment_files, product
+from recsa.pipeline.records import FamilyRecord, save_records
+from recsa.pipeline.settings import criteria_of, method_of
+from recsa.pipeline.stages.library import load_library
+from recsa.pipeline.stages.merge import load_merged
+from recsa.pipeline.stages.pairs import load_paired
+from recsa.pipeline.stages.pick import load_picked
+from recsa.pipeline.stages.scan import Scanned, load_scanned, source_of
+from recsa.report.summary import FAILED, Summary, summarize
+
+
+def run(
+    job: Job,
+    library: Path,
+    scan: Path,
+    pick: Path,
+    pairs: Sequence[Path],
+    merge: Path,
+    output: Path | None = None,
+    pages: Path | None = None,
+) -> None:
+    """Without `output`, the job's families were asked for by name, so a failure is an error."""
+    loaded, results = load_library(library), Path(job.shared["results"])
+    scans = load_scanned(scan, loaded)
+    picks = load_picked(pick, scans)
+    paired, merged = load_paired(pairs, picks), load_merged(merge)
+
+    def report_family(name: str) -> Summary:
+        (family, selection), (strategy, table) = picks[name].get(), paired[name].get()
+        values, warnings = job.families[name], merged[name].warnings
+        recipe = replace(method_of(values, 1), criteria=criteria_of(values), library=loaded)
+        outcome = Outcome(family, recipe, strategy, selection, table, merged[name].get())
+        files = _files(results / name, outcome, scans[name].get(), values, warnings)
+        _clear(results / name)
+        write_files(files)
+        return summarize(name, outcome, warnings)
+
+    reports = {x: attempt(x, partial(report_family, x), merged[x]) for x in job.families}
+    for name, report in reports.items():
+        if report.failure:
+            _clear(results / name)
+            write_files({results / name / ERROR_FILE: report.failure + "\n"})
+            if not output:
+                raise RecsaError(f"{name}: {report.failure}")
+    if output and pages:
+        _link_pages([name for name, x in reports.items() if not x.failure], results, pages)
+        save_records(output, [_record(job, name, scans[name], x) for name, x in reports.items()])
+
+
+def _files(
+    folder: Path, outcome: Outcome, scanned: Scanned, values: Values, warnings: Sequence[str]
+) -> dict[Path, Content]:
+    files: dict[Path, Content] = {folder / "hits.tsv": format_hits(scanned.hits)}
+    for kind in ("fasta", *values["formats"]):
+        files |= alignment_files(folder / f"alignment.{ALIGNMENT_FORMATS[kind]}", kind, outcome)
+    for kind, file_name in PRODUCTS.items():
+        if kind != "distances":
+            files[folder / file_name] = product(kind, folder.name, outcome, warnings)
+    return files
+
+
+def _clear(folder: Path) -> None:
+    """No file of an earlier run stays beside the new ones."""
+    alignments = [
+        f"alignment.{x}{table}" for x in ALIGNMENT_FORMATS.values() for table in ("", ".names.tsv")
+    ]
+    for name in (*alignments, *PRODUCTS.values(), "hits.tsv", ERROR_FILE):
+        with contextlib.suppress(OSError):
+            (folder / name).unlink()
+
+
+def _link_pages(names: Sequence[str], results: Path, pages: Path) -> None:
+    """`snakemake --report` takes only declared outputs, which the families' folders are not."""
+    try:
+        shutil.rmtree(pages, ignore_errors=True)
+        pages.mkdir(parents=True)
+        for name in names:
+            page, link = results / name / PRODUCTS["report"], pages / f"{name}.html"
+            try:
+                link.hardlink_to(page)
+            except OSError:
+                shutil.copyfile(page, link)
+    except OSError as error:
+        raise OutputError(f"{pages}: cannot be written: {error.strerror}") from None
+
+
+def _record(job: Job, name: str, scan: Attempt[Scanned], report: Attempt[Summary]) -> FamilyRecord:
+    failed = Summary(name, FAILED, note=report.failure or "", warning="; ".join(report.warnings))
+    scanned = scan.result or Scanned(source_of(job, name), "", [], [])
+    hits = [(x.sequence, x.start, x.end, x.entry.accession) for x in scanned.hits]
+    summary = report.result or failed
+    return FamilyRecord(summary, scanned.source, scanned.sha256, hits, job.families[name])

@@ -1,0 +1,98 @@
+"""Reads a batch's families and finds the library's hits in them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from recsa.distinct import Distinct
+from recsa.errors import RecsaError
+from recsa.formats.fasta import RawRecord
+from recsa.formats.members import read_members
+from recsa.formats.sequences import Leniency, cleaned, collect, read_sequences
+from recsa.motifs.library import Library
+from recsa.motifs.scan import Hit, scan
+from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
+from recsa.pipeline.checksums import sha256_of
+from recsa.pipeline.jobs import Job, Values
+from recsa.pipeline.notes import warn_about
+from recsa.pipeline.stages.library import load_library
+from recsa.sequences import Record
+
+
+@dataclass(frozen=True)
+class Scanned:
+    source: str
+    """Where the family came from."""
+    sha256: str
+    records: Sequence[Record]
+    hits: Sequence[Hit]
+
+
+def run(job: Job, library: Path, output: Path, index: Path | None = None) -> None:
+    loaded = load_library(library)
+    fetch = _fetcher(job, index) if index else None
+
+    def scan_family(name: str, values: Values) -> Scanned:
+        if "problem" in values:
+            raise RecsaError(values["problem"])
+        leniency = Leniency(values["empty_records"], values["duplicate_names"])
+        source = source_of(job, name)
+        if fetch:
+            records = collect(cleaned(fetch(name), source, leniency), source)
+            checksum = values["ids"]
+        else:
+            records, checksum = read_sequences(source, leniency), sha256_of(Path(source))
+        warn_about(records, loaded, source)
+        return Scanned(source, checksum, records, _hits(records, loaded) if loaded else [])
+
+    attempts = {x: attempt(x, partial(scan_family, x, own)) for x, own in job.families.items()}
+    save(output, attempts, _store)
+
+
+def source_of(job: Job, name: str) -> str:
+    values = job.families[name]
+    return f"{job.shared['members']}, family {name}" if "ids" in values else values.get("fasta", "")
+
+
+def _fetcher(job: Job, index: Path) -> Callable[[str], list[RawRecord]]:
+    from recsa.formats.indexed import IndexedFasta
+
+    members, fasta = read_members(job.shared["members"], job.families), IndexedFasta(index)
+    return lambda name: fasta.fetch(members[name])
+
+
+def _hits(records: Sequence[Record], library: Library) -> list[Hit]:
+    """Copies are scanned once."""
+    family = Distinct.of(records)
+    found: dict[str, list[Hit]] = {record.name: [] for record in family.records}
+    for hit in scan(family.records, library):
+        found[hit.sequence].append(hit)
+    return [
+        hit._replace(sequence=record.name)
+        for record, number in zip(records, family.index, strict=True)
+        for hit in found[family.records[number].name]
+    ]
+
+
+def _store(scanned: Scanned) -> Stored:
+    return Stored(
+        {
+            "source": scanned.source,
+            "sha256": scanned.sha256,
+            "records": [(x.name, x.residues, x.description) for x in scanned.records],
+            "hits": [(x.sequence, x.entry.accession, *x[2:]) for x in scanned.hits],
+        }
+    )
+
+
+def load_scanned(path: Path, library: Library | None) -> dict[str, Attempt[Scanned]]:
+    entries = {entry.accession: entry for entry in library.entries} if library else {}
+
+    def restore(_: str, stored: Stored) -> Scanned:
+        facts = stored.facts
+        records = [Record(*fields) for fields in facts["records"]]
+        hits = [Hit(name, entries[accession], *rest) for name, accession, *rest in facts["hits"]]
+        return Scanned(facts["source"], facts["sha256"], records, hits)
+
+    return load(path, restore)
