@@ -93,6 +93,11 @@ def _checked(table: SiteTable, records: Mapping[str, Record]) -> dict[str, list[
     if edited := [row for row, own in residues if row.match and row.match.upper() != own.upper()]:
         message = "%s: start and end do not give the residues under 'match'; %d such rows are bound"
         _log.warning(f"{message} by start and end", edited[0].where, len(edited))
+    for name, rows in sites.items():
+        if len(rows) == 1 < len(records):
+            _log.warning(
+                "%s: no other row has the constraint %s", next(iter(rows.values())).where, name
+            )
     return {name: list(rows.values()) for name, rows in sites.items()}
 
 

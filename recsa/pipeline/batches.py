@@ -10,9 +10,10 @@ from collections.abc import Iterator, Sequence
 from recsa.pipeline.families import Family
 from recsa.pipeline.resources import CELLS_A_SECOND
 
-_FIRST_BITS = 4
-_MOST_FAMILIES = 64
+_FIRST_BITS, _FEW_RESIDUES = 3, 150_000
+"""Every job has to start up, so a run with little work has only eight batches."""
 _MOST_RESIDUES = 4_000_000
+_MOST_FAMILIES = 64
 _LARGE_RESIDUES = 250_000
 
 
@@ -30,7 +31,8 @@ def make_batches(families: Sequence[Family], pair_job_seconds: float) -> dict[st
 
 def _split(hashed: list[tuple[str, Family]], bits: int) -> Iterator[tuple[str, list[Family]]]:
     families = [family for _, family in hashed]
-    fits = len(families) <= _MOST_FAMILIES and sum(x.size for x in families) <= _MOST_RESIDUES
+    room = _MOST_RESIDUES if bits > _FIRST_BITS else _FEW_RESIDUES
+    fits = len(families) <= _MOST_FAMILIES and sum(x.size for x in families) <= room
     if families and fits and bits >= _FIRST_BITS:
         yield f"batch-{hashed[0][0][:bits]}", families
     elif families:

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from recsa.errors import RecsaError
-from recsa.formats.tables import format_json
 
 Values = Mapping[str, Any]
 
@@ -42,6 +41,8 @@ RESULT_FILES = ("alignment.fasta", "constraints.tsv", "pairs.tsv", "tree.nwk", "
 """Those of a family's files that can be asked for by name."""
 ERROR_FILE = "error.txt"
 
+_json = json.JSONEncoder(ensure_ascii=False).encode
+
 _LONGEST_SHOWN = 80
 _UNSAFE = re.compile(r"""[^\w .,:=/+*?^~@%#()\[\]{}<>-]""")
 
@@ -61,7 +62,9 @@ class Job:
             raise RecsaError(f"{path}: cannot be read: {error.strerror}") from None
 
     def text(self) -> str:
-        return format_json({"shared": self.shared, "families": self.families})
+        """JSON with a line for each family."""
+        lines = ",\n".join(f"{_json(name)}: {_json(own)}" for name, own in self.families.items())
+        return f'{{"shared": {_json(self.shared)},\n"families": {{\n{lines}\n}}}}\n'
 
     def summary(self, stage: str) -> str:
         """Shell comments on the families and on this stage's settings, for people to read.

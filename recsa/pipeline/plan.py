@@ -3,6 +3,7 @@
 import json
 import logging
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,8 @@ class Plan:
         self.batches = make_batches(self.families, self.config["pair_job_seconds"])
         self.batch_of = {x.name: batch for batch, own in self.batches.items() for x in own}
         self.requests = Requests(self.batches, self.config)
+        self._files = cache(self._find_files)
+        self._settings = {family.name: family.settings(self.config) for family in self.families}
         self._refuse_braces()
 
     def job(self, stage: str, batch: str | None = None, only: str | None = None) -> Job:
@@ -48,7 +51,7 @@ class Plan:
         if batch is None:
             return self._job_of_run(stage)
         stages = list(STAGE_KEYS)
-        keys = [key for own in stages[: stages.index(stage) + 1] for key in STAGE_KEYS[own]]
+        keys = {key for own in stages[: stages.index(stage) + 1] for key in STAGE_KEYS[own]}
         families = {
             family.name: {key: x for key, x in self._values(family).items() if key in keys}
             for family in self.batches[batch]
@@ -90,15 +93,16 @@ class Plan:
         """
         job = self.job(stage, batch)
         settings = json.dumps([job.shared, job.families], sort_keys=True, ensure_ascii=False)
-        contents = [self.library.checksum()]
-        if stage != "library":
+        if stage == "library":
+            contents = [self.library.checksum()]
+        else:
             contents = [current_checksum(Path(path)) for path in self._files(stage, batch)]
         return short_digest(repr((__version__, settings.replace(str(BUNDLE), ""), contents)))
 
     def inputs(self, stage: str, batch: str | None = None) -> list[str]:
         """The user's files that a stage reads. The example's would tie a run to recsa's place."""
-        example = BUNDLE / "config"
-        return [x for x in self._files(stage, batch) if not Path(x).is_relative_to(example)]
+        example = f"{BUNDLE / 'config'}/"
+        return [path for path in self._files(stage, batch) if not path.startswith(example)]
 
     def lost_results(self) -> list[str]:
         """The families of finished batches that have had a file deleted since."""
@@ -124,7 +128,7 @@ class Plan:
             message = "%s/ still has the folders of families that are no longer listed: %s"
             _log.warning(message, self.results, listing(unlisted, 20))
 
-    def _files(self, stage: str, batch: str | None) -> list[str]:
+    def _find_files(self, stage: str, batch: str | None) -> list[str]:
         if batch is not None:
             return sorted(x for x in self._named_files(stage, batch) if Path(x).is_file())
         named = {"library": self.library.file, "index": self.config["sequences"]}.get(stage)
@@ -150,4 +154,4 @@ class Plan:
                 )
 
     def _values(self, family: Family) -> dict[str, Any]:
-        return family.settings(self.config)
+        return self._settings[family.name]
