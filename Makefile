@@ -3,7 +3,7 @@ CORES ?= 2
 
 BIN := .venv/bin
 
-.PHONY: run test browser-test slurm-test install install-benchmark format clean
+.PHONY: run test browser-test readers-test slurm-test install install-benchmark format clean
 
 run: .venv/installed
 	$(BIN)/snakemake --cores $(CORES)
@@ -19,6 +19,11 @@ test: .venv/installed-test
 browser-test: .venv/installed-browser
 	test -n "$$CHROMIUM" || command -v chromium || command -v chromium-browser || $(call apt,chromium)
 	$(BIN)/pytest -q tests/browser
+
+readers-test: .venv/installed-test
+	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake; do command -v $$tool \
+		|| $(call apt,iqtree fasttree raxml mrbayes hmmer hhsuite); done
+	$(BIN)/pytest -q tests/readers
 
 slurm-test: .venv/installed-slurm
 	command -v slurmd || $(call apt,slurmctld slurmd slurm-client munge)

@@ -14,6 +14,7 @@ from playwright.sync_api import sync_playwright
 
 from recsa import read_prosite
 from recsa.formats.sequences import read_sequences
+from recsa.formats.written import Written
 from recsa.multiple.family import Recipe, run_stages
 from recsa.pairwise.options import Options
 from recsa.pipeline.products import product
@@ -46,7 +47,8 @@ def in_browser(html: str) -> tuple[float, float]:
 
 def measure(path: Path, recipe: Recipe) -> tuple[str, ...]:
     outcome = run_stages(read_sequences(path), recipe)
-    write = partial(product, "report", path.stem, outcome, [])
+    written = Written(outcome.family.everyone, outcome.alignment)
+    write = partial(product, "report", path.stem, outcome, written, [])
     written, html = fastest_times({"page": write}, 3)["page"], str(write())
     opened, frames = in_browser(html)
     rows = outcome.alignment.rows

@@ -39,7 +39,7 @@ def quote(text: str, limit: int = 200) -> str:
     return repr(text if len(text) <= limit else text[:limit] + "...")
 
 
-def listing(names: Sequence[str], limit: int = 8) -> str:
+def listing(names: Sequence[str], limit: int = 8, separator: str = ", ") -> str:
     """Join names for a message, counting those past `limit`."""
-    shown = ", ".join(names[:limit])
+    shown = separator.join(names[:limit])
     return shown if len(names) <= limit else f"{shown} and {len(names) - limit} more"

@@ -33,6 +33,8 @@ class Record:
     name: str
     residues: str
     description: str = ""
+    spelling: str = ""
+    """What the input has for the residues, if that differs: codons, or `?` and `!` for X."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.residues, str):

@@ -9,7 +9,7 @@ import lzma
 import sys
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from itertools import chain
 from os import PathLike
 from pathlib import Path
@@ -71,7 +71,7 @@ def iter_lines(path: Source) -> Iterator[str]:
     """The lines of a text file, plain or compressed, in flat memory."""
     try:
         with ExitStack() as stack:
-            yield from _lines(_open(path, stack), source_name(path))
+            yield from stream_lines(_open(path, stack), source_name(path))
     except OSError as error:
         raise _unreadable(path, error) from None
 
@@ -81,7 +81,25 @@ def read_lines(path: Source) -> list[str]:
 
 
 def decode_lines(data: bytes, name: str) -> list[str]:
-    return list(_lines(io.BytesIO(data), name, MAX_WHOLE_FILE))
+    return list(stream_lines(io.BytesIO(data), name, MAX_WHOLE_FILE))
+
+
+def most_unpacked(packed: int) -> int:
+    return _FREE_BYTES + MAX_EXPANSION * packed
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """For a first look at a file. Its warnings come when it is read."""
+
+    def drop(_: logging.LogRecord) -> bool:
+        return False
+
+    _log.filters.insert(0, drop)
+    try:
+        yield
+    finally:
+        _log.removeFilter(drop)
 
 
 def _open(path: Source, stack: ExitStack) -> BinaryIO:
@@ -116,7 +134,7 @@ def _blocks(stream: BinaryIO, name: str, most: float) -> Iterator[bytes]:
         content = unpack(source) if unpack else source
         while block := content.read(_BLOCK):
             size += len(block)
-            if size > min(most, _FREE_BYTES + MAX_EXPANSION * counted.count):
+            if size > min(most, most_unpacked(counted.count)):
                 raise RecsaError(
                     f"{name}: {counted.count:,} bytes unpack to over {size >> 20} MiB, which is"
                     " refused; if the archive is sound, unpack it first"
@@ -140,7 +158,7 @@ def _encoding(head: bytes, name: str) -> str:
     return unmarked.get(zeros, "utf-8")
 
 
-def _lines(stream: BinaryIO, name: str, most: float = float("inf")) -> Iterator[str]:
+def stream_lines(stream: BinaryIO, name: str, most: float = float("inf")) -> Iterator[str]:
     blocks = _blocks(stream, name, most)
     first = next(blocks, b"")
     encoding = _encoding(first, name)
@@ -152,10 +170,14 @@ def _lines(stream: BinaryIO, name: str, most: float = float("inf")) -> Iterator[
             text = rest + decoder.decode(block, final=not block)
         except UnicodeDecodeError as error:
             raise RecsaError(f"{name}: marked as {encoding}, but {error.reason}") from None
-        if "\0" in text:
+        # MMseqs2 and ColabFold end a file with a null.
+        if not block and "\0" in text:
+            text = text.rstrip("\0\n")
+        if "\0" in text.rstrip("\0\n"):
             raise RecsaError(f"{name}: this is not a text file")
+        text, null, tail = text.partition("\0")
         lines = text.split("\n")
-        rest = lines.pop() if block else ""
+        rest = lines.pop() + null + tail if block else ""
         if len(rest) > MAX_LINE:
             raise RecsaError(f"{name}, line {count + len(lines) + 1}: over {MAX_LINE:,} characters")
         for k, line in enumerate(() if text.isascii() else lines):

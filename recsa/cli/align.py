@@ -1,24 +1,40 @@
 """`recsa align`."""
 
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from recsa.cli.common import leniency_of, load_library, print_result
 from recsa.cli.destinations import Destination, plan_destinations
+from recsa.cli.families import attempt, in_processes
 from recsa.cli.main import BAD_INPUT
-from recsa.cli.messages import held_back, log
+from recsa.cli.messages import log
 from recsa.errors import RecsaError, located
-from recsa.formats.alignments import format_alignment, written_names
-from recsa.formats.atomic import write_files
+from recsa.formats.alignments import format_alignment
+from recsa.formats.atomic import Content, write_files
+from recsa.formats.codons import check_genetic_code, translated, translated_rows
 from recsa.formats.measures import format_dropped
+from recsa.formats.names import can_hold
 from recsa.formats.sequences import Leniency, read_alignment, read_sequences
+from recsa.formats.written import (
+    Written,
+    as_written,
+    check_query,
+    format_kept_columns,
+    sure_columns,
+    trimmed,
+)
 from recsa.multiple.family import Recipe, run_stages
 from recsa.pipeline.notes import noted, warn_about, warn_about_alignment, warn_about_dropped
-from recsa.pipeline.products import alignment_files, product
+from recsa.pipeline.products import (
+    alignment_files,
+    product,
+    tree_for,
+    warn_about_format,
+    warn_about_trimmed,
+)
 from recsa.pipeline.settings import method_of, read_tree, with_constraints
 from recsa.progress import counted
 from recsa.scoring import is_for_proteins
@@ -33,12 +49,15 @@ class _Task(NamedTuple):
     leniency: Leniency
     tree: str | None
     given: tuple[list[Record], list[str]]
+    genetic_code: int | None
+    """None unless the input is codons."""
+    query: str | None
+    trim: float | None
 
 
 def run(args: Namespace) -> int:
     """Align each family. A bad one is reported and does not stop the others."""
-    if args.keep_length and not args.add_to:
-        raise RecsaError("--keep-length needs --add-to")
+    _check_options(args)
     recipe = replace(method_of(vars(args), args.threads), keep_length=args.keep_length)
     recipe, destinations = with_constraints(recipe, vars(args)), plan_destinations(args)
     if args.prosite is not None:
@@ -47,99 +66,106 @@ def run(args: Namespace) -> int:
         log.info(
             "no --prosite, --pattern or --regex was given, so nothing constrains the alignment"
         )
-    given = read_alignment(args.add_to, leniency_of(args)) if args.add_to else ([], [])
-    task = _Task(recipe, leniency_of(args), args.guide_tree, given)
+    genetic_code = (args.genetic_code or 1) if args.codons else None
+    given = _read_given(args.add_to, leniency_of(args), genetic_code) if args.add_to else ([], [])
+    task = _Task(
+        recipe, leniency_of(args), args.guide_tree, given, genetic_code, args.query, args.trim
+    )
     many = len(destinations) >= _FAMILIES_A_PROCESS * args.threads and STDIN not in args.families
-    if many and args.threads > 1:
-        results = _in_processes(task, destinations, args.threads)
+    if many and args.threads > 1:  # A process each beats threads within one.
+        alone = task._replace(recipe=replace(recipe, options=replace(recipe.options, threads=1)))
+        results = in_processes(partial(_align, alone), destinations, args.threads)
     else:
-        results = (_attempt(task, destination) for destination in destinations)
+        results = (attempt(partial(_align, task), destination) for destination in destinations)
     return BAD_INPUT if False in list(counted(results, len(destinations), "families")) else 0
 
 
-def _attempt(task: _Task, destination: Destination) -> bool:
-    try:
-        _align(task, destination)
-    except RecsaError as error:
-        log.error("%s", error)
-        return False
-    return True
+def _check_options(args: Namespace) -> None:
+    if args.keep_length and not args.add_to:
+        raise RecsaError("--keep-length needs --add-to")
+    if args.genetic_code and not args.codons:
+        raise RecsaError("--genetic-code needs --codons")
+    if args.keep_length and (args.codons or args.trim is not None):
+        raise RecsaError("--keep-length goes with neither --codons nor --trim")
+    if args.genetic_code:
+        check_genetic_code(args.genetic_code)
+
+
+def _read_given(
+    path: str, leniency: Leniency, genetic_code: int | None
+) -> tuple[list[Record], list[str]]:
+    records, rows = read_alignment(path, leniency)
+    if not genetic_code:
+        return records, rows
+    with located(source_name(path)):
+        proteins = translated(records, genetic_code)
+        return proteins, translated_rows(proteins, rows)
 
 
 def _align(task: _Task, destination: Destination) -> None:
-    recipe, source = task.recipe, source_name(destination.source)
-    warnings: list[str] = []
+    source, warnings = source_name(destination.source), list[str]()
+    if destination.part:
+        source += f", family {destination.part}"
     with noted(warnings):
-        records = task.given[0] + read_sequences(destination.source, task.leniency)
-        if recipe.library or is_for_proteins(recipe.options.scoring):
-            warn_about(records, recipe.library, source)
-    names = [record.name for record in records]
-    if not destination.alignment and written_names(destination.format, names) != names:
+        records = _read(task, destination, source)
+        tree = read_tree(task.tree, records) if task.tree else None
+        with located(source):
+            outcome = run_stages(records, task.recipe, tree, task.given[1])
+            warn_about_alignment(outcome.alignment, source)
+            written = as_written(records, outcome.alignment, bool(task.genetic_code), task.query)
+            written, files = _shortened(written, task, destination, source)
+        warn_about_format(destination.format, written, source)
+    for kind, path in destination.products.items():
+        if kind == "tree":
+            files[path] = tree_for(destination.format, written)
+        else:
+            files[path] = product(kind, destination.name, outcome, written, warnings)
+    if destination.alignment:
+        files |= alignment_files(destination.alignment, destination.format, written)
+    write_files(files)
+    log.info("%s: %s", source, outcome.describe())
+    if not destination.alignment:
+        print_result(format_alignment(destination.format, written))
+
+
+def _read(task: _Task, destination: Destination, source: str) -> list[Record]:
+    """Everything about the sequences that can stop the work is checked before it."""
+    records = read_sequences(destination.source, task.leniency, destination.part)
+    with located(source):
+        if task.genetic_code:
+            records = translated(records, task.genetic_code)
+        records = task.given[0] + records
+        check_query(task.query, records)
+    if task.recipe.library or is_for_proteins(task.recipe.options.scoring):
+        warn_about(records, task.recipe.library, source)
+    if not destination.alignment and not can_hold(destination.format, [x.name for x in records]):
         raise RecsaError(
             f"{source}: {destination.format} cannot hold these names; with -o FILE, a table of"
             " their replacements is written beside it"
         )
-    tree = read_tree(task.tree, records) if task.tree else None
-    with located(source), noted(warnings):
-        outcome = run_stages(records, recipe, tree, task.given[1])
-        warn_about_alignment(outcome.alignment, source)
-        if destination.dropped:
-            warn_about_dropped(outcome.alignment, source, destination.dropped)
-    files = {
-        path: product(kind, destination.name, outcome, warnings)
-        for kind, path in destination.products.items()
-    }
-    if destination.alignment:
-        files |= alignment_files(destination.alignment, destination.format, outcome)
+    if task.query and destination.format not in ("a2m", "a3m", "stockholm"):
+        log.warning("--query changes nothing in %s; it is for a2m and a3m", destination.format)
+    return records
+
+
+def _shortened(
+    written: Written, task: _Task, destination: Destination, source: str
+) -> tuple[Written, dict[Path, Content]]:
+    """The alignment as trimming leaves it, and the tables of what it has lost or kept."""
+    files: dict[Path, Content] = {}
     if destination.dropped:
-        files[destination.dropped] = format_dropped(outcome.alignment)
-    write_files(files)
-    log.info("%s: %s", source, outcome.describe())
-    if not destination.alignment:
-        print_result(format_alignment(destination.format, records, outcome.alignment))
-
-
-def _in_processes(
-    task: _Task, destinations: Sequence[Destination], processes: int
-) -> Iterator[bool]:
-    """With many families, a process each beats threads within one."""
-    from concurrent.futures.process import BrokenProcessPool
-
-    from recsa.processes import process_pool
-
-    alone = task._replace(
-        recipe=replace(task.recipe, options=replace(task.recipe.options, threads=1))
-    )
-    try:
-        with process_pool(processes, _start_worker, alone) as pool:
-            order = _large_ones_first(destinations, processes)
-            futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
-            for k in range(len(destinations)):
-                done, messages = futures[k].result()
-                for level, message in messages:
-                    log.log(level, "%s", message)
-                yield done
-    except BrokenProcessPool:
-        raise RecsaError("a worker process was killed, perhaps for lack of memory") from None
-
-
-def _large_ones_first(destinations: Sequence[Destination], processes: int) -> list[int]:
-    """So that none is left to run alone at the end. The others keep their order."""
-    sizes = [0] * len(destinations)
-    for k, destination in enumerate(destinations):
-        with suppress(OSError):  # Its worker will report that.
-            sizes[k] = Path(destination.source).stat().st_size
-    large = sum(sizes) / (16 * processes)
-    return sorted(range(len(sizes)), key=lambda k: -max(sizes[k], large))
-
-
-_worker_tasks: list[_Task] = []
-
-
-def _start_worker(task: _Task) -> None:
-    _worker_tasks.append(task)
-
-
-def _attempt_in_worker(destination: Destination) -> tuple[bool, list[tuple[int, str]]]:
-    with held_back() as messages:
-        return _attempt(_worker_tasks[0], destination), messages
+        warn_about_dropped(written.alignment, source, destination.dropped)
+        files[destination.dropped] = format_dropped(written.alignment)
+    if destination.columns and task.trim is not None:
+        columns = sure_columns(written.alignment, task.trim)
+        files[destination.columns] = format_kept_columns(written.alignment, columns)
+        width, written = len(written.alignment.rows[0]), trimmed(written, columns)
+        warn_about_trimmed(written, source)
+        log.info(
+            "%s: kept %d of %d columns; %s lists them",
+            source,
+            len(columns),
+            width,
+            destination.columns,
+        )
+    return written, files

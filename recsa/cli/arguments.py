@@ -70,13 +70,27 @@ def _pair(parser: ArgumentParser) -> None:
 
 
 def _align(parser: ArgumentParser) -> None:
-    parser.add_argument("families", metavar="FAMILY", nargs="+", help=SEQUENCES)
+    parser.add_argument(
+        "families",
+        metavar="FAMILY",
+        nargs="+",
+        help=f"{SEQUENCES}; with --outdir, also a folder or a file of several families",
+    )
     choice(parser, "--strategy", STRATEGIES, "accurate is for hundreds, fast for thousands")
     parser.add_argument("--add-to", metavar="FILE", help="add the sequences to this alignment")
     parser.add_argument(
         "--keep-length",
         action="store_true",
         help="with --add-to: add no columns, and list the residues left out in NAME.dropped.tsv",
+    )
+    parser.add_argument(
+        "--codons", action="store_true", help="coding DNA in, a codon alignment out"
+    )
+    parser.add_argument(
+        "--genetic-code",
+        type=options.count,
+        metavar="N",
+        help="with --codons: NCBI's table (default: 1)",
     )
     parser.add_argument("--guide-tree", metavar="FILE", help="merge along this Newick tree")
     parser.add_argument(
@@ -99,6 +113,15 @@ def _align(parser: ArgumentParser) -> None:
     )
     group.add_argument(
         "--format", choices=ALIGNMENT_FORMATS, help="(default: as -o ends, or fasta)"
+    )
+    group.add_argument(
+        "--query", metavar="NAME", help="in A2M and A3M, it comes first and gives the match columns"
+    )
+    group.add_argument(
+        "--trim",
+        type=options.share,
+        metavar="C",
+        help="leave out columns of a confidence under C; NAME.columns.tsv lists the others",
     )
     for name in PRODUCTS:
         group.add_argument(
@@ -184,10 +207,14 @@ def _init(parser: ArgumentParser) -> None:
 
 def _run(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--families", metavar="PATH", help="a sheet, a folder of FASTA files, or a table of ids"
+        "--families",
+        metavar="PATH",
+        help="a sheet, a folder, a file of sequences, or a table of ids",
     )
     parser.add_argument(
-        "--sequences", metavar="FILE", help="the FASTA file that a table of ids refers to"
+        "--sequences",
+        metavar="FILE",
+        help="the FASTA file, or folder of them, that a table of ids refers to",
     )
     parser.add_argument("--prosite", metavar="FILE", help=f"{LIBRARY}; or download, or none")
     parser.add_argument(

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
 from recsa.cli.common import refuse_overwriting
 from recsa.errors import RecsaError
-from recsa.formats.fasta import family_name, has_sequence_extension
+from recsa.formats.containers import families_in
+from recsa.formats.fasta import has_sequence_extension
 from recsa.textfiles import STDIN
 
 _ALWAYS_IN_A_FOLDER = ("constraints", "candidates")
@@ -15,6 +16,8 @@ _ALWAYS_IN_A_FOLDER = ("constraints", "candidates")
 
 class Destination(NamedTuple):
     source: str
+    part: str | None
+    """Which family of the file, if it has several."""
     name: str
     format: str
     alignment: Path | None
@@ -22,15 +25,27 @@ class Destination(NamedTuple):
     products: dict[str, Path]
     dropped: Path | None
     """For the residues that `--keep-length` leaves out."""
+    columns: Path | None
+    """For the columns that `--trim` keeps."""
 
 
 def plan_destinations(args: Namespace) -> list[Destination]:
     if len(args.families) > 1 and not args.outdir:
         raise RecsaError("several families need --outdir")
-    destinations = [_destination(args, family) for family in args.families]
+    families = [family for source in args.families for family in _families(source)]
+    if len(families) > 1 and not args.outdir:
+        raise RecsaError(
+            f"{args.families[0]}: it holds {len(families)} families, which need --outdir"
+        )
+    destinations = [_destination(args, *family) for family in families]
     writers: dict[Path, str] = {}
     for destination in destinations:
-        paths = destination.alignment, destination.dropped, *destination.products.values()
+        paths = (
+            destination.alignment,
+            destination.dropped,
+            destination.columns,
+            *destination.products.values(),
+        )
         for path in filter(None, paths):
             if path in writers:
                 raise RecsaError(
@@ -39,12 +54,21 @@ def plan_destinations(args: Namespace) -> list[Destination]:
             writers[path] = destination.source
     named = [text for kind, text in args.constraints if kind in ("nfa", "bind")]
     others = args.prosite, args.add_to, args.guide_tree, args.matrix
-    refuse_overwriting(writers, [*args.families, *named, *others])
+    refuse_overwriting(writers, [*{x.source for x in destinations}, *named, *others])
     return destinations
 
 
-def _destination(args: Namespace, source: str) -> Destination:
-    name = "stdin" if source == STDIN else family_name(Path(source))
+def _families(source: str) -> list[tuple[str, str | None, str]]:
+    """Each with its file, its part of that, and its name."""
+    if source == STDIN:
+        return [(source, None, "stdin")]
+    found = families_in(Path(source))
+    if not found:
+        raise RecsaError(f"{source}: no file holds sequences")
+    return [(source if x.path == Path(source) else str(x.path), x.part, x.name) for x in found]
+
+
+def _destination(args: Namespace, source: str, part: str | None, name: str) -> Destination:
     alignment = args.output if args.output and str(args.output) != STDIN else None
     by_extension = {f".{extension}": kind for kind, extension in ALIGNMENT_FORMATS.items()}
     kind = args.format or by_extension.get(alignment.suffix.lower() if alignment else "", "fasta")
@@ -63,4 +87,5 @@ def _destination(args: Namespace, source: str) -> Destination:
         elif asked or (args.outdir and product in _ALWAYS_IN_A_FOLDER):
             products[product] = beside.with_name(f"{beside.name}.{file_name}")
     dropped = beside.with_name(f"{beside.name}.dropped.tsv") if args.keep_length else None
-    return Destination(source, name, kind, alignment, products, dropped)
+    columns = None if args.trim is None else beside.with_name(f"{beside.name}.columns.tsv")
+    return Destination(source, part, name, kind, alignment, products, dropped, columns)

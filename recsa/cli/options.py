@@ -90,6 +90,12 @@ def count(text: str) -> int:
     return int(text)
 
 
+def share(text: str) -> float:
+    if not 0 <= float(text) <= 1:
+        raise ArgumentTypeError(f"{text!r} is not a number from 0 to 1")
+    return float(text)
+
+
 def span(text: str) -> tuple[int, int]:
     found = re.fullmatch(r"(\d+)[-:\u2013](\d+)", text)
     if not found:

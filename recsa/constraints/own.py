@@ -15,6 +15,11 @@ from recsa.motifs.positions import Track
 from recsa.motifs.targets import Target, target_of, tolerance
 from recsa.sequences import Record, Span
 
+_HINT = (
+    ". With --quorum such sequences align freely, and --mismatches binds a pattern's near matches"
+    " (in a config: quorum, mismatches)"
+)
+
 
 def find_distinct(
     records: Sequence[Record], own: Sequence[Motif | Pin] = (), given: Sequence[str] = ()
@@ -23,7 +28,9 @@ def find_distinct(
     return Distinct.of(records, given, [_resolved(x, records) for x in own if isinstance(x, Pin)])
 
 
-def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -> list[Constraint]:
+def bind_own(
+    family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria, *, hint: bool = True
+) -> list[Constraint]:
     """Bind each sequence by as many of `own` as it can meet in their order."""
     pins = {
         n: {family.index[k]: span for k, span in _resolved(x, family.everyone).items()}
@@ -46,7 +53,8 @@ def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -
             failures[n][cause].append(k)
     needed = share_of(criteria.quorum, len(family.everyone))
     short = [n for n in range(len(own)) if n in pins or family.count(levels[n]) < needed]
-    check_quorum(family, [failures[n] for n in short])
+    can_relax = hint and any(n not in pins for n in short if failures[n])
+    check_quorum(family, [failures[n] for n in short], _HINT if can_relax else "")
     constraints = []
     for n, motif in enumerate(motifs):
         mismatches = {k: level for k, level in levels[n].items() if level}
@@ -60,7 +68,9 @@ def bind_own(family: Distinct, own: Sequence[Motif | Pin], criteria: Criteria) -
     return constraints
 
 
-def check_quorum(family: Distinct, failures: Sequence[Mapping[str, Sequence[int]]]) -> None:
+def check_quorum(
+    family: Distinct, failures: Sequence[Mapping[str, Sequence[int]]], hint: str = ""
+) -> None:
     """Raise one error for these causes, each with the sequences that it stops."""
     reasons = [
         f"{listing(family.names(stopped))}: {cause}"
@@ -70,7 +80,7 @@ def check_quorum(family: Distinct, failures: Sequence[Mapping[str, Sequence[int]
         )
     ]
     if reasons:
-        raise UnsatisfiableError("; ".join(dict.fromkeys(reasons)))
+        raise UnsatisfiableError("; ".join(dict.fromkeys(reasons)) + hint)
 
 
 def _levels(motif: Motif, criteria: Criteria) -> list[Target]:

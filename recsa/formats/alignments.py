@@ -1,75 +1,64 @@
 """A multiple alignment in the formats that other programs read."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from dataclasses import replace
 from string import ascii_uppercase
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.formats.fasta import format_fasta
-from recsa.formats.tables import format_table
-from recsa.multiple.result import FamilyAlignment, as_matrix, columns_of
-from recsa.sequences import GAP, Record
+from recsa.formats.names import written_names
+from recsa.formats.written import Written
+from recsa.multiple.result import as_matrix, columns_of
+from recsa.sequences import GAP
 
-Writer = Callable[[Sequence[Record], FamilyAlignment, Sequence[str]], Iterator[str]]
+Writer = Callable[[Written, Sequence[str]], Iterator[str]]
 
 _WIDTH = 60
-_UNFIT = {
-    "phylip": re.compile(r"[^!-~]|[()\[\]:;,']|(?<=.{99}).+"),
-    "stockholm": re.compile(r"^#|^//"),
-    "nexus": re.compile(r"""[\[\];'"]"""),
-}
+_UNREAD_IN_PROTEIN = {"nexus": "BJOUZ*!", "phylip": "JOU!"}
+"""By MrBayes or IQ-TREE, and by RAxML. The readers of all other formats take no `?` or `!`."""
 
 
-def written_names(kind: str, names: Sequence[str]) -> list[str]:
-    """The names as a format can hold them: unchanged, where it can."""
-    if kind not in _UNFIT:
-        return list(names)
-    taken, written = set(names), []
-    for name in names:
-        fitting = _UNFIT[kind].sub("_", name)
-        if fitting != name:
-            options = (f"{fitting[:90]}_{k}" if k > 1 else fitting for k in count(1))
-            taken.add(fitting := next(option for option in options if option not in taken))
-        written.append(fitting)
-    return written
-
-
-def format_names(written: Sequence[str], names: Sequence[str]) -> Iterator[str]:
-    return format_table(("written", "sequence"), zip(written, names, strict=True))
-
-
-def format_alignment(
-    kind: str, records: Sequence[Record], alignment: FamilyAlignment
-) -> Iterator[str]:
+def replaced_letters(kind: str, written: Written) -> dict[str, str]:
+    """The letters that a format's readers refuse, with what is written instead."""
     if kind == "fasta":
-        return format_fasta(records, alignment.rows)
+        return {}
+    if written.is_nucleic:
+        return dict.fromkeys("X!" if kind in _UNREAD_IN_PROTEIN else "?!", "N")
+    if kind in ("a2m", "a3m") and written.query is not None:
+        return dict.fromkeys("?!*", "X")  # A stop has no lower case.
+    return dict.fromkeys(_UNREAD_IN_PROTEIN.get(kind, "?!"), "X")
+
+
+def format_alignment(kind: str, written: Written) -> Iterator[str]:
+    if kind == "fasta":
+        return format_fasta(written.records, written.alignment.rows)
+    table = str.maketrans(replaced_letters(kind, written))
+    rows = tuple(row.translate(table) for row in written.alignment.rows)
+    written = replace(written, alignment=replace(written.alignment, rows=rows))
     if kind in ("a2m", "a3m"):
-        return format_fasta(records, _with_inserts(alignment, "." if kind == "a2m" else ""))
-    return _WRITERS[kind](records, alignment, written_names(kind, alignment.names))
+        return _with_inserts(written, "." if kind == "a2m" else "")
+    return _WRITERS[kind](written, written_names(kind, written.alignment.names))
 
 
-def _with_inserts(alignment: FamilyAlignment, filler: str) -> Iterator[str]:
-    """Match columns are those that half of the sequences fill, and the motifs'.
+def _with_inserts(written: Written, filler: str) -> Iterator[str]:
+    """A stop has no lower case, so its column is a match column. A query comes first."""
+    rows, query = written.alignment.rows, written.query
+    matches = written.match_columns() | (as_matrix(rows) == ord("*")).any(axis=0)
 
-    A stop has no lower case, so its column is one too.
-    """
-    matrix = as_matrix(alignment.rows)
-    matches = (2 * (matrix != ord(GAP)).sum(axis=0) >= len(matrix)) | (matrix == ord("*")).any(
-        axis=0
-    )
-    for site in alignment.sites:
-        matches[slice(*site.columns)] = True
-    for row in alignment.rows:
+    def with_case(row: str) -> str:
         upper, lower = as_matrix([row.upper(), row.lower().replace(GAP, ".")])
-        yield np.where(matches, upper, lower).tobytes().decode().replace(".", filler)
+        return np.where(matches, upper, lower).tobytes().decode().replace(".", filler)
+
+    order = sorted(range(len(rows)), key=lambda k: k != query)
+    records = [written.records[k] for k in order]
+    # ColabFold reads a sequence from one line.
+    return format_fasta(records, (with_case(rows[k]) for k in order), wrap=query is None)
 
 
-def _clustal(
-    _: Sequence[Record], alignment: FamilyAlignment, names: Sequence[str]
-) -> Iterator[str]:
+def _clustal(written: Written, names: Sequence[str]) -> Iterator[str]:
+    alignment = written.alignment
     matrix, indent = as_matrix(alignment.rows), max(map(len, names)) + 6
     same = (matrix == matrix[0]).all(axis=0) & (matrix[0] != ord(GAP))
     lines = [*zip(names, alignment.rows, strict=True), ("", "".join(np.where(same, "*", " ")))]
@@ -80,9 +69,8 @@ def _clustal(
         )
 
 
-def _stockholm(
-    records: Sequence[Record], alignment: FamilyAlignment, names: Sequence[str]
-) -> Iterator[str]:
+def _stockholm(written: Written, names: Sequence[str]) -> Iterator[str]:
+    records, alignment = written.records, written.alignment
     width, indent = len(alignment.rows[0]), max(max(map(len, names)) + 9, 13)
     yield "# STOCKHOLM 1.0\n"
     motifs = ["."] * width
@@ -102,6 +90,7 @@ def _stockholm(
         yield f"{name:{indent}}{row}\n{f'#=GR {name} PP':{indent}}{marks.tobytes().decode()}\n"
     consensus = _posterior_marks(alignment.column_confidence).tobytes().decode()
     yield f"{'#=GC PP_cons':{indent}}{consensus}\n"
+    yield f"{'#=GC RF':{indent}}{''.join(np.where(written.match_columns(), 'x', '.'))}\n"
     yield f"{'#=GC motif':{indent}}{''.join(motifs)}\n//\n"
 
 
@@ -110,34 +99,22 @@ def _posterior_marks(confidence: NDArray[np.floating]) -> NDArray[np.uint8]:
     return np.frombuffer(b"0123456789*", np.uint8)[(confidence * 10 + 0.5).astype(int)]
 
 
-def _phylip(_: Sequence[Record], alignment: FamilyAlignment, names: Sequence[str]) -> Iterator[str]:
+def _phylip(written: Written, names: Sequence[str]) -> Iterator[str]:
     """Relaxed PHYLIP. With names of up to 9 characters it is strict PHYLIP too."""
-    indent = max(max(map(len, names)) + 1, 10)
+    alignment, indent = written.alignment, max(max(map(len, names)) + 1, 10)
     yield f" {len(names)} {len(alignment.rows[0])}\n"
     for name, row in zip(names, alignment.rows, strict=True):
         yield f"{name:{indent}}{row}\n"
 
 
-def _nexus(
-    records: Sequence[Record], alignment: FamilyAlignment, names: Sequence[str]
-) -> Iterator[str]:
-    letters = set("".join(record.residues for record in records).upper())
-    if letters & set("JOU") and not letters <= set("ACGUN"):
-        # NEXUS's protein type lacks these letters.
-        datatype = f'standard symbols="{"".join(sorted(letters))}"'
-    elif all(record.is_nucleic for record in records) and letters <= set("ACGTUMRWSYKVHDBN"):
-        datatype = "rna" if "U" in letters else "dna"
-    else:
-        datatype = "rna" if "U" in letters else "protein"
-    labels = [
-        name if name.isascii() and name.isalnum() and name[0].isalpha() else f"'{name}'"
-        for name in names
-    ]
-    indent = max(map(len, labels)) + 1
+def _nexus(written: Written, names: Sequence[str]) -> Iterator[str]:
+    alignment, indent, datatype = written.alignment, max(map(len, names)) + 1, "protein"
+    if written.is_nucleic:
+        datatype = "rna" if any("U" in row.upper() for row in alignment.rows) else "dna"
     yield f"#NEXUS\nbegin data;\ndimensions ntax={len(names)} nchar={len(alignment.rows[0])};\n"
     yield f"format datatype={datatype} missing=? gap=-;\nmatrix\n"
-    for label, row in zip(labels, alignment.rows, strict=True):
-        yield f"{label:{indent}}{row}\n"
+    for name, row in zip(names, alignment.rows, strict=True):
+        yield f"{name:{indent}}{row}\n"
     yield ";\nend;\n"
 
 

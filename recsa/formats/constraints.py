@@ -18,7 +18,7 @@ _POSITION = re.compile(r"([0-9]{1,9})(?:[.,]0)?")
 _PLACE = re.compile(r"(.+):(\d{1,9})(?:[-\u2013](\d{1,9}))?,?")
 
 
-class Written(NamedTuple):
+class ConstraintText(NamedTuple):
     """A pattern, a regex, pinned positions, or the path of an automaton or of a table of sites."""
 
     kind: str
@@ -41,7 +41,9 @@ class Written(NamedTuple):
         return _pin(self.text) if self.kind == "pin" else self.motif()
 
 
-def split_constraints(entries: str | Iterable[str | Mapping[str, str]]) -> tuple[Written, ...]:
+def split_constraints(
+    entries: str | Iterable[str | Mapping[str, str]],
+) -> tuple[ConstraintText, ...]:
     """Each entry is a pattern, text like ``regex: A+``, or a mapping like that.
 
     In one string, semicolons separate the entries.
@@ -56,7 +58,7 @@ def split_constraints(entries: str | Iterable[str | Mapping[str, str]]) -> tuple
             kind, text = prefixed[1].lower(), prefixed[2]
         else:
             kind, text = "pattern", entry
-        written.append(Written(kind, text.strip()))
+        written.append(ConstraintText(kind, text.strip()))
     return tuple(written)
 
 

@@ -13,10 +13,11 @@ EXTENSIONS = (
     *(".fasta", ".fa", ".faa", ".fas", ".fsa", ".fna", ".pep", ".mfa", ".afa", ".tfa", ".a2m"),
     *(".a3m", ".aln", ".clw", ".sto", ".stk", ".msf", ".phy", ".nex", ".gb", ".gbk", ".gp", ".sw"),
 )
-"""Those of files in a folder that are taken for families."""
+"""A file with one of these holds sequences, whatever its content."""
 
 _COMPRESSED = (".gz", ".bgz", ".bz2", ".xz")
-_OTHER_EXTENSIONS = (".txt", ".seq", ".aa", ".dat")
+_OTHER_EXTENSIONS = (".txt", ".seq", ".aa", ".dat", ".xml", ".tsv", ".csv", ".zip")
+_MORE_EXTENSIONS = re.compile(r"\.[A-Za-z][A-Za-z0-9]{1,8}")
 _WIDTH = 60
 _LAYOUT = re.compile(r"(?<!\S)[0-9]+|[0-9]+$|[\s\u200b\ufeff]+")
 _MAX_TEXT = 16 * MAX_LENGTH
@@ -39,6 +40,12 @@ def family_name(path: Path) -> str:
     return path.stem if path.suffix.lower() in EXTENSIONS + _OTHER_EXTENSIONS else path.name
 
 
+def name_by_content(path: Path) -> str:
+    """The name of a family whose file is known to hold sequences, so that any extension can go."""
+    path = _uncompressed(path)
+    return path.stem if _MORE_EXTENSIONS.fullmatch(path.suffix) else path.name
+
+
 def has_sequence_extension(path: Path) -> bool:
     return _uncompressed(path).suffix.lower() in EXTENSIONS
 
@@ -47,10 +54,14 @@ def _uncompressed(path: Path) -> Path:
     return path.with_suffix("") if path.suffix.lower() in _COMPRESSED else path
 
 
-def format_fasta(records: Iterable[Record], rows: Iterable[str]) -> Iterator[str]:
+def format_fasta(
+    records: Iterable[Record], rows: Iterable[str], *, wrap: bool = True
+) -> Iterator[str]:
     """The `rows` under the headers of `records`."""
     for record, row in zip(records, rows, strict=True):
-        lines = [row[start : start + _WIDTH] for start in range(0, len(row), _WIDTH)]
+        lines = (
+            [row[start : start + _WIDTH] for start in range(0, len(row), _WIDTH)] if wrap else [row]
+        )
         yield "\n".join([f">{record.name} {record.description}".rstrip(), *lines, ""])
 
 
@@ -67,7 +78,7 @@ def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
                 _log.warning("%s, %s", source, preamble)
             name, *description = text[1:].split(maxsplit=1) or [""]
             head, body, size = (f"line {number}", name, "".join(description)), [], 0
-        elif not text or text.startswith((";", "#")):
+        elif not text or text.startswith((";", "#")) or text == "[success]":  # As BioMart ends.
             continue
         elif head:
             body.append(text if text.isalpha() else _LAYOUT.sub("", text))
@@ -78,6 +89,6 @@ def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
     if not head:
         raise RecsaError(
             f"{source}: no line starts with '>', so this is not FASTA, and it is not Clustal,"
-            " Stockholm, MSF, PHYLIP, NEXUS, Swiss-Prot or GenBank text either"
+            " Stockholm, MSF, PHYLIP, NEXUS, Swiss-Prot, EMBL, GenBank or UniProt text either"
         )
     yield RawRecord(*head, "".join(body))

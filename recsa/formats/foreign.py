@@ -1,48 +1,43 @@
-"""Sequence formats other than FASTA: recognized by content, read with Biopython."""
+"""Sequence formats other than FASTA. Biopython reads most of them."""
 
 import re
 import warnings
 from collections.abc import Iterable, Sequence
-from io import StringIO
+from io import BytesIO, StringIO
 
 from recsa.errors import RecsaError
 from recsa.formats.fasta import RawRecord
+from recsa.formats.frames import parse_frame
+from recsa.formats.phylip import parse_phylip
+from recsa.formats.recognition import ID_COLUMNS
 from recsa.textfiles import MAX_WHOLE_FILE
 
-_FIRST_LINES = {
-    "pir": r">[A-Z][1LC3];\S+$",
-    "clustal": r"(CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign|T-COFFEE)\b",
-    "stockholm": r"# STOCKHOLM",
-    "nexus": r"(?i)#NEXUS",
-    "msf": r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp|.*MSF: *\d+ .*\.\.",
-    "phylip": r"\d+\s+\d+(\s+[A-Za-z])?$",
-    "embl": r"ID   .* BP\.$",
-    "swiss": r"ID   \S+",
-    "genbank": r"LOCUS\s",
-}
 _TERMINATORS = {"stockholm": "//", "swiss": "//", "embl": "//", "genbank": "//"}
 
 
-def recognize(head: Sequence[str]) -> str:
-    """The format of a file that starts with these lines, which are stripped and not empty."""
-    kind = next((kind for kind, line in _FIRST_LINES.items() if re.match(line, head[0])), "fasta")
-    return "fasta" if kind != "pir" and any(line.startswith(">") for line in head) else kind
-
-
-def parse_foreign(kind: str, lines: Iterable[str], source: str) -> list[RawRecord]:
-    text = StringIO()
+def held_lines(lines: Iterable[str], source: str) -> list[str]:
+    """These formats are read whole."""
+    held, size = [], 0
     for line in lines:
-        text.write(line.rstrip() + "\n")
-        if text.tell() > MAX_WHOLE_FILE:
+        held.append(line.rstrip())
+        if (size := size + len(line) + 1) > MAX_WHOLE_FILE:
             raise RecsaError(f"{source}: over {MAX_WHOLE_FILE >> 20} MiB; convert it to FASTA")
-    whole = text.getvalue().strip() + "\n"
+    return held
+
+
+def parse_foreign(kind: str, lines: Sequence[str], source: str) -> list[RawRecord]:
+    if kind == "table":
+        return _table(lines, source)
+    whole = "\n".join(lines).strip() + "\n"
     try:
         if not whole.rstrip().endswith(_TERMINATORS.get(kind, "")):
             raise ValueError(f"the closing {_TERMINATORS[kind]!r} is missing")
-        own = {"phylip": _phylip, "nexus": _nexus}.get(kind)
+        own = {"phylip": parse_phylip, "nexus": _nexus, "uniprot-xml": _uniprot_xml}.get(kind)
         records = own(whole) if own else _parse(kind, _as_expected(kind, whole))
         if not records:
             raise ValueError("it has no record")
+    except RecsaError as error:
+        raise RecsaError(f"{source}: {error}") from None
     # Biopython's parsers fail in many ways on a damaged file.
     except Exception as error:
         cause = " ".join(str(error).split())[:300] or "it ends early"
@@ -62,7 +57,9 @@ def _parse(kind: str, text: str) -> list[RawRecord]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        found = list(SeqIO.parse(StringIO(text), kind))
+        found = list(
+            SeqIO.parse(BytesIO(text.encode()) if kind == "uniprot-xml" else StringIO(text), kind)
+        )
     blank = ("", "<unknown description>")
     return [
         RawRecord(
@@ -89,16 +86,27 @@ def _nexus(text: str) -> list[RawRecord]:
     ]
 
 
-def _phylip(text: str) -> list[RawRecord]:
-    """PHYLIP has dialects that look alike; the right one gives rows of the declared length."""
-    header, _, body = text.partition("\n")
-    count, length = map(int, header.split()[:2])
-    body = body.strip("\n") + "\n"
-    for dialect in ("phylip-relaxed", "phylip", "phylip-sequential"):
-        try:
-            records = _parse(dialect, f"{count} {length}\n{body}")
-        except (ValueError, IndexError):
-            continue
-        if [len(record.text) for record in records] == [length] * count:
-            return records
-    raise ValueError(f"it does not hold the {count} rows of {length} columns that it declares")
+def _uniprot_xml(text: str) -> list[RawRecord]:
+    if "<!ENTITY" in text:
+        raise RecsaError("it declares XML entities, which can expand without limit")
+    # The text is decoded already, and UniProt has used two spellings of its namespace.
+    body = re.sub(r"^<\?xml[^>]*>\s*", "", text)
+    return _parse(
+        "uniprot-xml", body.replace('xmlns="https://uniprot.org/', 'xmlns="http://uniprot.org/')
+    )
+
+
+def _table(lines: Sequence[str], source: str) -> list[RawRecord]:
+    """As UniProt exports it: a column of ids and one of sequences."""
+    table = parse_frame(lines, source, ("sequence", *ID_COLUMNS))
+    key = next(column for column in ID_COLUMNS if column in table.frame)
+    described = [x for x in ("entry_name", "protein_names", "description") if x != key]
+    return [
+        RawRecord(
+            where.removeprefix(f"{source}, "),
+            "_".join(row.get(key, "").split()),
+            " ".join(" ".join(row.get(column, "") for column in described).split()),
+            "".join(row.get("sequence", "").split()),
+        )
+        for where, row in table.rows()
+    ]

@@ -48,10 +48,12 @@ class Table(NamedTuple):
 
 
 def read_frame(path: Source, expected: Collection[str], *, comments: bool = True) -> Table:
+    lines = ["" if comments and line.startswith("#") else line for line in read_lines(path)]
+    return parse_frame(lines, source_name(path), expected)
+
+
+def parse_frame(lines: Sequence[str], source: str, expected: Collection[str]) -> Table:
     """The header is the first line that names the most `expected` columns; a title is skipped."""
-    source, lines = source_name(path), read_lines(path)
-    if comments:
-        lines = ["" if line.startswith("#") else line for line in lines]
     header = find_header(lines, [[column] for column in expected])
     if header is None:
         raise RecsaError(f"{source}: the table is empty")

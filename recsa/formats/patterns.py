@@ -19,7 +19,11 @@ def parse_pattern_table(lines: list[str], name: str) -> list[Entry]:
     rows = []
     if not first.lstrip().startswith((">", "<")):
         delimiter = _delimiter(first)
-        frame = split_cells(lines, start, delimiter, name, multiline=False)
+        frame = split_cells(lines, start, delimiter, name)
+        # A cell can go on in the next line, but not if that looks like a row of its own.
+        swallowed = re.compile(r"\n.*\S[\s,;]+\S*[\])A-Zx]-[\[{A-Zx]")
+        if any(map(swallowed.search, frame.to_numpy().ravel())):
+            frame = split_cells(lines, start, delimiter, name, multiline=False)
         for number, cells in zip(frame.index, frame.to_numpy().tolist(), strict=True):
             line = lines[number - 1]
             rows.append(
@@ -79,7 +83,10 @@ def _entry(row: dict[str, str], first_cell: str) -> Entry:
     if not label or not text:
         raise RecsaError("expected a name and a pattern")
     accession, text = "_".join(label.split()), "".join(text.split()).removesuffix(".")
-    entry = Entry(accession, row.get("name", label), row.get("description", ""), text, False)
+    name, description = (
+        " ".join(x.split()) for x in (row.get("name", label), row.get("description", ""))
+    )
+    entry = Entry(accession, name, description, text, False)
     with located(label):
         _ = entry.pattern  # Parsed now, so that an error names its line.
     return entry

@@ -1,22 +1,25 @@
 """The one reader of sequence files, for all commands and the workflow."""
 
 import logging
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import chain, count, islice
+from itertools import count
 from typing import NamedTuple
 
 from recsa.errors import RecsaError, located
-from recsa.formats.fasta import RawRecord, parse_fasta
-from recsa.formats.foreign import parse_foreign, recognize
+from recsa.formats.fasta import RawRecord
+from recsa.formats.records import Records, raw_records
 from recsa.sequences import GAP, Record
-from recsa.textfiles import Source, iter_lines, source_name
+from recsa.textfiles import Source, source_name
 
 MAX_SEQUENCES = 1_000_000
 MAX_RESIDUES = 2**29
 
 _GAPS = str.maketrans(".~", GAP * 2)
-_HEAD_LINES = 1000
+_UNKNOWN = str.maketrans("?!", "XX")
+_NO_SEQUENCE = re.compile(r"SEQUENCEUNAVAILABLE|NOUTRISANNOTATEDFORTHISTRANSCRIPT")
+"""What BioMart writes in place of one."""
 _NAMES_SHOWN = 3
 
 _log = logging.getLogger("recsa")
@@ -33,19 +36,30 @@ STRICT = Leniency()
 
 
 def iter_sequences(path: Source, leniency: Leniency = STRICT) -> Iterator[Record]:
-    """Unaligned sequences in upper case, one at a time. Every change to them is logged."""
-    return cleaned(_raw_records(path), source_name(path), leniency)
+    """All sequences of a file, whatever their families, one at a time. Every change is logged."""
+    return _checked(raw_records(path, pooled=True), leniency)
 
 
-def read_sequences(path: Source, leniency: Leniency = STRICT) -> list[Record]:
-    return collect(iter_sequences(path, leniency), source_name(path))
+def read_sequences(
+    path: Source, leniency: Leniency = STRICT, part: str | None = None
+) -> list[Record]:
+    """One family's sequences, unaligned and in upper case. `part` names it in a file of several."""
+    found = raw_records(path, part)
+    return collect(_checked(found, leniency), found.source)
+
+
+def _checked(found: Records, leniency: Leniency, rows: list[str] | None = None) -> Iterator[Record]:
+    if found.is_a3m and leniency.duplicate_names == "error":
+        # A search finds one protein several times, and each database's part repeats the query.
+        leniency = leniency._replace(duplicate_names="rename")
+    return cleaned(found.entries, found.source, leniency, rows)
 
 
 def read_alignment(path: Source, leniency: Leniency = STRICT) -> tuple[list[Record], list[str]]:
     """The sequences of an alignment, and its rows."""
     source = source_name(path)
     rows: list[str] = []
-    records = collect(cleaned(_raw_records(path), source, leniency, rows), source)
+    records = collect(_checked(raw_records(path, aligned=True), leniency, rows), source)
     for record, row in zip(records, rows, strict=True):
         if len(row) != len(rows[0]):
             raise RecsaError(
@@ -77,13 +91,19 @@ def cleaned(
     for entry in entries:
         with located(f"{source}, {entry.where}"):
             row = entry.text.upper() if entry.text.isascii() else entry.text
+            if _NO_SEQUENCE.fullmatch(row):
+                row = ""
             if not row.isalpha():
                 row = _without_stop(row.translate(_GAPS), entry.name, notes, rows is None)
             residues = row.replace(GAP, "")
             name = _accepted_name(entry.name, bool(residues), places, leniency, notes)
             if name is None:
                 continue
-            record = Record(name, residues, entry.description)
+            spelling = residues if "?" in row or "!" in row else ""
+            if spelling:
+                notes.add("scored '?' and '!' as unknown residues in", name)
+                row, residues = row.translate(_UNKNOWN), residues.translate(_UNKNOWN)
+            record = Record(name, residues, entry.description, spelling)
         places[name] = entry.where
         if rows is not None:
             rows.append(row)
@@ -144,19 +164,3 @@ def _accepted_name(
     fresh = next(candidate for k in count(2) if (candidate := f"{name}_{k}") not in places)
     notes.add("renamed a further record from", f"{name} to {fresh}")
     return fresh
-
-
-def _raw_records(path: Source) -> Iterable[RawRecord]:
-    source, lines = source_name(path), iter_lines(path)
-    head: list[str] = []
-    filled: list[str] = []
-    while not filled and (more := list(islice(lines, _HEAD_LINES))):
-        head, filled = [""] * len(head) + more, [line.strip() for line in more if line.strip()]
-    if not filled:
-        raise RecsaError(f"{source}: the file is empty")
-    if filled[0].startswith(("<", '{"')):
-        raise RecsaError(f"{source}: this is a web page or a server's message, not FASTA")
-    kind = recognize(filled)
-    if kind == "fasta":
-        return parse_fasta(chain(head, lines), source)
-    return parse_foreign(kind, chain(head, lines), source)

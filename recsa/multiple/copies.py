@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from recsa.compiled.arrays import Ints
+from recsa.compiled.arrays import Floats, Ints
 from recsa.constraints.selection import Constraint, Selection
 from recsa.distinct import Distinct
 from recsa.multiple.result import columns_of
@@ -54,6 +54,20 @@ def copied_rows(family: Distinct, rows: Sequence[str]) -> list[str]:
             row = letters.tobytes().decode()
         copied.append(row)
     return copied
+
+
+def copied_confidence(
+    family: Distinct, rows: Sequence[str], confidence: Sequence[Floats]
+) -> list[Floats]:
+    """A residue that shares its column with its copies alone is surely right."""
+    own = list(confidence)
+    if repeated := [k for k, copies in enumerate(family.copies) if len(copies) > 1]:
+        filled = np.zeros(len(rows[0]), np.int64)
+        for row in rows:
+            filled[columns_of(row)] += 1
+        for k in repeated:
+            own[k] = np.where(filled[columns_of(rows[k])] == 1, np.float32(1), own[k])
+    return [own[k] for k in family.index]
 
 
 def copied_pairs(

@@ -8,7 +8,7 @@ from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Selection
 from recsa.distinct import Distinct
 from recsa.multiple.arrange import MergeInput
-from recsa.multiple.copies import by_copy, copied_rows, copied_selection
+from recsa.multiple.copies import by_copy, copied_confidence, copied_rows, copied_selection
 from recsa.multiple.marks import Occurrence, sequence_marks
 from recsa.multiple.newick import format_newick
 from recsa.multiple.result import FamilyAlignment, Site
@@ -67,7 +67,7 @@ def merge_pairs(
         tuple(rows),
         tuple(sites),
         format_newick(tree or with_copies(arranged.tree, family.copies), names),
-        tuple(arranged.confidence[k] for k in family.index),
+        tuple(copied_confidence(family, arranged.rows, arranged.confidence)),
         tuple(family.names(unrelated)),
     )
     return alignment, arranged.given_columns.tolist()

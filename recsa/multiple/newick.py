@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from recsa.errors import RecsaError, listing, quote
 from recsa.multiple.tree import Join, Tree, by_height
 
-_PLAIN = re.compile(r"[A-Za-z0-9.|/-]+")
+_PLAIN = re.compile(r"""[^\s()\[\]'":;,]+""")
 _TOKEN = re.compile(r"\[[^\]]*\]|\s+|(?P<token>'(?:[^']|'')*'|[^\s()\[\]',:;]+|.)", re.DOTALL)
 
 
 def format_newick(tree: Tree, names: Sequence[str]) -> str:
-    """Names are quoted where a reader could change them; unquoted, `_` would mean a space."""
+    """Names are quoted only where they must be, since IQ-TREE and FastTree keep the quotes."""
     heights = [0.0] * len(names) + [join.height for join in tree]
     pieces, stack = [], list[int | str]([len(heights) - 1])
     while stack:
@@ -25,6 +25,13 @@ def format_newick(tree: Tree, names: Sequence[str]) -> str:
             lengths = [f":{height - heights[child]:.5f}" for child in (left, right)]
             stack += [f"{lengths[1]})", right, f"{lengths[0]},", left, "("]
     return "".join(pieces) + ";\n"
+
+
+def renamed_newick(text: str, names: Sequence[str], others: Sequence[str]) -> str:
+    """A tree that `format_newick` wrote, with `others` in place of its `names`."""
+    labels = dict(zip(map(_label, names), map(_label, others), strict=True))
+    leaf = r"(?:^|(?<=[(,]))('(?:[^']|'')*'|[^()',:;]+)"
+    return re.sub(leaf, lambda found: labels[found[1]], text)
 
 
 def _label(name: str) -> str:

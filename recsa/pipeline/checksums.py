@@ -1,22 +1,19 @@
 """Checksums of users' files. Dates alone miss a file that is replaced by an older one."""
 
 import contextlib
-import hashlib
+from functools import cache
 from pathlib import Path
 
 from recsa.errors import OutputError
 from recsa.formats.atomic import write_files
+from recsa.formats.checksums import sha256_of
 from recsa.pipeline.jobs import short_digest
 
 _LARGE_BYTES = 2**26
 _REMEMBERED = Path(".snakemake", "recsa-checksums")
 
 
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
+@cache
 def current_checksum(path: Path) -> str:
     """Empty for a file that cannot be read. A large file's is kept until the file is touched."""
     try:

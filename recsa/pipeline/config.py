@@ -6,6 +6,7 @@ from typing import Any
 
 from recsa.choices import ALIGNMENT_FORMATS, check_choice
 from recsa.errors import RecsaError, located
+from recsa.formats.codons import check_genetic_code
 from recsa.formats.constraints import split_constraints, split_words
 from recsa.pipeline.schema import Schema
 from recsa.sizes import parse_bytes
@@ -21,6 +22,8 @@ def resolve_config(config: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
             values[key] = split_words(values[key] or ())
         for name in values["formats"]:
             check_choice("format", name, ALIGNMENT_FORMATS)
+        if values["codons"]:
+            check_genetic_code(values["genetic_code"])
         if values["max_memory"]:
             parse_bytes(values["max_memory"])
     with located("config key 'constraints'"):
@@ -29,7 +32,7 @@ def resolve_config(config: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
             written.parsed()
     keyword = (values["prosite"] or NO_LIBRARY).lower()
     values["prosite"] = keyword if keyword in (DOWNLOAD, NO_LIBRARY) else _file(values, "prosite")
-    values["sequences"] = values["sequences"] and _file(values, "sequences")
+    values["sequences"] = values["sequences"] and _file(values, "sequences", or_folder=True)
     values["families"] = _file(values, "families", or_folder=not values["sequences"])
     return values
 

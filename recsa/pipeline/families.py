@@ -8,8 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.errors import RecsaError, located
-from recsa.formats.constraints import Written, split_constraints
-from recsa.formats.fasta import EXTENSIONS, family_name, has_sequence_extension
+from recsa.formats.constraints import ConstraintText, split_constraints
+from recsa.formats.containers import FamilyFile, families_in, is_sequence_file, is_zip
+from recsa.formats.fasta import EXTENSIONS, has_sequence_extension
 from recsa.formats.frames import read_frame
 from recsa.formats.members import read_members
 from recsa.pipeline.schema import Schema
@@ -29,11 +30,18 @@ class Family(NamedTuple):
     size: int
     """About its number of residues."""
 
+    @property
+    def is_a_file(self) -> bool:
+        return "fasta" in self.values and "part" not in self.values
+
     def settings(self, config: Mapping[str, Any]) -> dict[str, Any]:
         """Its own over the config's. Its table of sites is the last of its constraints."""
         values = {**config, **self.values}
         if "bind" in values:
-            values["constraints"] = (*values["constraints"], Written("bind", values.pop("bind")))
+            values["constraints"] = (
+                *values["constraints"],
+                ConstraintText("bind", values.pop("bind")),
+            )
         return values
 
 
@@ -41,13 +49,10 @@ def read_families(path: Path, schema: Schema, by_id: bool) -> list[Family]:
     """A bad name is an error here. Any other fault of a family is left for its job to report."""
     if by_id:
         found = _from_members(path)
-    elif path.is_dir():
-        files = (x for x in sorted(path.iterdir()) if has_sequence_extension(x) and not x.is_dir())
-        found = (_from_file(file) for file in files if not file.name.startswith("."))
+    elif path.is_dir() or has_sequence_extension(path) or is_zip(path) or is_sequence_file(path):
+        found = map(_from_file, families_in(path))
     else:
-        found = (
-            iter([_from_file(path)]) if has_sequence_extension(path) else _from_sheet(path, schema)
-        )
+        found = _from_sheet(path, schema)
     families, taken = [], dict.fromkeys(_RESERVED, "a result file")
     for where, family in found:
         with located(where):
@@ -64,19 +69,23 @@ def read_families(path: Path, schema: Schema, by_id: bool) -> list[Family]:
         taken[key] = where
         families.append(family)
     if not families:
-        wanted = f"file ends in {', '.join(EXTENSIONS)}" if path.is_dir() else "row has a family"
+        wanted = "file holds sequences" if path.is_dir() else "row has a family"
         raise RecsaError(f"{path}: no {wanted}")
     return families
 
 
 def _from_members(path: Path) -> Iterator[tuple[str, Family]]:
-    for name, ids in read_members(path).items():
+    for name, members in read_members(path).items():
+        ids = ["\t".join(member).rstrip("\t") for member in members]
         digest = hashlib.sha256("\n".join(ids).encode()).hexdigest()
         yield f"{path}, family {name}", Family(name, {"ids": digest}, len(ids) * TYPICAL_LENGTH)
 
 
-def _from_file(path: Path) -> tuple[str, Family]:
-    return str(path), _stored_in(family_name(path), [path], {})
+def _from_file(file: FamilyFile) -> tuple[str, Family]:
+    if file.part is None:
+        return str(file.path), _stored_in(file.name, [file.path], {})
+    values = {"fasta": str(file.path), "part": file.part}
+    return f"{file.path}, family {file.part}", Family(file.name, values, file.size)
 
 
 def _stored_in(name: str, places: list[Path], values: dict[str, Any]) -> Family:
@@ -93,8 +102,8 @@ def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
     with located(sheet.where):
         if not {"family", "fasta"} <= set(sheet.frame.columns):
             raise RecsaError(
-                "expected a header with the columns family and fasta; for a table of family and id,"
-                " give the FASTA file under the config key 'sequences'"
+                "expected a header with the columns family and fasta;"
+                " for a table of ids or of clusters, give the sequences under 'sequences'"
             )
         schema.check_keys(filter(schema.nearest, extra), "column")
     if extra:

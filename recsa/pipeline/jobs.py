@@ -26,14 +26,23 @@ STAGES = (
     "check",
 )
 STAGE_KEYS = {
-    "scan": ("fasta", "ids", "problem", "empty_records", "duplicate_names"),
+    "scan": (
+        "fasta",
+        "part",
+        "ids",
+        "problem",
+        "empty_records",
+        "duplicate_names",
+        "codons",
+        "genetic_code",
+    ),
     "pick": (
         *("constraints", "force", "exclude", "quorum", "mismatches"),
         *("max_chance", "min_carriers", "min_share"),
     ),
     "pairs": ("matrix", "gap_open", "gap_extend", "strategy", "algorithm", "max_memory"),
     "merge": ("guide_tree",),
-    "report": ("formats",),
+    "report": ("formats", "query", "trim"),
 }
 """The settings that each stage is the first to need. A change redoes it and the later ones."""
 

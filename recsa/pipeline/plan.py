@@ -10,6 +10,7 @@ from typing import Any
 from recsa import __version__
 from recsa.errors import RecsaError, listing
 from recsa.formats.atomic import write_files
+from recsa.formats.containers import sequence_files
 from recsa.pipeline.batches import make_batches
 from recsa.pipeline.bundle import BUNDLE
 from recsa.pipeline.checksums import current_checksum
@@ -132,6 +133,8 @@ class Plan:
         if batch is not None:
             return sorted(x for x in self._named_files(stage, batch) if Path(x).is_file())
         named = {"library": self.library.file, "index": self.config["sequences"]}.get(stage)
+        if named and Path(named).is_dir():
+            return [str(path) for path in sequence_files(Path(named)).values()]
         return [named] if named else []
 
     def _named_files(self, stage: str, batch: str) -> set[str]:

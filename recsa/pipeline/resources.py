@@ -25,7 +25,7 @@ class Needs(NamedTuple):
 
 
 def guess_shape(family: Family) -> Shape:
-    lengths = _first_lengths(Path(family.values["fasta"])) if "fasta" in family.values else []
+    lengths = _first_lengths(Path(family.values["fasta"])) if family.is_a_file else []
     if not lengths:
         longest = min(family.size, 4 * TYPICAL_LENGTH)
         return Shape(family.size // TYPICAL_LENGTH + 1, family.size, longest, longest)

@@ -39,7 +39,7 @@ class Schema:
         """`values` with the schema's defaults filled in."""
         self.check_keys(values, "key")
         defaults = {key: x["default"] for key, x in self.properties.items() if "default" in x}
-        filled = defaults | dict(values)
+        filled = defaults | {key: self._typed(key, value) for key, value in values.items()}
         error = next(self._validator.iter_errors(filled), None)
         if error and not error.path:
             raise RecsaError(error.message)
@@ -49,3 +49,9 @@ class Schema:
             advice = self.properties[key]["description"]
             raise RecsaError(f"{key} cannot be {filled[key]!r}. {advice}")
         return filled
+
+    def _typed(self, key: str, value: Any) -> Any:
+        """`--config` leaves true and false as text, and makes a number of a name like 101."""
+        if self.properties[key].get("type") == "boolean" and isinstance(value, str):
+            return {"true": True, "false": False}.get(value.lower(), value)
+        return str(value) if key == "query" and isinstance(value, int) else value

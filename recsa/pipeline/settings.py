@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 
 from recsa.constraints.criteria import Criteria
 from recsa.errors import located
-from recsa.formats.constraints import Written, split_words
+from recsa.formats.constraints import ConstraintText, split_words
 from recsa.multiple.family import Recipe
 from recsa.multiple.newick import parse_newick
 from recsa.multiple.tree import Tree
@@ -23,7 +23,7 @@ def criteria_of(values: Values) -> Criteria:
 
 
 def with_constraints(recipe: Recipe, values: Values) -> Recipe:
-    own = [Written(*written).parsed() for written in values["constraints"]]
+    own = [ConstraintText(*written).parsed() for written in values["constraints"]]
     return replace(recipe, own=own, criteria=criteria_of(values))
 
 

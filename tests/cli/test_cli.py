@@ -69,7 +69,7 @@ def test_one_bad_family_does_not_stop_the_others(recsa):
     Path("bad.fa").write_text(">x\nMK\n")
     status, _, err = recsa("align", "bad.fa", "a.1.fa", "--pattern", "G-K", "--outdir", "out")
     assert status == 2
-    assert "error: bad.fa: x: no match of the constraint G-K\n" in err
+    assert "error: bad.fa: x: no match of the constraint G-K. With --quorum" in err
     assert sorted(path.name for path in Path("out").iterdir()) == [
         "a.1.candidates.tsv",
         "a.1.constraints.tsv",

@@ -9,13 +9,13 @@ from xml.etree import ElementTree
 import pyhmmer
 import pytest
 from Bio import Align, AlignIO, Phylo, SeqIO
-from Bio.Nexus.Nexus import Nexus
 from PIL import Image
 
 import oracle
 from conftest import EXAMPLE
 from recsa.formats.frames import read_result
 from recsa.formats.tables import format_table
+from recsa.multiple.newick import parse_newick
 
 LIBRARY = EXAMPLE / "patterns.dat"
 NAMES = [
@@ -53,24 +53,29 @@ def awkward(recsa):
 @pytest.mark.parametrize("kind", READERS)
 def test_biopython_reads_every_name_and_residue(awkward, recsa, kind):
     expected = oracle.parse_fasta(awkward()[1])
-    assert awkward("--format", kind, "-o", "out")[0] == 0
+    status, _, err = awkward("--format", kind, "-o", "out")
+    assert (status, "replaced U by X in a:b" in err) == (0, kind in ("nexus", "phylip"))
     table = Path("out.names.tsv")
     names = {row["written"]: row["sequence"] for row in read_table(table)} if table.exists() else {}
-    if kind == "nexus":
-        rows = Nexus("out").matrix
-    else:
-        rows = {x.id: x.seq for x in AlignIO.read("out", READERS[kind])}
+    rows = {x.id: x.seq for x in AlignIO.read("out", READERS[kind])}
+    refused = {"nexus": "[BJOUZ*]", "phylip": "[JOU]"}.get(kind, "X")
+    expected = {name: re.sub(refused, "X", row) for name, row in expected.items()}
     found = {names.get(name, name): str(row) for name, row in rows.items()}
     assert list(found.items()) == list(expected.items())
     assert table.exists() == (kind != "clustal")
     assert awkward("--format", kind)[0] == (2 if table.exists() else 0)
-    assert list(oracle.parse_fasta(recsa("align", "out", *BOUND)[1]).values()) == [*found.values()]
+    if table.exists():
+        assert len(parse_newick(Path("out.tree.nwk").read_text(), list(rows))) == len(NAMES) - 1
+    again = oracle.parse_fasta(recsa("align", "out", *BOUND)[1])
+    assert [x.replace("-", "") for x in again.values()] == [
+        x.replace("-", "") for x in found.values()
+    ]
 
 
 @pytest.mark.parametrize("extension", ["aln", "sto", "phy", "nex", "a2m"])
 def test_recsa_reads_its_own_formats(recsa, extension):
-    expected = oracle.parse_fasta(recsa("align", EXAMPLE / "flavodoxins.fasta")[1])
-    recsa("align", EXAMPLE / "flavodoxins.fasta", "-o", f"out.{extension}")
+    expected = oracle.parse_fasta(recsa("align", EXAMPLE / "pax.fasta")[1])
+    recsa("align", EXAMPLE / "pax.fasta", "-o", f"out.{extension}")
     assert oracle.parse_fasta(recsa("align", f"out.{extension}")[1]) == expected
 
 

@@ -132,7 +132,7 @@ def test_resources_follow_from_the_input_and_grow_on_retry(load):
         ({"constraints": ["A-[GC"]}, "'constraints': pattern 'A-\\[GC', position 6"),
         ({"prosite": "gone.dat"}, "'prosite': gone.dat does not exist"),
         ({"families": "gone"}, "'families': gone does not exist"),
-        ({"families": "."}, "no file ends in"),
+        ({"families": "."}, "no file holds sequences"),
         (
             {"sheet": "family\tfile\n"},
             "line 1: expected a header with the columns family and fasta",

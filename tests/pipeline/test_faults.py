@@ -1,3 +1,4 @@
+import html
 import os
 import resource
 import signal
@@ -16,6 +17,7 @@ CONFIG = f"families={EXAMPLE / 'actins.fasta'}"
 # Runs in every Python process of the workflow. It kills them all when the chosen rule's job has
 # written its first file and is about to give it its name.
 KILLER = """
+import html
 import os, signal, sys
 def hook(event, arguments):
     if event == "os.rename" and str(arguments[0]).endswith(".partial"):
@@ -45,7 +47,13 @@ def test_a_bad_family_stops_no_other_and_a_rerun_completes(tmp_path):
     (tmp_path / f"{bad}.fa").write_text(">a\nAWWK\n>b\nAWK\n")
     config = "families=s.tsv", "prosite=none", "constraints=W-W"
     status, log = elsewhere(tmp_path, *config)
-    causes = f"{bad}.fa: b: no match of the constraint W-W", f"there is no file {gone}.fa"
+    hint = (
+        "With --quorum such sequences align freely, and --mismatches binds a pattern's near matches"
+    )
+    missing = (
+        f"{bad}.fa: b: no match of the constraint W-W. {hint} (in a config: quorum, mismatches)"
+    )
+    causes = missing, f"there is no file {gone}.fa"
     assert status != 0
     assert [log.count(cause) for cause in (*causes, "Traceback")] == [1, 1, 0]
     rows = {
@@ -57,7 +65,7 @@ def test_a_bad_family_stops_no_other_and_a_rerun_completes(tmp_path):
         bad: ("failed", causes[0]),
         gone: ("failed", causes[1]),
     }
-    index = (tmp_path / "results/index.html").read_text()
+    index = html.unescape((tmp_path / "results/index.html").read_text())
     assert max(map(index.index, causes)) < index.index(f"{good}/report.html")
     assert [path.name for path in (tmp_path / "results" / bad).iterdir()] == ["error.txt"]
 

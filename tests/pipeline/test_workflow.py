@@ -182,6 +182,31 @@ def test_families_as_ids_over_one_large_file(checkout, tmp_path):
     assert not (tmp_path / "work/index/sequences.fasta").exists()
 
 
+def test_orthogroups_of_genes_with_a_trimmed_alignment_beside_the_whole(tmp_path, recsa):
+    genes = {
+        "a": "ATGAAACTGTGGCATTGTGATCCGCCGTAA",
+        "b": "ATGCGTCTGTGGCACTGC",
+        "c": "ATGAAGATTTGGCATTGT",
+    }
+    (tmp_path / "genes").mkdir()
+    for name, gene in genes.items():
+        (tmp_path / f"genes/{name}.fna").write_text(f">{name}1 gene of {name}\n{gene}\n")
+    (tmp_path / "groups.tsv").write_text("Orthogroup\ta\tb\tc\nOG1\ta1\tb1\tc1\n")
+    config = "families=groups.tsv", "sequences=genes", "prosite=none", "codons=true", "trim=0.5"
+    status, log = elsewhere(tmp_path, *config, "query=b1")
+    assert status == 0, log
+    results, files = tmp_path / "results/OG1", sorted((tmp_path / "genes").iterdir())
+    (tmp_path / "f.fa").write_text("".join(path.read_text() for path in files))
+    for name, options in {
+        "alignment.fasta": (),
+        "trimmed.fasta": ("--trim", 0.5),
+        "alignment.a3m": ("--query", "b1", "--format", "a3m"),
+    }.items():
+        assert (results / name).read_text() == recsa("align", "f.fa", "--codons", *options)[1]
+    assert table(results / "trimmed.columns.tsv") == table(tmp_path / "f.columns.tsv") != []
+    assert "MKLWHCDPP" in (results / "proteins.fasta").read_text()
+
+
 def test_the_library_is_downloaded_once_and_a_cut_one_is_not_kept(tmp_path, server):
     (tmp_path / "f.fa.gz").write_bytes(gzip.compress(b">a\nAKWCHWLLD\n>b\nGKAWCHWD\n"))
     config = "families=f.fa.gz", "prosite=download"

@@ -5,11 +5,11 @@ additionalProperties: false
 required: [families, prosite]
 properties:
   families:
-    description: Give the path of a families sheet, a folder of FASTA files, one file or a table of ids.
+    description: Give the path of a families sheet, a folder of sequence files, one file or a table of ids.
     type: string
     minLength: 1
   sequences:
-    description: Give the path of the FASTA file that a table of ids refers to.
+    description: Give the path of the FASTA file, or the folder of proteomes, that a table of ids refers to.
     type: [string, "null"]
     default: null
   prosite:
@@ -29,6 +29,14 @@ properties:
     description: Give error, skip or rename.
     enum: [error, skip, rename]
     default: error
+  codons:
+    description: Give true if the families are coding DNA, or else false.
+    type: boolean
+    default: false
+  genetic_code:
+    description: Give the number of one of NCBI's translation tables.
+    type: integer
+    default: 1
   constraints:
     description: >-
       Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"', 'nfa: PATH', 'pin: "PLACES"' or
@@ -109,6 +117,16 @@ properties:
     type: [array, string, "null"]
     items: {type: string}
     default: []
+  query:
+    description: Give the name of the sequence that comes first in A2M and A3M.
+    type: [string, "null"]
+    default: null
+  trim:
+    description: Give the confidence, from 0 to 1, under which the trimmed alignment drops a column.
+    type: [number, "null"]
+    minimum: 0
+    maximum: 1
+    default: null
   max_memory:
     description: Give an amount of memory, such as 8G.
     type: [string, "null"]

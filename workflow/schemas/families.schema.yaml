@@ -25,3 +25,6 @@ properties:
   gap_open: {description: Give a cost from 0 to 100000., type: number, minimum: 0, maximum: 100000}
   gap_extend: {description: Give a cost from 0 to 100000., type: number, minimum: 0, maximum: 100000}
   strategy: {description: "Give auto, accurate or fast.", enum: [auto, accurate, fast]}
+  genetic_code: {description: Give the number of one of NCBI's translation tables., type: integer}
+  query: {description: Give the name of one of the family's sequences., type: string}
+  trim: {description: Give a confidence from 0 to 1., type: number, minimum: 0, maximum: 1}

@@ -1,6 +1,7 @@
 """Writes each family's folder of results, and the batch's record for the summary."""
 
 import contextlib
+import logging
 import shutil
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,13 +9,16 @@ from functools import partial
 from pathlib import Path
 
 from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
-from recsa.errors import OutputError, RecsaError
+from recsa.errors import OutputError, RecsaError, located
 from recsa.formats.atomic import Content, write_files
+from recsa.formats.fasta import format_fasta
 from recsa.formats.hits import format_hits
+from recsa.formats.written import Written, as_written, format_kept_columns, sure_columns, trimmed
 from recsa.multiple.family import Outcome
 from recsa.pipeline.attempts import Attempt, attempt
 from recsa.pipeline.jobs import ERROR_FILE, Job, Values
-from recsa.pipeline.products import alignment_files, product
+from recsa.pipeline.notes import noted
+from recsa.pipeline.products import alignment_files, product, warn_about_format, warn_about_trimmed
 from recsa.pipeline.records import FamilyRecord, save_records
 from recsa.pipeline.settings import criteria_of, method_of
 from recsa.pipeline.stages.library import load_library
@@ -23,6 +27,10 @@ from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
 from recsa.pipeline.stages.scan import Scanned, load_scanned, source_of
 from recsa.report.summary import FAILED, Summary, summarize
+
+_PROTEINS, _KEPT_COLUMNS = "proteins.fasta", "trimmed.columns.tsv"
+
+_log = logging.getLogger("recsa")
 
 
 def run(
@@ -43,11 +51,22 @@ def run(
 
     def report_family(name: str) -> Summary:
         (family, selection), (strategy, table) = picks[name].get(), paired[name].get()
-        values, warnings = job.families[name], merged[name].warnings
+        values, scanned = job.families[name], scans[name].get()
         recipe = replace(method_of(values, 1), criteria=criteria_of(values), library=loaded)
         outcome = Outcome(family, recipe, strategy, selection, table, merged[name].get())
-        files = _files(results / name, outcome, scans[name].get(), values, warnings)
-        _clear(results / name)
+        folder, warnings = results / name, list(merged[name].warnings)
+        with noted(warnings), located(scanned.source):
+            written = as_written(
+                scanned.records, outcome.alignment, values["codons"], values["query"]
+            )
+            files = _alignments(folder, written, values, scanned.source)
+        files[folder / "hits.tsv"] = format_hits(scanned.hits)
+        if values["codons"]:
+            files[folder / _PROTEINS] = format_fasta(scanned.records, outcome.alignment.rows)
+        for kind, file_name in PRODUCTS.items():
+            if kind != "distances":
+                files[folder / file_name] = product(kind, name, outcome, written, warnings)
+        _clear(folder)
         write_files(files)
         return summarize(name, outcome, warnings)
 
@@ -63,24 +82,39 @@ def run(
         save_records(output, [_record(job, name, scans[name], x) for name, x in reports.items()])
 
 
-def _files(
-    folder: Path, outcome: Outcome, scanned: Scanned, values: Values, warnings: Sequence[str]
-) -> dict[Path, Content]:
-    files: dict[Path, Content] = {folder / "hits.tsv": format_hits(scanned.hits)}
-    for kind in ("fasta", *values["formats"]):
-        files |= alignment_files(folder / f"alignment.{ALIGNMENT_FORMATS[kind]}", kind, outcome)
-    for kind, file_name in PRODUCTS.items():
-        if kind != "distances":
-            files[folder / file_name] = product(kind, folder.name, outcome, warnings)
+def _alignments(folder: Path, written: Written, values: Values, source: str) -> dict[Path, Content]:
+    """The whole alignment in each format, and the trimmed one beside it."""
+    kinds, versions = dict.fromkeys(["fasta", *values["formats"]]), {"alignment": written}
+    if values["query"] and "a2m" not in kinds:
+        kinds["a3m"] = None
+    files: dict[Path, Content] = {}
+    if values["trim"] is not None:
+        try:
+            columns = sure_columns(written.alignment, values["trim"])
+        except RecsaError as error:
+            _log.warning("%s: %s", source, error)
+        else:
+            versions["trimmed"] = trimmed(written, columns)
+            files[folder / _KEPT_COLUMNS] = format_kept_columns(written.alignment, columns)
+            warn_about_trimmed(versions["trimmed"], source)
+    for kind in kinds:
+        warn_about_format(kind, written, source)
+        for stem, version in versions.items():
+            files |= alignment_files(folder / f"{stem}.{ALIGNMENT_FORMATS[kind]}", kind, version)
     return files
 
 
 def _clear(folder: Path) -> None:
     """No file of an earlier run stays beside the new ones."""
+    if not folder.is_dir():
+        return
     alignments = [
-        f"alignment.{x}{table}" for x in ALIGNMENT_FORMATS.values() for table in ("", ".names.tsv")
+        f"{stem}.{extension}{beside}"
+        for stem in ("alignment", "trimmed")
+        for extension in ALIGNMENT_FORMATS.values()
+        for beside in ("", ".names.tsv", ".tree.nwk")
     ]
-    for name in (*alignments, *PRODUCTS.values(), "hits.tsv", ERROR_FILE):
+    for name in (*alignments, *PRODUCTS.values(), "hits.tsv", _PROTEINS, _KEPT_COLUMNS, ERROR_FILE):
         with contextlib.suppress(OSError):
             (folder / name).unlink()
 

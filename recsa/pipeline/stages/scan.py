@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from recsa.distinct import Distinct
-from recsa.errors import RecsaError
+from recsa.errors import RecsaError, located
+from recsa.formats.checksums import sha256_of
+from recsa.formats.codons import translated
 from recsa.formats.fasta import RawRecord
 from recsa.formats.members import read_members
 from recsa.formats.sequences import Leniency, cleaned, collect, read_sequences
 from recsa.motifs.library import Library
 from recsa.motifs.scan import Hit, scan
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
-from recsa.pipeline.checksums import sha256_of
 from recsa.pipeline.jobs import Job, Values
 from recsa.pipeline.notes import warn_about
 from recsa.pipeline.stages.library import load_library
@@ -31,7 +32,7 @@ class Scanned:
 
 def run(job: Job, library: Path, output: Path, index: Path | None = None) -> None:
     loaded = load_library(library)
-    fetch = _fetcher(job, index) if index else None
+    fetch, checksum_of = _fetcher(job, index) if index else None, cache(sha256_of)
 
     def scan_family(name: str, values: Values) -> Scanned:
         if "problem" in values:
@@ -42,7 +43,11 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None) -> Non
             records = collect(cleaned(fetch(name), source, leniency), source)
             checksum = values["ids"]
         else:
-            records, checksum = read_sequences(source, leniency), sha256_of(Path(source))
+            records = read_sequences(values["fasta"], leniency, values.get("part"))
+            checksum = checksum_of(Path(values["fasta"]))
+        if values["codons"]:
+            with located(source):
+                records = translated(records, values["genetic_code"])
         warn_about(records, loaded, source)
         return Scanned(source, checksum, records, _hits(records, loaded) if loaded else [])
 
@@ -52,13 +57,16 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None) -> Non
 
 def source_of(job: Job, name: str) -> str:
     values = job.families[name]
-    return f"{job.shared['members']}, family {name}" if "ids" in values else values.get("fasta", "")
+    if "ids" in values or "part" in values:
+        return f"{values.get('fasta') or job.shared['members']}, family {name}"
+    return values.get("fasta", "")
 
 
 def _fetcher(job: Job, index: Path) -> Callable[[str], list[RawRecord]]:
     from recsa.formats.indexed import IndexedFasta
 
-    members, fasta = read_members(job.shared["members"], job.families), IndexedFasta(index)
+    members = read_members(job.shared["members"], job.families)
+    fasta = IndexedFasta(index, (member for own in members.values() for member in own))
     return lambda name: fasta.fetch(members[name])
 
 
@@ -80,7 +88,7 @@ def _store(scanned: Scanned) -> Stored:
         {
             "source": scanned.source,
             "sha256": scanned.sha256,
-            "records": [(x.name, x.residues, x.description) for x in scanned.records],
+            "records": [(x.name, x.residues, x.description, x.spelling) for x in scanned.records],
             "hits": [(x.sequence, x.entry.accession, *x[2:]) for x in scanned.hits],
         }
     )

@@ -1,0 +1,61 @@
+"""Does one piece of work for each of several families: in turn, or in a process each."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from recsa.cli.destinations import Destination
+from recsa.cli.messages import held_back, log
+from recsa.errors import RecsaError
+
+Work = Callable[[Destination], None]
+
+_worker_work: list[Work] = []
+
+
+def attempt(work: Work, destination: Destination) -> bool:
+    """A bad family is reported, and stops no other."""
+    try:
+        work(destination)
+    except RecsaError as error:
+        log.error("%s", error)
+        return False
+    return True
+
+
+def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[bool]:
+    """Messages come in the families' order."""
+    from concurrent.futures.process import BrokenProcessPool
+
+    from recsa.processes import process_pool
+
+    try:
+        with process_pool(processes, _start_worker, work) as pool:
+            order = _large_ones_first(destinations, processes)
+            futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
+            for k in range(len(destinations)):
+                done, messages = futures[k].result()
+                for level, message in messages:
+                    log.log(level, "%s", message)
+                yield done
+    except BrokenProcessPool:
+        raise RecsaError("a worker process was killed, perhaps for lack of memory") from None
+
+
+def _large_ones_first(destinations: Sequence[Destination], processes: int) -> list[int]:
+    """So that none is left to run alone at the end. The others keep their order."""
+    sizes = [0] * len(destinations)
+    for k, destination in enumerate(destinations):
+        with suppress(OSError):  # Its worker will report that.
+            sizes[k] = Path(destination.source).stat().st_size
+    large = sum(sizes) / (16 * processes)
+    return sorted(range(len(sizes)), key=lambda k: -max(sizes[k], large))
+
+
+def _start_worker(work: Work) -> None:
+    _worker_work.append(work)
+
+
+def _attempt_in_worker(destination: Destination) -> tuple[bool, list[tuple[int, str]]]:
+    with held_back() as messages:
+        return attempt(_worker_work[0], destination), messages
