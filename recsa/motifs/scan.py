@@ -36,14 +36,15 @@ def scan(
 ) -> Iterator[Hit]:
     """Hits by sequence, then in the library's order, then from left to right.
 
-    PROSITE describes proteins, so DNA and RNA get no hits.
+    PROSITE describes proteins, so DNA and RNA get no hits, and no hit crosses a stop.
     """
     entries = [entry for entry in library.entries if include_frequent or not entry.frequent]
     patterns = [entry.pattern for entry in entries]
     for batch, found in _scan_batches(patterns, _batches(records), threads):
         for index, number, start, end in found:
             record = batch[index]
-            yield Hit(record.name, entries[number], start, end, record.residues[start:end])
+            if "*" not in (residues := record.residues[start:end]):
+                yield Hit(record.name, entries[number], start, end, residues)
 
 
 def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:

@@ -194,7 +194,8 @@ def test_a_zip_of_one_file_is_that_file_and_containers_have_limits(tmp_path, rea
         ),
         ("OG1: a b c\nOG2: d\n", ["OG1", "OG2"], ""),
         (
-            ">Cluster 0\n0\t9aa, >a... *\n1\t9aa, >b... at 90.00%\n2\t8aa, >c... at 1:8:1:8/75.00%\n"
+            ">Cluster 0\n0\t9aa, >a... *\n1\t9aa, >b... at 90.00%\n"
+            "2\t8aa, >c... at 1:8:1:8/75.00%\n"
             ">Cluster 1\n0\t9aa, >d... *\n",
             ["Cluster_0", "Cluster_1"],
             "",

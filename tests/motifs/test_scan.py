@@ -112,3 +112,7 @@ def test_a_table_of_names_and_patterns_is_a_library(tmp_path, text):
 def test_many_ranges_do_not_backtrack(library_of):
     library = library_of("A-x(0,40)-" * 30 + "W")
     assert list(scan(as_records(["A" * 3000]), library)) == []
+
+
+def test_no_hit_crosses_a_stop(library_of):
+    assert [hit.start for hit in scan(as_records(["W*CWAC"]), library_of("W-x-C"))] == [3]
