@@ -12,7 +12,15 @@ PEERS = {
     "l-ins-i": ["mafft", "--quiet", "--anysymbol", "--localpair", "--maxiterate", "1000"],
     "clustalo": ["clustalo", "--threads=1", "-i"],
 }
-OURS = ("recsa", "recsa-free", "recsa-accurate", "recsa-fast", "recsa-2-threads")
+OURS = (
+    "recsa",
+    "recsa-patterns",
+    "recsa-free",
+    "recsa-plain",
+    "recsa-accurate",
+    "recsa-fast",
+    "recsa-2-threads",
+)
 WORKFLOW = "recsa-workflow"
 NAMES = (*OURS, WORKFLOW, "famsa", *PEERS)
 
@@ -28,6 +36,8 @@ def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Pat
     folder.mkdir(parents=True, exist_ok=True)
     if name in OURS:
         options = {
+            "recsa-patterns": ["--no-profiles"],
+            "recsa-plain": ["--no-learned-scores"],
             "recsa-accurate": ["--strategy", "accurate"],
             "recsa-fast": ["--strategy", "fast"],
             "recsa-2-threads": ["--threads", 2],

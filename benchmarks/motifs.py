@@ -1,14 +1,15 @@
 """What constraints do to alignments, from the folder that families.py kept.
 
-It needs the aligners recsa and recsa-free there, and counts split sites for any others too. A site
-is counted without recsa's picking: it is the hits of one specific pattern, two or more, whose
-named residues the reference has in the same columns.
+It needs the aligners recsa, recsa-patterns and recsa-free there, and counts split sites for any
+others too. A site is counted without recsa's picking: it is the hits of one specific pattern, two
+or more, whose named residues the reference has in the same columns.
 """
 
 import argparse
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 
@@ -19,7 +20,7 @@ from recsa.motifs.elements import read_occurrence
 from recsa.motifs.library import Library
 from recsa.motifs.scan import scan
 from recsa.sequences import ALPHABET, as_records
-from references import Rows, accuracy, check_guarantee, columns, read
+from references import Rows, accuracy, check_guarantee, columns, read, read_table
 from timing import print_table
 
 Site = dict[str, list[int]]
@@ -30,7 +31,7 @@ def reference_sites(reference: Rows, library: Library) -> Iterator[tuple[bool, S
     """Each with whether its pattern has a fixed length."""
     sequences = {name: re.sub("[-.]", "", row).upper() for name, row in reference.items()}
     length, sites = mean(map(len, sequences.values())), defaultdict(dict)
-    for hit in scan(as_records(sequences), library):
+    for hit in scan(as_records(sequences), replace(library, profiles=())):
         pattern = hit.entry.pattern
         if chance(pattern, length) < DEFAULT_CRITERIA.max_chance:
             edges, _ = read_occurrence(pattern, sequences[hit.sequence], (hit.start, hit.end))
@@ -65,6 +66,17 @@ def splits(
         yield folder.name, *(f"{split[kind]} of {total[kind]}" for kind in (True, False))
 
 
+def gains(inputs: list[Path], data: Path, kept: Path, other: str) -> tuple[str, ...]:
+    """The mean, the worst and the best change of SP from the `other` aligner to recsa."""
+    changes = {}
+    for path in inputs:
+        reference = read(data / "ref" / path.name)
+        ours, theirs = (accuracy(reference, read(kept / x / path.name)) for x in ("recsa", other))
+        changes[path.stem] = ours[0] - theirs[0]
+    ends = min(changes, key=changes.__getitem__), max(changes, key=changes.__getitem__)
+    return f"{mean(changes.values()):+.4f}", *(f"{changes[x]:+.3f} ({x})" for x in ends)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for name in ("data", "kept", "prosite"):
@@ -72,16 +84,19 @@ def main() -> None:
     args = parser.parse_args()
     library, inputs = read_prosite(args.prosite), sorted((args.data / "in").glob("*.fasta"))
     patterns = {entry.accession: entry.text for entry in library.entries}
-    gains = {}
-    for path in inputs:
-        if check_guarantee(path, args.kept / "recsa", patterns):
-            reference = read(args.data / "ref" / path.name)
-            bound, free = (read(args.kept / x / path.name) for x in ("recsa", "recsa-free"))
-            gains[path.stem] = accuracy(reference, bound)[0] - accuracy(reference, free)[0]
-    print(f"{len(gains)} of {len(inputs)} families have a constraint; none is violated.")
-    worst, *_, best = sorted(gains, key=gains.__getitem__)
-    extremes = f"worst {gains[worst]:+.3f} ({worst}), best {gains[best]:+.3f} ({best})"
-    print(f"Their SP against no constraints: mean {mean(gains.values()):+.4f}, {extremes}.")
+    bound = [x for x in inputs if check_guarantee(x, args.kept / "recsa", patterns)]
+    tables = {x: read_table(args.kept / "recsa" / f"{x.stem}.constraints.tsv") for x in bound}
+    by_profile = [x for x in bound if any(":" in row["constraint"] for row in tables[x])]
+    print(f"{len(bound)} of {len(inputs)} families have a constraint; none is violated.")
+    print_table(
+        ("bound by", "families", "against", "mean SP", "worst", "best"),
+        (
+            (name, len(chosen), other, *gains(chosen, args.data, args.kept, other))
+            for name, chosen in (("anything", bound), ("a profile", by_profile))
+            for other in ("recsa-free", "recsa-patterns")
+            if chosen
+        ),
+    )
     print_table(
         ("aligner", "split, of fixed length", "split, with ranges"),
         splits(inputs, args.data, args.kept, library),

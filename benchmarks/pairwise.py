@@ -79,6 +79,7 @@ def single_calls(sequences: list[str], rounds: int) -> Iterator[Row]:
     runs: Runs = {
         peer: lambda: aligner.align(a, b)[0],
         "recsa, P-loop": partial(align_pair, a, b, [P_LOOP]),
+        "recsa, P-loop, local": partial(align_pair, a, b, [P_LOOP], mode="local"),
         "recsa, frequent pattern": partial(align_pair, a, b, [FREQUENT]),
     }
     times = fastest_times(runs, rounds, repeats=30)
@@ -104,6 +105,7 @@ def main() -> None:
     parser.add_argument("fasta", type=Path, help="proteins with a P-loop, such as Pfam PF00009")
     parser.add_argument("--count", type=int, default=200, help="how many proteins to take")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--all-pairs-only", action="store_true", help="print only the first table")
     args = parser.parse_args()
 
     proteins = (record.residues for record in read_sequences(args.fasta))
@@ -115,6 +117,8 @@ def main() -> None:
     mean = sum(map(len, sequences)) / len(sequences)
     print(f"{len(sequences)} proteins of {mean:.0f} residues on average")
     print_table(("all pairs", "10^9 cells a second", "speed"), batches(sequences, args.rounds))
+    if args.all_pairs_only:
+        return
     print_table(("one call", "microseconds", "speed"), single_calls(carriers, args.rounds))
     print_table(("time a cell, first 40 proteins", *ALGORITHMS), algorithms(sequences[:40], 2))
 

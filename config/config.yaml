@@ -3,7 +3,7 @@
 # A families sheet, a folder of FASTA files or one FASTA file.
 families: config/families.tsv
 
-# A prosite.dat, "download" or "none". This one has only the example's patterns:
+# A prosite.dat, "download" or "none". This one has only the example's entries:
 # for your own families, use "download" or a full library.
 prosite: config/example/patterns.dat
 
@@ -12,14 +12,16 @@ prosite: config/example/patterns.dat
 #   - regex: "D..G"
 constraints: []
 
-# Which of the library's patterns are bound.
+# Which of the library's patterns and profiles are bound.
+profiles: true
 max_chance: 0.01
 min_carriers: 2
 min_share: 0
 mismatches: 0
 exclude: []
 
-matrix: BLOSUM62
+# Naming a matrix, such as `matrix: BLOSUM45`, turns the learned scores off too.
+learned_scores: true
 gap_open: 11
 gap_extend: 1
 strategy: auto

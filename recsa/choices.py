@@ -24,6 +24,7 @@ PRODUCTS = {
     "constraints": "constraints.tsv",
     "candidates": "candidates.tsv",
     "confidence": "confidence.tsv",
+    "functional": "functional.tsv",
     "features": "features.txt",
     "tree": "tree.nwk",
     "distances": "distances.tsv",

@@ -8,12 +8,14 @@ from typing import NamedTuple
 from recsa.errors import RecsaError
 
 MOST_ACCURATE_SEQUENCES = 500
+MOST_MERGE_CELLS = 2**25
+"""A larger table of two subalignments is cut into pieces."""
 _MOST_ACCURATE_CELLS = 8e9
 _MOST_GROUPS, _FEWEST_GROUPS = 32, 4
 _GROUP_CELLS = 5e8
 _MOST_SEQUENCES_TWICE, _LONGEST_TWICE = 40, 5000
 
-START_BYTES = 250 * 2**20
+START_BYTES = 200 * 2**20
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([KMGT])(?:I?B)?", re.IGNORECASE)
 
@@ -62,15 +64,13 @@ def group_count(shape: Shape) -> int:
 
 
 def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
-    """An estimate in bytes. Alignments of very diverse sequences are wider, and need more."""
-    growth = 0.3 * (math.sqrt(shape.sequences) - 1.4)
+    """An estimate in bytes, fitted to measured peaks. Very diverse families are wider."""
+    growth = 0.6 * (shape.sequences**0.25 - 1.2)
     width = max(shape.longest + shape.mean * growth, 1)
     other = shape.second_longest + shape.mean * min(growth, 1)
-    tables = 8 * width * other * min(threads, max(shape.sequences - 1, 1))
-    family = 120 * shape.residues + 3 * shape.sequences * width
-    if strategy == "fast":
-        family += 24 * shape.sequences**1.5
-    else:
+    tables = 4 * min(width * other, MOST_MERGE_CELLS) * min(threads, max(shape.sequences - 1, 1))
+    family = 28 * shape.residues + shape.sequences * (2600 + width)
+    if strategy == "accurate":
         family += shape.sequences**2 / 2 * (300 + shape.mean)
         family += 80 * group_count(shape) ** 2 * shape.mean
     return int(START_BYTES + tables + family)

@@ -159,7 +159,8 @@ def parse_table(text):
 def check_files(sequences, rows, table, patterns):
     """Assert the guarantee from parsed output files; returns the number of constraints.
 
-    `patterns` maps accessions to patterns. Any other constraint is its own pattern.
+    `patterns` maps accessions to patterns. A stretch of a domain takes any residues, and any other
+    constraint is its own pattern.
     """
     assert [(name, row.replace("-", "")) for name, row in rows.items()] == [*sequences.items()]
     assert len(set(map(len, rows.values()))) == 1
@@ -169,6 +170,8 @@ def check_files(sequences, rows, table, patterns):
         (columns,) = {(int(x["first_column"]) - 1, int(x["last_column"])) for x in lines}
         spans = {x["sequence"]: (int(x["start"]) - 1, int(x["end"])) for x in lines}
         source = name.partition("#")[0]
+        if stretch := re.fullmatch(r"[\w#]+:(\d+)-(\d+)", name):
+            source = f"x({int(stretch[2]) - int(stretch[1]) + 1})"
         check_site(rows, columns, spans, patterns.get(source, source))
         edges += columns
     assert edges == sorted(edges)

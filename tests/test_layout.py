@@ -20,7 +20,9 @@ ROOMS = [
         "memory",
         "sizes",
         "scoring",
+        "caches",
         "compiled",
+        "profiles",
         "motifs",
     ),
     *(

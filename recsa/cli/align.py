@@ -61,7 +61,7 @@ def run(args: Namespace) -> int:
     recipe = replace(method_of(vars(args), args.threads), keep_length=args.keep_length)
     recipe, destinations = with_constraints(recipe, vars(args)), plan_destinations(args)
     if args.prosite is not None:
-        recipe = replace(recipe, library=load_library(args.prosite))
+        recipe = replace(recipe, library=load_library(args))
     elif not recipe.own:
         log.info(
             "no --prosite, --pattern or --regex was given, so nothing constrains the alignment"

@@ -12,9 +12,10 @@ from recsa.pipeline.jobs import STAGES
 _PRODUCT_HELP = {
     "report": "an HTML page",
     "constraints": "where each constraint is bound",
-    "candidates": "what became of each library pattern that was found",
+    "candidates": "what became of each pattern and profile that was found",
     "confidence": "each column's confidence",
-    "features": "the motifs, for Jalview",
+    "features": "the motifs, domains and functional residues, for Jalview",
+    "functional": "the functional residues that the library names, and who deviates there",
     "tree": "the guide tree, in Newick",
     "distances": "the distances between all sequences",
     "pairs": "the pairwise alignments",
@@ -32,7 +33,7 @@ def build_parser() -> ArgumentParser:
 
     _align(command("align", "align families so that their motifs share columns"))
     _pair(command("pair", "align two sequences exactly under constraints"))
-    _scan(command("scan", "list the hits of PROSITE patterns"))
+    _scan(command("scan", "list the hits of PROSITE patterns and profiles"))
     _check(command("check", "find the motifs that an alignment from any tool splits"))
     _figure(command("figure", "draw an alignment as SVG or PNG"))
     _rle(command("rle", "align run-length encoded sequences without expanding them"))
@@ -48,6 +49,7 @@ def _scan(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--include-frequent", action="store_true", help="also scan for patterns with the skip flag"
     )
+    options.profiles(parser)
     choice(parser, "--format", ("tsv", "gff3", "bed"), "what to print")
     options.leniency(parser)
     options.threads(parser)
@@ -134,7 +136,12 @@ def _align(parser: ArgumentParser) -> None:
             help=_PRODUCT_HELP[name],
         )
     options.constraints(parser, in_family=True)
-    options.scoring(parser)
+    options.scoring(parser).add_argument(
+        "--no-learned-scores",
+        dest="learned_scores",
+        action="store_false",
+        help="score by the matrix alone, as when one is named",
+    )
 
 
 def _check(parser: ArgumentParser) -> None:
@@ -217,6 +224,7 @@ def _run(parser: ArgumentParser) -> None:
         help="the FASTA file, or folder of them, that a table of ids refers to",
     )
     parser.add_argument("--prosite", metavar="FILE", help=f"{LIBRARY}; or download, or none")
+    options.profiles(parser)
     parser.add_argument(
         "--directory",
         type=Path,

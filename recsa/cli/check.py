@@ -9,7 +9,7 @@ from recsa.formats.sequences import read_alignment
 from recsa.formats.tables import format_table
 from recsa.multiple.copies import copied_selection
 from recsa.multiple.existing import find_intact
-from recsa.multiple.family import Recipe, select
+from recsa.multiple.family import Recipe, find_hits, select
 from recsa.pairwise.options import Options
 from recsa.pipeline.notes import warn_about
 from recsa.pipeline.settings import with_constraints
@@ -22,7 +22,7 @@ _HEADER = ["constraint", "status", "carriers", "together", "first_column", "last
 def run(args: Namespace) -> None:
     if args.prosite is None and not args.constraints:
         raise RecsaError("give --prosite, --pattern or --regex: there is nothing to check for")
-    library = load_library(args.prosite) if args.prosite is not None else None
+    library = load_library(args) if args.prosite is not None else None
     recipe = with_constraints(Recipe(Options(default_scoring()), library=library), vars(args))
     source, (records, rows) = (
         source_name(args.alignment),
@@ -31,7 +31,9 @@ def run(args: Namespace) -> None:
     if library:
         warn_about(records, library, source)
     with located(source):
-        constraints = copied_selection(*select(records, recipe)).constraints
+        constraints = copied_selection(
+            *select(records, recipe, find_hits(records, recipe))
+        ).constraints
     table = []
     for constraint in constraints:
         (first, stop), spans = find_intact(constraint, records, rows, (0, len(rows[0])))

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from recsa.errors import OutputError, RecsaError
-from recsa.formats.prosite import log_provenance, read_prosite
+from recsa.formats.prosite import log_library, read_prosite
 from recsa.formats.sequences import Leniency
 from recsa.motifs.library import Library
 from recsa.textfiles import Source
@@ -16,9 +16,9 @@ def leniency_of(args: Namespace) -> Leniency:
     return Leniency(args.empty_records, args.duplicate_names)
 
 
-def load_library(path: Source) -> Library:
-    library = read_prosite(path)
-    log_provenance(library.provenance)
+def load_library(args: Namespace) -> Library:
+    library = read_prosite(args.prosite, profiles=args.profiles)
+    log_library(library)
     return library
 
 

@@ -41,8 +41,9 @@ def constraints(parser: ArgumentParser, *, in_family: bool) -> None:
     if not in_family:
         return
     group.add_argument("--prosite", metavar="FILE", help=f"pick constraints from {LIBRARY}")
+    profiles(group)
     for flag, purpose in (
-        ("--force", "bind this pattern as your own"),
+        ("--force", "bind this pattern or profile as your own"),
         ("--exclude", "never bind it"),
     ):
         group.add_argument(flag, action="append", default=[], metavar="ACCESSION", help=purpose)
@@ -59,7 +60,16 @@ def constraints(parser: ArgumentParser, *, in_family: bool) -> None:
         )
 
 
-def scoring(parser: ArgumentParser) -> None:
+def profiles(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--no-profiles",
+        dest="profiles",
+        action="store_false",
+        help="use only the library's patterns",
+    )
+
+
+def scoring(parser: ArgumentParser) -> _ActionsContainer:
     group = parser.add_argument_group("scoring")
     group.add_argument(
         "--matrix",
@@ -73,6 +83,7 @@ def scoring(parser: ArgumentParser) -> None:
         purpose = f"cost of a gap: {which} residue (default: {default})"
         group.add_argument(flag, type=float, default=default, metavar="COST", help=purpose)
     choice(group, "--algorithm", ALGORITHMS, "for pairs; all give the same alignment")
+    return group
 
 
 def leniency(parser: ArgumentParser) -> None:

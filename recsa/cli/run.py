@@ -43,7 +43,7 @@ def run(args: Namespace) -> int:
 
 
 def _config(args: Namespace) -> list[str]:
-    config = []
+    config = [] if args.profiles else ["profiles=false"]
     for key in ("families", "sequences", "prosite"):
         value = getattr(args, key)
         if value is not None and (key != "prosite" or value not in ("download", "none")):

@@ -16,7 +16,7 @@ _EXAMPLE_SIZE = 100
 
 
 def run(args: Namespace) -> None:
-    library = load_library(args.prosite)
+    library = load_library(args)
     records = iter_sequences(args.sequences, leniency_of(args))
     head = list(islice(records, _EXAMPLE_SIZE))
     warn_about(head, library, source_name(args.sequences))

@@ -9,11 +9,9 @@ that cannot be read or written only costs a compile.
 
 import contextlib
 import hashlib
-import os
 import pickle
 import re
 import sys
-import tempfile
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -23,6 +21,7 @@ import numba
 from numba.core import caching, compiler, serialize
 from numba.core.runtime import rtsys
 
+from recsa.caches import cache_folder, keep
 from recsa.progress import announce_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -81,22 +80,6 @@ def _sources_digest(module: str) -> str:
     return hashlib.sha256(repr((source, imported)).encode()).hexdigest()
 
 
-def _folder() -> Path:
-    if chosen := os.environ.get("RECSA_CACHE_DIR"):
-        return Path(chosen)
-    with contextlib.suppress(OSError, RuntimeError):  # RuntimeError: the user has no home.
-        own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "recsa"
-        own.mkdir(mode=0o700, parents=True, exist_ok=True)
-        if os.access(own, os.W_OK):
-            return own
-    # Entries are code, so a folder that others could have filled is not used.
-    spare = Path(tempfile.gettempdir()) / f"recsa-cache-{os.getuid()}"
-    spare.mkdir(mode=0o700, exist_ok=True)
-    if (found := spare.lstat()).st_uid != os.getuid() or found.st_mode & 0o077:
-        raise PermissionError(spare)
-    return spare
-
-
 class _DiskCache(caching.NullCache):
     def __init__(self, module: str, function: str) -> None:
         self._module = module
@@ -105,7 +88,9 @@ class _DiskCache(caching.NullCache):
     def _path(self, signature: Any, codegen: Any) -> Path:
         sources = _sources_digest(self._module)
         key = (sources, numba.__version__, sys.version, signature, codegen.magic_tuple())
-        return _folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}"
+        return (
+            cache_folder() / f"{self._name}-{hashlib.sha256(repr(key).encode()).hexdigest()[:32]}"
+        )
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         try:
@@ -123,9 +108,4 @@ class _DiskCache(caching.NullCache):
     def save_overload(self, sig: Any, cres: Any) -> None:
         payload = serialize.dumps(cres._reduce())
         with contextlib.suppress(OSError):
-            path = self._path(sig, cres.codegen)
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-                draft = Path(scratch) / path.name
-                draft.write_bytes(hashlib.sha256(payload).digest() + payload)
-                draft.replace(path)
+            keep(self._path(sig, cres.codegen), hashlib.sha256(payload).digest() + payload)

@@ -1,19 +1,24 @@
-"""A 256-bit vector type for Numba, in generic LLVM IR, so it runs on any processor.
+"""A vector type for Numba, in generic LLVM IR, so it runs on any processor.
 
-Vectors live in C-contiguous arrays of shape (count, lanes). The element type sets the number
-of lanes: 16 of int16, 8 of int32 or float32, or 4 of int64 or float64. Integers wrap around,
-floats are neither fused nor reordered, and nothing checks bounds.
+Vectors of 256 bits live in C-contiguous arrays of shape (count, lanes). The element type sets the
+number of lanes: 16 of int16, 8 of int32 or float32, or 4 of int64 or float64. Arrays of shape
+(count, 2, lanes) or (count, 1, 2 * lanes) hold *wide* vectors of 512 bits, which take one
+instruction with AVX-512 and two without it; the results are the same.
+
+Integers wrap around, floats are fused or reordered only on request, and nothing checks bounds.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-from recsa.compiled.cache import inlined
+from recsa.compiled.cache import helper, inlined
 
 VECTOR_BYTES = 32
 
@@ -23,10 +28,10 @@ _I32 = ir.IntType(32)
 class Vector(types.Type):
     """The Numba type of one vector."""
 
-    def __init__(self, element: types.Number) -> None:
-        self.element = element
-        self.lanes = 8 * VECTOR_BYTES // element.bitwidth
-        super().__init__(name=f"Vector({element})")
+    def __init__(self, array: types.Array) -> None:
+        self.element = array.dtype
+        self.lanes = 8 * VECTOR_BYTES * (2 if array.ndim == 3 else 1) // array.dtype.bitwidth
+        super().__init__(name=f"Vector({self.lanes} x {self.element})")
 
     def llvm(self) -> ir.VectorType:
         floats = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
@@ -69,7 +74,7 @@ def _data(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
 
 
 def _row(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    pointer_type = Vector(array_type.dtype).llvm().as_pointer()
+    pointer_type = Vector(array_type).llvm().as_pointer()
     data = _data(context, builder, array_type, array)
     return builder.gep(builder.bitcast(data, pointer_type), [index])
 
@@ -83,7 +88,7 @@ def lane_count(typing: Any, array: Any) -> Any:
     """The number of lanes for this array's element type, as a compile-time constant."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return context.get_constant(types.intp, Vector(array.dtype).lanes)
+        return context.get_constant(types.intp, Vector(array).lanes)
 
     return types.intp(array), generate
 
@@ -95,7 +100,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_row(context, builder, array, *args), align=1)
 
-    return Vector(array.dtype)(array, types.intp), generate
+    return Vector(array)(array, types.intp), generate
 
 
 @intrinsic
@@ -106,13 +111,13 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
         builder.store(args[2], _row(context, builder, array, *args[:2]), align=1)
         return context.get_dummy_value()
 
-    return types.none(array, types.intp, Vector(array.dtype)), generate
+    return types.none(array, types.intp, Vector(array)), generate
 
 
 @intrinsic
 def splat(typing: Any, array: Any, value: Any) -> Any:
     """A vector of this array's element type with `value` in every lane."""
-    vector = Vector(array.dtype)
+    vector = Vector(array)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         first = builder.insert_element(vector.llvm()(None), args[1], _I32(0))
@@ -127,6 +132,40 @@ def maximum(typing: Any, x: Any, y: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.select(x.greater(builder, *args), *args)
+
+    return x(x, x), generate
+
+
+@intrinsic
+def minimum(typing: Any, x: Any, y: Any) -> Any:
+    """The smaller value in each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(x.greater(builder, *args[::-1]), *args)
+
+    return x(x, x), generate
+
+
+@intrinsic
+def fused(typing: Any, x: Any, y: Any, z: Any) -> Any:
+    """``x * y + z``, rounded once: the same on every processor, and quick on those since 2013."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind, name = x.llvm(), f"llvm.fma.v{x.lanes}f{x.element.bitwidth}"
+        function = get_or_insert_function(builder.module, ir.FunctionType(kind, [kind] * 3), name)
+        return builder.call(function, args)
+
+    return x(x, x, x), generate
+
+
+@intrinsic
+def saturated(typing: Any, x: Any, y: Any) -> Any:
+    """``x + y`` for integers, held at the ends of their range."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind, name = x.llvm(), f"llvm.sadd.sat.v{x.lanes}i{x.element.bitwidth}"
+        function = get_or_insert_function(builder.module, ir.FunctionType(kind, [kind] * 2), name)
+        return builder.call(function, args)
 
     return x(x, x), generate
 
@@ -194,6 +233,15 @@ def compare(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.uint32(a, a, a, a), generate
 
 
+@helper
+def wide_vectors(count: int, like: Any) -> Any:
+    """(count, 1, lanes) of the type of the 2-D array `like`. None lies across two cache lines."""
+    lanes = 2 * lane_count(like)
+    room = np.empty((count + 1) * lanes, like.dtype)
+    start = -np.int64(room.ctypes.data) % 64 // room.itemsize
+    return room[start : start + count * lanes].reshape((count, 1, lanes))
+
+
 @inlined
 def holds(word: int, test: int, lane: int, lanes: int) -> int:
     """1 if the first (`test` 0) or second (`test` 1) comparison of `compare` held in `lane`."""
@@ -208,7 +256,7 @@ def gather(typing: Any, out: Any, row: Any, source: Any, base: Any, offsets: Any
     ``out[row + k, lane] = source.flat[base + offsets[at, lane] + k]`` for k < lanes / 2.
     Whole loads and shuffles make this several times faster than a hardware gather.
     """
-    vector = Vector(out.dtype)
+    vector = Vector(out)
     lanes, half = vector.lanes, vector.lanes // 2
 
     def interleave(builder: Any, x: Any, y: Any, start: int) -> Any:

@@ -62,6 +62,15 @@ class Parentage:
                     torn.add(child)
         return torn | self._costly(motif, site, sorted(disputed))
 
+    def forget_disputed(self, members: Sequence[int], sure: Ints) -> None:
+        """Of a domain's sure residues, keep a child's only where its parent has the same one."""
+        row_of = {k: row for row, k in enumerate(members)}
+        for child in sorted(row_of.keys() & self._pair_of.keys()):
+            parent, to_parent = self._projection(child)
+            own = sure[row_of[child]]
+            theirs = sure[row_of[parent]] if parent in row_of else ABSENT
+            own[to_parent[own] != theirs] = ABSENT
+
     def _costly(self, motif: Motif, site: CandidateSite, children: list[int]) -> set[int]:
         """Those that align worse with their parents through the site, and not just otherwise."""
         if not children:

@@ -3,9 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 from recsa.compiled.arrays import Ints
 from recsa.constraints.criteria import share_of
+from recsa.constraints.domain_picks import bind_domain, rank_domains
+from recsa.constraints.domains import DomainSite
+from recsa.constraints.inside import settled_by_domains
 from recsa.constraints.isoforms import Parentage
 from recsa.constraints.order import Order
 from recsa.constraints.own import bind_own, check_quorum
@@ -14,6 +18,10 @@ from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.constraints.sites import WELL_SUPPORTED, CandidateSite, unbound
 from recsa.constraints.survey import Finding, Survey, motif_of
 from recsa.motifs.library import Entry
+from recsa.profiles.profile import Profile
+
+_Row = tuple[Candidate, list[Constraint]]
+"""With what is bound of it."""
 
 
 def pick(
@@ -23,13 +31,19 @@ def pick(
 
     `free_columns` has each residue's column in an unconstrained alignment of the family.
     """
-    if not survey.forced and not survey.findings:
-        return _selection(own, [(row, None) for row in survey.rejected])
+    if not survey.forced and not survey.findings and not survey.domains:
+        return _selection(own, [(row, []) for row in survey.rejected])
     picker = _Picker(survey, own, free_columns)
     for entry in survey.forced:
-        picker.force(entry)
+        if isinstance(entry, Entry):
+            picker.force(entry)
+        else:
+            picker.force_domain(entry)
     for finding, site in picker.ranked_sites():
         picker.consider(finding, site)
+    for domain in picker.domains:
+        if domain.profile not in survey.forced:
+            picker.consider_domain(domain)
     selection = _selection(picker.order.constraints, picker.rows)
     distinct = range(len(survey.family.records))
     narrowed = (constraint.taken_from(distinct) for constraint in selection.constraints)
@@ -43,7 +57,33 @@ class _Picker:
         self.survey, self.count = survey, survey.voters.count
         self.columns = [free_columns[k] for k in survey.origins] if free_columns else None
         self.order = Order(survey.evidence, [x.taken_from(survey.origins) for x in own])
-        self.rows: list[tuple[Candidate, Constraint | None]] = [(x, None) for x in survey.rejected]
+        self.domains, rejected = rank_domains(survey, self.columns)
+        self.rows: list[_Row] = [(row, []) for row in (*survey.rejected, *rejected)]
+
+    @cached_property
+    def parentage(self) -> Parentage:
+        survey = self.survey
+        hit = [*(finding.readings for finding in survey.findings), *survey.domains.values()]
+        carriers = sorted({k for own in hit for k in own})
+        return Parentage(survey.voters.records, carriers, survey.evidence.threads)
+
+    def force_domain(self, profile: Profile) -> None:
+        survey, bound = self.survey, set[int]()
+        for domain in self.domains:
+            if domain.profile is profile:
+                bound.update(k for own in self.consider_domain(domain) for k in own.carriers)
+        if self.count(bound) < share_of(survey.criteria.quorum, survey.size):
+            others = [k for k in range(len(survey.origins)) if k not in bound]
+            cause = f"{profile.accession} is forced, but has no hit with a sure stretch to bind"
+            check_quorum(
+                survey.voters, [{cause: others}], "; --quorum lets such sequences align freely"
+            )
+
+    def consider_domain(self, domain: DomainSite) -> list[Constraint]:
+        number = self.domains.index(domain)
+        reason, bound = bind_domain(domain, number, self.survey, self.order, self.parentage)
+        self.rows.append((self.survey.candidate(domain.profile, domain.members, reason), bound))
+        return bound
 
     def force(self, entry: Entry) -> None:
         survey = self.survey
@@ -60,18 +100,16 @@ class _Picker:
     def ranked_sites(self) -> list[tuple[Finding, CandidateSite]]:
         """Sites with more carriers go first, and of those the more specific."""
         survey, ranked = self.survey, []
-        if not survey.findings:
-            return []
-        carriers = sorted({k for finding in survey.findings for k in finding.readings})
-        parentage = Parentage(survey.voters.records, carriers, survey.evidence.threads)
         for finding in survey.findings:
             sites = self._trusted(finding)
+            if self.domains:
+                sites = settled_by_domains(sites, finding.readings, self.domains)
             left = unbound(finding.readings, sites)
             if stray := [k for k, own in left.items() if any(reading.is_hit for reading in own)]:
                 reason = "a chance hit, or another copy of a repeat: it aligns with no other hit"
                 self._note(finding.entry, stray, reason)
             for site in sites:
-                if torn := parentage.torn(finding.motif, site, sites):
+                if torn := self.parentage.torn(finding.motif, site, sites):
                     reason = "in an isoform or a fragment, and elsewhere in its longer relative"
                     self._note(finding.entry, torn, reason)
                     for k in torn:
@@ -110,6 +148,8 @@ class _Picker:
                 elsewhere = f"; in {self.count(swapped)} more it lies {where}"
         if self.count(members) < survey.needed:
             return survey.too_few(members) + elsewhere, None
+        if survey.could_be_chance(finding.entry, members):
+            return "a family of this size and composition has as many hits by chance", None
         if is_rare and site.support < WELL_SUPPORTED:
             return "in under half of the family, and the sequences around it align poorly", None
         spans = {k: x.span for k, x in members.items()}
@@ -128,22 +168,33 @@ class _Picker:
     def _note(
         self, entry: Entry, voters: Iterable[int], reason: str, bound: Constraint | None = None
     ) -> None:
-        self.rows.append((self.survey.candidate(entry, voters, reason), bound))
+        self.rows.append((self.survey.candidate(entry, voters, reason), [bound] if bound else []))
 
 
-def _selection(
-    constraints: Sequence[Constraint], rows: Sequence[tuple[Candidate, Constraint | None]]
-) -> Selection:
-    """Number the further sites of one motif from left to right."""
+def _selection(constraints: Sequence[Constraint], rows: Sequence[_Row]) -> Selection:
+    """Number the further sites of one motif, and copies of one domain, from left to right."""
     written = {constraint.motif.name for constraint in constraints}
     seen: Counter[str] = Counter()
-    names = {}
-    for constraint in constraints:
-        seen[name := constraint.motif.name] += 1
+    domains: dict[str, str] = {}
+
+    def numbered(name: str) -> str:
+        seen[name] += 1
         while seen[name] > 1 and f"{name}#{seen[name]}" in written:
             seen[name] += 1
-        names[id(constraint)] = f"{name}#{seen[name]}" if seen[name] > 1 else name
-    named = (replace(c, motif=replace(c.motif, name=names[id(c)])) for c in constraints)
-    candidates = (replace(row, constraint=names.get(id(bound), "")) for row, bound in rows)
+        return f"{name}#{seen[name]}" if seen[name] > 1 else name
+
+    def renamed(old: Constraint) -> Constraint:
+        if not old.domain:
+            return replace(old, motif=replace(old.motif, name=numbered(old.motif.name)))
+        if old.domain not in domains:
+            domains[old.domain] = numbered(old.group)
+        name = domains[old.domain] + old.motif.name.removeprefix(old.group)
+        return replace(old, motif=replace(old.motif, name=name), domain=domains[old.domain])
+
+    named = {id(constraint): renamed(constraint) for constraint in constraints}
+    candidates = (
+        replace(row, constraint=" ".join(named[id(x)].motif.name for x in bound))
+        for row, bound in rows
+    )
     ranked = sorted(candidates, key=lambda x: (not x.constraint, x.accession, -x.sequences))
-    return Selection(tuple(named), tuple(ranked))
+    return Selection(tuple(named.values()), tuple(ranked))

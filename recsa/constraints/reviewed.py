@@ -1,6 +1,7 @@
 """A table of sites that a user has reviewed, to be bound as the user's own constraints."""
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -47,9 +48,8 @@ Own = Motif | Pin | SiteTable
 
 
 def base_name(constraint: str) -> str:
-    """Without the number of a pattern's further site."""
-    name, mark, number = constraint.rpartition("#")
-    return name if mark and number.isdecimal() else constraint
+    """Without the number of a further site, or the positions of a domain's stretch."""
+    return re.sub(r"(#\d+)?(:\d+-\d+)?$", "", constraint, count=1)
 
 
 def tabled_names(own: Sequence[Own]) -> set[str]:

@@ -22,6 +22,13 @@ class Constraint:
     mismatches: Mapping[int, int] = field(default_factory=dict)
     """How many a carrier is allowed, where that is not 0."""
     is_pin: bool = False
+    domain: str = ""
+    """If it is a stretch of a profile's domain, that domain's name."""
+
+    @property
+    def group(self) -> str:
+        """What messages call it."""
+        return self.domain.partition("#")[0] or self.motif.name
 
     @cached_property
     def targets(self) -> dict[int, Target]:
@@ -40,7 +47,8 @@ class Constraint:
 
     def taken_from(self, origins: Iterable[int]) -> "Constraint":
         """For other sequences: each is bound as its origin is here."""
-        carried = {k: origin for k, origin in enumerate(origins) if origin in self.targets}
+        carriers = set(self.carriers)
+        carried = {k: origin for k, origin in enumerate(origins) if origin in carriers}
         return replace(
             self,
             carriers=tuple(carried),
@@ -56,7 +64,7 @@ def targets_in(constraints: Sequence[Constraint], sequence: int) -> list[Target]
 
 @dataclass(frozen=True)
 class Candidate:
-    """Hits of a library pattern, and what became of them."""
+    """Hits of a pattern or a profile, and what became of them."""
 
     accession: str
     name: str
@@ -65,7 +73,7 @@ class Candidate:
     sequences: int
     """How many sequences have these hits."""
     constraint: str
-    """The name that they are bound under; empty if they are not."""
+    """The names that they are bound under; empty if they are not."""
     reason: str
 
 
@@ -83,5 +91,9 @@ class Selection:
         """One line on what binds a family of this size."""
         if not self.constraints:
             return "no motif to bind; aligned freely"
-        bound = (f"{c.motif.name} ({len(c.carriers)} of {sequences})" for c in self.constraints)
+        carriers: dict[str, set[int]] = {}
+        for constraint in self.constraints:
+            name = constraint.domain or constraint.motif.name
+            carriers.setdefault(name, set()).update(constraint.carriers)
+        bound = (f"{name} ({len(own)} of {sequences})" for name, own in carriers.items())
         return "bound " + ", ".join(bound)

@@ -15,7 +15,7 @@ from recsa.errors import RecsaError
 from recsa.formats.atomic import write_files
 from recsa.formats.prosite import parse_prosite
 from recsa.formats.tables import format_json
-from recsa.motifs.library import Provenance
+from recsa.motifs.library import Library
 
 _TIMEOUT_SECONDS = 60
 _MAX_BYTES = 2**29
@@ -27,14 +27,14 @@ _TRY_AGAIN = (408, 429)
 _log = logging.getLogger("recsa")
 
 
-def download_prosite(url: str, library_path: Path, record_path: Path) -> Provenance:
+def download_prosite(url: str, library_path: Path, record_path: Path) -> Library:
     """Save the library and a record of its release and checksum, if it is whole and readable."""
     data = _fetch(url)
-    provenance = parse_prosite(data, url).provenance
+    library = parse_prosite(data, url, profiles=False)
     fetched = datetime.now(UTC).isoformat(timespec="seconds")
-    record = {"url": url, "fetched": fetched, "bytes": len(data), **asdict(provenance)}
+    record = {"url": url, "fetched": fetched, "bytes": len(data), **asdict(library.provenance)}
     write_files({record_path: format_json(record), library_path: data})
-    return provenance
+    return library
 
 
 def _fetch(url: str) -> bytes:

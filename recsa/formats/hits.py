@@ -8,12 +8,35 @@ from recsa.motifs.scan import Hit
 
 
 def format_hits(hits: Iterable[Hit]) -> Iterator[str]:
-    header = "sequence", "accession", "start", "end", "name", "match"
+    header = (
+        "sequence",
+        "accession",
+        "start",
+        "end",
+        "name",
+        "match",
+        "raw_score",
+        "score",
+        "alignment",
+    )
     rows = (
-        (hit.sequence, hit.entry.accession, hit.start + 1, hit.end, hit.entry.name, hit.residues)
-        for hit in hits
+        (
+            x.sequence,
+            x.entry.accession,
+            x.start + 1,
+            x.end,
+            x.entry.name,
+            x.residues,
+            *_scores(x),
+            x.alignment,
+        )
+        for x in hits
     )
     return format_table(header, rows)
+
+
+def _scores(hit: Hit) -> tuple[str, str]:
+    return ("", "") if hit.score is None else (str(hit.raw_score), f"{hit.score:.3f}")
 
 
 def format_gff3(hits: Iterable[Hit]) -> Iterator[str]:
@@ -22,7 +45,8 @@ def format_gff3(hits: Iterable[Hit]) -> Iterator[str]:
         entry = hit.entry
         values = {"Name": entry.accession, "Alias": entry.name, "Note": entry.description}
         attributes = ";".join(f"{k}={quote(text, ' ():/+')}" for k, text in values.items() if text)
-        place = f"polypeptide_motif\t{hit.start + 1}\t{hit.end}\t.\t.\t."
+        kind = "polypeptide_domain" if hit.alignment else "polypeptide_motif"
+        place = f"{kind}\t{hit.start + 1}\t{hit.end}\t{_scores(hit)[1] or '.'}\t.\t."
         yield f"{quote(hit.sequence, ':^*$@!+?|')}\trecsa\t{place}\t{attributes}\n"
 
 

@@ -1,20 +1,15 @@
 """Where the constraints are bound in a multiple alignment, and what became of the candidates."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from recsa.constraints.selection import Candidate
 from recsa.errors import RecsaError
 from recsa.formats.frames import read_result
 from recsa.formats.tables import format_table
+from recsa.multiple.functional import FunctionalColumn
 from recsa.multiple.result import SITE_COLUMNS, FamilyAlignment, site_rows
 from recsa.sequences import Span
 from recsa.textfiles import Source
-
-SITE_COLOURS = ("d1495b", "00798c", "b8860b", "6a4c93", "3f7d20", "c75b12", "30638e", "a23b72")
-
-_RANGE_IN_NAME = re.compile(r"(.+)/(\d+)-\d+")
 
 
 def format_sites(alignment: FamilyAlignment) -> Iterator[str]:
@@ -51,19 +46,16 @@ def format_candidates(candidates: Sequence[Candidate]) -> Iterator[str]:
     return format_table(header, rows)
 
 
-def format_features(alignment: FamilyAlignment) -> Iterator[str]:
-    """A Jalview features file.
-
-    Jalview reads the name ``a/11-50`` as the sequence a, numbered from 11. Where that leaves two
-    sequences with one name, they are given by their index.
-    """
-    ranges = [_RANGE_IN_NAME.fullmatch(name) for name in alignment.names]
-    names = [x[1] if x else name for x, name in zip(ranges, alignment.names, strict=True)]
-    offsets, uses = [int(x[2]) - 1 if x else 0 for x in ranges], Counter(names)
-    labels = [site.constraint.replace("<", "^") for site in alignment.sites]  # Not as HTML.
-    for number, label in enumerate(labels):
-        yield f"{label}\t{SITE_COLOURS[number % len(SITE_COLOURS)]}\n"
-    for label, site in zip(labels, alignment.sites, strict=True):
-        for k, (start, end) in site.spans.items():
-            sequence = f"{names[k]}\t-1" if uses[names[k]] == 1 else f"ID_NOT_SPECIFIED\t{k}"
-            yield f"{label}\t{sequence}\t{offsets[k] + start + 1}\t{offsets[k] + end}\t{label}\n"
+def format_functional(columns: Sequence[FunctionalColumn], names: Sequence[str]) -> Iterator[str]:
+    header = "accession", "role", "position", "column", "expected", "conforming", "deviating"
+    rows = (
+        (
+            *x[:3],
+            x.column + 1,
+            x.expected,
+            x.conforming,
+            " ".join(f"{names[k]}:{letter}" for k, letter in x.deviating),
+        )
+        for x in columns
+    )
+    return format_table(header, rows)

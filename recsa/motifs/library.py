@@ -1,12 +1,17 @@
-"""A library of PROSITE patterns."""
+"""A library of PROSITE patterns and profiles."""
 
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from recsa.motifs.prosite import Pattern, parse_pattern
+from recsa.profiles.profile import Profile
 from recsa.sequences import Record
+
+if TYPE_CHECKING:
+    from recsa.profiles.search import Search
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,8 @@ class Entry:
     text: str
     frequent: bool
     """PROSITE's skip flag: the pattern matches most proteins by chance."""
+    sites: tuple[tuple[int, str], ...] = ()
+    """The elements that are functional residues, from 1, each with its role."""
 
     @cached_property
     def pattern(self) -> Pattern:
@@ -32,16 +39,28 @@ class Provenance:
     sha256: str
     patterns: int
     profiles_skipped: int
+    profiles: int = 0
 
 
 @dataclass(frozen=True, repr=False)
 class Library:
-    """The patterns of a prosite.dat; get one from `read_prosite`."""
+    """The patterns and profiles of a prosite.dat; get one from `read_prosite`."""
 
     entries: tuple[Entry, ...]
+    """The patterns."""
     provenance: Provenance
     made_for: tuple[str, ...] = ()
     """If this is the example's library, the `fingerprint` of each example family."""
+    profiles: tuple[Profile, ...] = ()
+    skipped: tuple[tuple[str, str], ...] = ()
+    """The profiles that recsa cannot use, each with the reason."""
+
+    @cached_property
+    def search(self) -> "Search":
+        """For the profiles that do not match most proteins by chance."""
+        from recsa.profiles.search import Search
+
+        return Search([profile for profile in self.profiles if not profile.frequent])
 
     def __repr__(self) -> str:
         return f"<Library of {len(self.entries)} patterns from {self.provenance.file_name}>"

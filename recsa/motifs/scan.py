@@ -1,21 +1,28 @@
-"""Finds a library's patterns in sequences, a batch at a time."""
+"""Finds a library's patterns and profiles in sequences, a batch at a time."""
 
 import logging
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate, chain, islice
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
+from recsa.distinct import Distinct
 from recsa.motifs.elements import greedy_hits
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.positions import Track
 from recsa.motifs.prosite import Pattern
 from recsa.motifs.sieve import Sieve
+from recsa.parallel import Workers
+from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
+if TYPE_CHECKING:
+    from recsa.profiles.search import Search
+
 _BATCH_RESIDUES = 2**19
+_FEWEST_PROBES = 4
 
 _log = logging.getLogger("recsa")
 
@@ -25,26 +32,98 @@ _Found = list[tuple[int, int, int, int]]
 
 class Hit(NamedTuple):
     sequence: str
-    entry: Entry
+    entry: Entry | Profile
     start: int
     end: int
     residues: str
+    # A profile's hit also has these; see `recsa.profiles.search.Domain`.
+    raw_score: int | None = None
+    score: float | None = None
+    alignment: str = ""
 
 
 def scan(
     records: Iterable[Record], library: Library, *, include_frequent: bool = False, threads: int = 1
 ) -> Iterator[Hit]:
-    """Hits by sequence, then in the library's order, then from left to right.
+    """Hits by sequence, then patterns and profiles in the library's order, then from left to right.
 
     PROSITE describes proteins, so DNA and RNA get no hits, and no hit crosses a stop.
     """
+    search = library.search if library.profiles else None
+    if search and include_frequent:
+        search = type(search)(library.profiles)
+    for batch, hits in _pattern_hits(records, library, include_frequent, threads):
+        if search:
+            domains = profile_hits(batch, search, threads)
+            order = {record.name: k for k, record in enumerate(batch)}
+            hits = sorted([*hits, *domains], key=lambda x: order[x.sequence])
+        yield from hits
+
+
+def scan_family(
+    records: Sequence[Record], library: Library, threads: int, also: Container[str] = ()
+) -> list[Hit]:
+    """Quicker than `scan`.
+
+    Copies are scanned once. Only the profiles that come near a hit in a few members of all lengths,
+    and those named in `also`, are tried on all.
+    """
+    family = Distinct.of(records)
+    hits = [hit for _, own in _pattern_hits(family.records, library, False, 1) for hit in own]
+    if library.profiles:
+        hits += _likely_domains(
+            [x for x in family.records if not x.is_nucleic], library, threads, also
+        )
+    found: dict[str, list[Hit]] = {record.name: [] for record in family.records}
+    for hit in hits:
+        found[hit.sequence].append(hit)
+    return [
+        hit if hit.sequence == record.name else hit._replace(sequence=record.name)
+        for record, number in zip(records, family.index, strict=True)
+        for hit in found[family.records[number].name]
+    ]
+
+
+def _likely_domains(
+    proteins: Sequence[Record], library: Library, threads: int, also: Container[str]
+) -> list[Hit]:
+    """The `proteins` are ordered by length."""
+    from recsa.profiles.search import Search
+
+    count = min(_FEWEST_PROBES + max(len(proteins).bit_length() - 5, 0), len(proteins))
+    probes = [proteins[k * len(proteins) // count] for k in range(count)]
+    with Workers(threads) as workers:
+        near = {x.accession for _, x in library.search.candidates(probes, workers, weak=True)}
+    near |= {rule.other for x in library.profiles if x.accession in near for rule in x.rules}
+    tried = [x for x in library.profiles if x.accession in near or x.accession.upper() in also]
+    return profile_hits(proteins, Search(tried), threads)
+
+
+def profile_hits(records: Sequence[Record], search: "Search", threads: int) -> list[Hit]:
+    from recsa.profiles.rules import with_final_levels
+
+    with Workers(threads) as workers:
+        domains = search.domains(records, workers)
+    hits = []
+    for found in with_final_levels(domains):
+        if not found.weak:
+            record, start, end = records[found.sequence], found.start, found.end
+            facts = record.residues[start:end], found.raw_score, found.score, found.alignment
+            hits.append(Hit(record.name, found.profile, start, end, *facts))
+    return hits
+
+
+def _pattern_hits(
+    records: Iterable[Record], library: Library, include_frequent: bool, threads: int
+) -> Iterator[tuple[list[Record], list[Hit]]]:
     entries = [entry for entry in library.entries if include_frequent or not entry.frequent]
     patterns = [entry.pattern for entry in entries]
     for batch, found in _scan_batches(patterns, _batches(records), threads):
+        hits = []
         for index, number, start, end in found:
-            record = batch[index]
-            if "*" not in (residues := record.residues[start:end]):
-                yield Hit(record.name, entries[number], start, end, residues)
+            if "*" not in (residues := batch[index].residues[start:end]):
+                hits.append(Hit(batch[index].name, entries[number], start, end, residues))
+        yield batch, hits
 
 
 def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:

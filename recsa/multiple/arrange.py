@@ -58,7 +58,8 @@ class Arrangement(NamedTuple):
 def arrange(task: MergeInput, workers: Workers) -> Arrangement:
     pairs, given = task.pairs, task.given
     records, lengths = pairs.records, [len(record) for record in pairs.records]
-    model = Model(task.options.scoring, records, _family_identity(pairs))
+    identity, learned = _family_identity(pairs), task.options.learned_scores
+    model = Model(task.options.scoring, records, identity, learned=learned)
     if task.strategy == "fast":
         tree = steps = task.tree or spanning_guide_tree(records, model.word, workers)
         joins = close = len(steps)

@@ -57,7 +57,7 @@ def copied_rows(family: Distinct, rows: Sequence[str]) -> list[str]:
 
 
 def copied_confidence(
-    family: Distinct, rows: Sequence[str], confidence: Sequence[Floats]
+    family: Distinct, rows: Sequence[str], confidence: Iterable[Floats]
 ) -> list[Floats]:
     """A residue that shares its column with its copies alone is surely right."""
     own = list(confidence)

@@ -1,14 +1,14 @@
 """Constraints in an alignment that exists already: which of them it keeps."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Container, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from recsa.compiled.arrays import ABSENT
 from recsa.constraints.criteria import share_of
 from recsa.constraints.own import check_quorum
-from recsa.constraints.selection import Constraint, Selection
+from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.distinct import Distinct
 from recsa.motifs.matches import locate
 from recsa.multiple.marks import Occurrence
@@ -92,13 +92,15 @@ def keep_to(selection: Selection, family: Distinct, quorum: float) -> Selection:
             narrowed = constraint.narrowed(carriers)
             kept[number] = replace(narrowed, spans={**narrowed.spans, **spans})
     names = {constraint.motif.name for constraint in kept.values()}
-    candidates = (
-        replace(row, constraint="", reason="the existing alignment splits it")
-        if row.constraint and row.constraint not in names
-        else row
-        for row in selection.candidates
-    )
+    candidates = (_as_kept(row, names) for row in selection.candidates)
     return Selection(tuple(kept[number] for number in sorted(kept)), tuple(candidates))
+
+
+def _as_kept(row: Candidate, names: Container[str]) -> Candidate:
+    kept = " ".join(name for name in row.constraint.split() if name in names)
+    if row.constraint and not kept:
+        return replace(row, constraint="", reason="the existing alignment splits it")
+    return replace(row, constraint=kept)
 
 
 def _occurrences(constraint: Constraint, sequence: int, record: Record) -> list[Span]:

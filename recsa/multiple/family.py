@@ -17,10 +17,11 @@ from recsa.distinct import Distinct
 from recsa.errors import RecsaError
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
-from recsa.motifs.scan import Hit, scan
+from recsa.motifs.scan import Hit, scan_family
 from recsa.multiple.copies import copied_pairs, copied_selection
 from recsa.multiple.existing import keep_to
 from recsa.multiple.fixed_width import keep_columns
+from recsa.multiple.functional import FunctionalColumn, functional_columns
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.newick import parse_newick
 from recsa.multiple.pairs import family_pairs
@@ -64,6 +65,19 @@ class Outcome:
     selection: Selection
     pairs: PairTable
     alignment: FamilyAlignment
+    hits: Sequence[Hit]
+
+    @cached_property
+    def domains(self) -> list[tuple[int, Hit]]:
+        """The profiles' hits, each with its sequence; not in those that have lost residues."""
+        shortened = {stretch.sequence for stretch in self.alignment.dropped}
+        index = {name: k for k, name in enumerate(self.alignment.names) if name not in shortened}
+        hits = (hit for hit in self.hits if hit.alignment)
+        return [(index[hit.sequence], hit) for hit in hits if hit.sequence in index]
+
+    @cached_property
+    def functional(self) -> list[FunctionalColumn]:
+        return functional_columns(self.alignment, self.hits)
 
     @cached_property
     def listed_pairs(self) -> PairTable:
@@ -95,14 +109,17 @@ def align_family(
     tree: str | None = None,
     max_memory: int | None = None,
     keep_length: bool = False,
+    learned_scores: bool = True,
 ) -> FamilyAlignment:
     """Align a family so that each constraint's occurrences share one block of columns.
 
     `motifs` bind every sequence, in the order given. A `library` adds the homologous sites of its
-    specific patterns. `add_to` maps names to the rows of an alignment whose columns are kept; its
+    specific patterns, and the sure stretches of its profiles' domains.
+
+    `add_to` maps names to the rows of an alignment whose columns are kept; its
     sequences come first in the result. With `keep_length` it gets no new columns, and the result's
     `dropped` lists the residues that this costs. `tree` is a guide tree in Newick; `max_memory` is
-    in bytes.
+    in bytes. Without a `scoring`, proteins get BLOSUM62 and, if `learned_scores`, those too.
 
     >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family.rows
@@ -121,7 +138,8 @@ def align_family(
     as_motifs(motif for motif in own if not isinstance(motif, Pin))
     if library and (warning := library.warning_for(records)):
         warnings.warn(warning, stacklevel=2)
-    options = Options(scoring or default_scoring(), algorithm=algorithm, threads=threads)
+    learned = learned_scores and scoring is None
+    options = Options(scoring or default_scoring(), "global", algorithm, threads, learned)
     recipe = Recipe(options, own, library, criteria, strategy, max_memory, keep_length)
     guide = None if tree is None else parse_newick(tree, [record.name for record in records])
     return run_stages(records, recipe, guide, given).alignment
@@ -141,19 +159,22 @@ def admit(records: Sequence[Record], recipe: Recipe) -> str:
     return choose_strategy(lengths, recipe.strategy, recipe.options.threads, recipe.max_memory)
 
 
+def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
+    """The library's, by sequence. Copies are scanned once."""
+    if not recipe.library:
+        return []
+    forced = {accession.upper() for accession in recipe.criteria.force}
+    return scan_family(records, recipe.library, recipe.options.threads, forced)
+
+
 def select(
-    records: Sequence[Record],
-    recipe: Recipe,
-    hits: Iterable[Hit] | None = None,
-    given: Sequence[str] = (),
+    records: Sequence[Record], recipe: Recipe, hits: Iterable[Hit], given: Sequence[str] = ()
 ) -> Picked:
-    """Pick the constraints, in three steps. Without `hits`, the library is scanned first."""
+    """Pick the constraints, in three steps."""
     library, criteria, threads = recipe.library, recipe.criteria, recipe.options.threads
     own = without_tables(recipe.own, records, library)
     family = find_distinct(records, own, given)
     constraints = bind_own(family, own, criteria)
-    if hits is None:
-        hits = scan(family.records, library) if library else ()
     tabled = tabled_names(recipe.own)
     criteria = replace(criteria, force=[x for x in criteria.force if x.upper() not in tabled])
     open_hits = (hit for hit in hits if hit.entry.accession not in tabled)
@@ -177,9 +198,10 @@ def run_stages(
 ) -> Outcome:
     """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
     strategy = admit(records, recipe)
-    family, selection = select(records, recipe, given=given)
+    hits = find_hits(records, recipe)
+    family, selection = select(records, recipe, hits, given)
     pairs = family_pairs(family.records, selection, strategy, recipe.options)
     alignment, given_columns = merge_pairs(family, selection, pairs, strategy, recipe.options, tree)
     if recipe.keep_length:
         alignment = keep_columns(alignment, given_columns)
-    return Outcome(family, recipe, strategy, selection, pairs, alignment)
+    return Outcome(family, recipe, strategy, selection, pairs, alignment, hits)

@@ -55,4 +55,4 @@ def _with_latecomers(tree: Tree, members: Ints, latecomers: Sequence[Latecomer])
     root = 1.01 * max([0.01, *(distance for distance, _, _ in links)])
     for sequence, relatives, identity, _ in latecomers:
         links.append((root * (1 - identity), sequence, (relatives or leaf_below)[0]))
-    return single_linkage(links, len(members) + len(latecomers))[0]
+    return single_linkage(links, len(members) + len(latecomers))

@@ -66,15 +66,15 @@ class Linked:
 
     def _compare(self, aligner: Aligner, workers: Workers) -> dict[tuple[int, int], Sparse]:
         subalignments, model = self.subalignments, aligner.model
-        level = model.family_level
-        sides = list(workers.map(lambda x: model.side(x.counts, level, True), subalignments))
+        kind = model.family_kind
+        sides = list(workers.map(lambda x: model.side(x.counts, kind, True), subalignments))
         occupied = self.split(self.present / self.weights.repeat(self.widths))
         sizes = [max(own.sum(), 1) for own in occupied]
 
         def compare(x: int, y: int) -> Sparse:
             band = aligner.band(subalignments[x], subalignments[y])
-            found = model.posteriors(
-                subalignments[x].counts, subalignments[y].counts, band, (sides[x], sides[y])
+            found = aligner.posteriors(
+                subalignments[x], subalignments[y], band, (sides[x], sides[y])
             )
             sure = sure_weight(found, occupied[x], occupied[y]) / min(sizes[x], sizes[y])
             self.distances[x, y] = self.distances[y, x] = 1 - sure

@@ -9,6 +9,7 @@ import numpy as np
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.motifs.elements import read_occurrence
 from recsa.motifs.motif import Motif
+from recsa.motifs.readings import read_alike
 from recsa.sequences import Record, Span
 
 
@@ -34,6 +35,19 @@ class Occurrence(NamedTuple):
             if element.least == element.most:
                 marks += range(*self.boundaries[k : k + 2]) or [ABSENT]
         return marks
+
+
+def occurrences_of(
+    motif: Motif, records: Sequence[Record], spans: Mapping[int, Span]
+) -> dict[int, Occurrence]:
+    words = {k: records[k].residues[start:end].upper() for k, (start, end) in spans.items()}
+    alike = read_alike(motif.pattern, words) if motif.pattern else {}
+    return {
+        k: Occurrence(tuple(span[0] + edge for edge in alike[k]))
+        if k in alike
+        else Occurrence.of(motif, records[k], span)
+        for k, span in spans.items()
+    }
 
 
 def sequence_marks(

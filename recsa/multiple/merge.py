@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from recsa.compiled.arrays import Floats
 from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Selection
 from recsa.distinct import Distinct
 from recsa.multiple.arrange import MergeInput
 from recsa.multiple.copies import by_copy, copied_confidence, copied_rows, copied_selection
-from recsa.multiple.marks import Occurrence, sequence_marks
+from recsa.multiple.marks import Occurrence, occurrences_of, sequence_marks
 from recsa.multiple.newick import format_newick
 from recsa.multiple.result import FamilyAlignment, Site
 from recsa.multiple.rounds import arrange_in_rounds
@@ -34,10 +35,12 @@ def merge_pairs(
     """
     records, motifs = family.records, selection.motifs
     chosen = choose_occurrences(selection.constraints, pairs)
-    occurrences = [
-        {k: Occurrence.of(motif, records[k], span) for k, span in spans.items()}
-        for motif, spans in zip(motifs, chosen, strict=True)
-    ]
+    occurrences = []
+    for motif, spans in zip(motifs, chosen, strict=True):
+        # A given row keeps the reading by which its columns were found to hold the constraint.
+        own = occurrences_of(motif, records, spans)
+        old = (k for k in spans if k < len(family.given))
+        occurrences.append(own | {k: Occurrence.of(motif, records[k], spans[k]) for k in old})
     marks, offsets = sequence_marks(motifs, occurrences, len(records))
     guide = tree and pruned(tree, _first_in_tree(family, tree))
     given = dict(enumerate(family.given))
@@ -67,10 +70,19 @@ def merge_pairs(
         tuple(rows),
         tuple(sites),
         format_newick(tree or with_copies(arranged.tree, family.copies), names),
-        tuple(copied_confidence(family, arranged.rows, arranged.confidence)),
+        tuple(copied_confidence(family, arranged.rows, map(_calibrated, arranged.confidence))),
         tuple(family.names(unrelated)),
     )
     return alignment, arranged.given_columns.tolist()
+
+
+def _calibrated(posteriors: Floats) -> Floats:
+    """A merge draws on more evidence than one posterior, so it is right more often than that says.
+
+    The power of 1.5 fits pairs of residues in structural references.
+    """
+    doubt = 1 - posteriors
+    return 1 - doubt * np.sqrt(doubt)
 
 
 def _first_in_tree(family: Distinct, tree: Tree) -> list[int]:

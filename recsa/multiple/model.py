@@ -8,6 +8,7 @@ residues are identical, gaps are that much rarer, and a long gap costs little mo
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from recsa.multiple.kernels.counts import LETTERS
 from recsa.multiple.kernels.hmm import SYMBOLS, Hmm, Side, prepare
 from recsa.multiple.kernels.posteriors import match_posteriors
 from recsa.multiple.kernels.sparse import Sparse, expected_identity
+from recsa.multiple.learned import context_of
 from recsa.pairwise.parents import NUCLEIC_WORD, PROTEIN_WORD
 from recsa.scoring import Scoring, integer_scores, is_for_proteins
 from recsa.sequences import ALPHABET, COMPOSITION, Record
+from recsa.sizes import MOST_ACCURATE_SEQUENCES
 
 _SPREAD = 0.51
 """The standard deviation of the log-odds of two random residues."""
@@ -45,12 +48,34 @@ _FULLY_CLOSE = 0.2
 # better.
 _CLOSE_FAMILY, _CLOSE_PAIR = (0.17, 0.22), (0.5, 0.75)
 _DISTANT_PAIR = 0.07
+# At full context, the stiffness that is left. The network's training pairs are whole domains of
+# like length, so it matches too readily and finds long gaps too dear: the others take that back.
+_STIFFNESS_LEFT, _MATCH_DISCOUNT, _EXTEND_DISCOUNT = 0.4, 0.05, np.array([0, 0.11, 0])
+_NO_CONTEXT_FROM = 0.15
+"""Subalignments whose shared words show this closeness are aligned as well without the network."""
+_SURE_ENOUGH = 0.45
+"""In a large family the network is most of a merge's time. It is left out of one in which plain
+scores are sure of this share of the matches that they find possible."""
+
+
+class Kind(NamedTuple):
+    """Which of the models."""
+
+    level: int
+    """Of closeness."""
+    context: float
+    """How far the learned scores count, from 0 to 1."""
+
+
+PLAIN = Kind(0, 0)
 
 
 class Model:
     """`identity` is the share of equal residues in the family's typical pair."""
 
-    def __init__(self, scoring: Scoring, records: Sequence[Record], identity: float) -> None:
+    def __init__(
+        self, scoring: Scoring, records: Sequence[Record], identity: float, *, learned: bool = False
+    ) -> None:
         protein = is_for_proteins(scoring) and not all(record.is_nucleic for record in records)
         self.word = PROTEIN_WORD if protein else NUCLEIC_WORD
         background = COMPOSITION if protein else dict.fromkeys("ACGT", 0.25)
@@ -69,44 +94,51 @@ class Model:
         if not protein:
             self._stiffness[:] = 0
             self._shares[ALPHABET.index("U")] = 0.25
-        self._hmms: dict[tuple[int, type], Hmm] = {}
+        self._hmms: dict[tuple[Kind, type], Hmm] = {}
         self._family_closeness = self._closeness(identity)
         self.is_close_family = self._family_closeness >= _CLOSE_FAMILY[1]
-        self.family_level = self._level(0)
+        self._is_large = len(records) > MOST_ACCURATE_SEQUENCES
+        self._distant = Kind(0, learned and protein)
+        self.family_kind = self._kind(0)
 
-    def side(self, counts: Floats, level: int, as_columns: bool) -> Side:
-        return prepare(counts, self._hmm(level, np.float32), as_columns)
+    def side(self, counts: Floats, kind: Kind, as_columns: bool, dtype: type = np.float32) -> Side:
+        return prepare(counts, self.hmm(kind, dtype), context_of(counts, kind.context), as_columns)
 
     def posteriors(
         self, rows: Floats, columns: Floats, band: Ints, sides: tuple[Side, Side] | None = None
     ) -> Sparse:
         """For each two columns of two subalignments, under the model for their closeness.
 
-        With their `sides`, which are those of `family_level`, the two are taken as typical.
+        With their `sides`, which are those of `family_kind`, the two are taken as typical.
         """
         if not len(rows) or not len(columns):
             return Sparse(
                 np.zeros(len(rows) + 1, np.int32), np.empty(0, np.int32), rows[:0, 0].copy()
             )
         closeness = 0 if sides else self._closeness(consensus_identity(rows, columns, self.word))
-        level = self._level(closeness)
-        matrix = self._posteriors(rows, columns, band, level, sides)
-        if not level or closeness >= _CLOSE_PAIR[0]:
+        kind = self._kind(closeness)
+        if kind.context and not kind.level and self._is_large and not sides:
+            plain = self._posteriors(rows, columns, band, PLAIN, None)
+            sure, possible = (np.count_nonzero(plain.values > least) for least in (0.9, 0.1))
+            if sure >= _SURE_ENOUGH * possible > 0:
+                return plain
+        matrix = self._posteriors(rows, columns, band, kind, sides)
+        if not kind.level or closeness >= _CLOSE_PAIR[0]:
             return matrix
         # A close family can still have a few distant members.
         if self._closeness(expected_identity(matrix, rows, columns)) < _DISTANT_PAIR:
-            return self._posteriors(rows, columns, band, 0, None)
+            return self._posteriors(rows, columns, band, self._distant, None)
         return matrix
 
     def _posteriors(
-        self, rows: Floats, columns: Floats, band: Ints, level: int, sides: tuple[Side, Side] | None
+        self, rows: Floats, columns: Floats, band: Ints, kind: Kind, sides: tuple[Side, Side] | None
     ) -> Sparse:
-        ready = sides or (self.side(rows, level, False), self.side(columns, level, True))
+        ready = sides or (self.side(rows, kind, False), self.side(columns, kind, True))
         matrix, sound, _ = match_posteriors(*ready, band)
         if sound:
             return matrix
-        wide = self._hmm(level, np.float64)
-        return match_posteriors(prepare(rows, wide, False), prepare(columns, wide, True), band)[0]
+        wide = self.side(rows, kind, False, np.float64), self.side(columns, kind, True, np.float64)
+        return match_posteriors(*wide, band)[0]
 
     def bits(self, rows: Side, columns: Side, band: Ints) -> float:
         """The log-odds that two sides are related. Rounding hides processors' differences."""
@@ -115,17 +147,19 @@ class Model:
     def _closeness(self, identity: float) -> float:
         return max(identity - self._distant_identity, 0) / max(1 - self._distant_identity, 1e-9)
 
-    def _level(self, closeness: float) -> int:
+    def _kind(self, closeness: float) -> Kind:
         family = self._family_closeness
         trust = max(_progress(family, _CLOSE_FAMILY), _progress(closeness, _CLOSE_PAIR))
-        return min(round(_LEVELS * trust * max(family, closeness)), _LEVELS - 1)
+        level = min(round(_LEVELS * trust * max(family, closeness)), _LEVELS - 1)
+        context = self._distant.context * (1 - _progress(family, _CLOSE_FAMILY))
+        return Kind(level, round(context, 2) if closeness < _NO_CONTEXT_FROM else 0)
 
-    def _hmm(self, level: int, dtype: type) -> Hmm:
-        if (level, dtype) not in self._hmms:
-            self._hmms[level, dtype] = self._build(level / _LEVELS, dtype)
-        return self._hmms[level, dtype]
+    def hmm(self, kind: Kind, dtype: type) -> Hmm:
+        if (kind, dtype) not in self._hmms:
+            self._hmms[kind, dtype] = self._build(kind.level / _LEVELS, kind.context, dtype)
+        return self._hmms[kind, dtype]
 
-    def _build(self, closeness: float, dtype: type) -> Hmm:
+    def _build(self, closeness: float, context: float, dtype: type) -> Hmm:
         changed, near = 1 - closeness, min(closeness / _FULLY_CLOSE, 1)
         odds = np.full((SYMBOLS, SYMBOLS), _GAP_ODDS + near * (_CLOSE_GAP_ODDS - _GAP_ODDS))
         odds[:LETTERS, :LETTERS] = self._odds
@@ -134,11 +168,13 @@ class Model:
         odds[known, known] += closeness / self._shares[known]
         for unknown in map(ALPHABET.index, "X*"):
             odds[unknown, :LETTERS] = odds[:LETTERS, unknown] = 1
+        odds[:LETTERS, :LETTERS] *= 1 - _MATCH_DISCOUNT * context
         return Hmm(
             odds.round(5).astype(dtype),
             _OPEN * self._opening - round(math.log(changed), 4) * np.array([1, 1, 0]),
-            _EXTEND * self._extending * np.array([1, changed, changed]),
-            self._stiffness * (1 - near),
+            _EXTEND * self._extending * np.array([1, changed, changed])
+            - context * _EXTEND_DISCOUNT,
+            self._stiffness * (1 - near) * (1 - context * (1 - _STIFFNESS_LEFT)),
             _TERMINAL_SHARE,
         )
 

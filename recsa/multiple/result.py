@@ -56,7 +56,7 @@ class FamilyAlignment:
     tree: str = field(repr=False)
     """The guide tree, in Newick."""
     residue_confidence: tuple[NDArray[np.float32], ...] = field(repr=False, compare=False)
-    """For each sequence and residue, the estimated share of its column that it belongs with."""
+    """For each sequence and residue, the probability that it belongs with another of its column."""
     unrelated: tuple[str, ...] = field(default=(), repr=False)
     """The names of the sequences that show no homology to the rest."""
     dropped: tuple[Dropped, ...] = field(default=(), repr=False)

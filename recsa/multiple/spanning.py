@@ -7,12 +7,15 @@ single-linkage tree of those comparisons, and of a link from each short sequence
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recsa.compiled.arrays import Ints
-from recsa.multiple.kernels.subsequences import common_lengths, spanning_tree
+from recsa.multiple.kernels.nearest import joining_edges, least_in_rows, spanning_tree
+from recsa.multiple.kernels.subsequences import as_distances, common_lengths
 from recsa.multiple.tree import Distances, Join, Tree
 from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.parents import ParentFinder
@@ -25,10 +28,19 @@ _LARGEST_CELL = 1000
 _CELLS_A_SEQUENCE = 3
 _SEEDING_ROUNDS = 4
 _PROBING_ROUNDS, _NEAREST_TO_A_PROBE = 3, 16
+_MOST_SEEDS, _MOST_PROBES = 600, 600
+"""From about 100,000 sequences on, these keep the time in proportion to the family."""
 _CHUNK = 512
 _LONGER_PARENT, _LEAST_PARENT_IDENTITY = 1.1, 0.5
 
 Edge = tuple[float, int, int]
+Result = TypeVar("Result")
+
+
+class Edges(NamedTuple):
+    distances: NDArray[np.floating]
+    a: Ints
+    b: Ints
 
 
 class Subsequences:
@@ -46,42 +58,52 @@ class Subsequences:
 
     def to(self, seeds: Ints) -> Distances:
         """From every sequence to each of `seeds`."""
+        return np.vstack([*self.in_chunks(seeds, lambda _, distances: distances)])
+
+    def in_chunks(self, seeds: Ints, use: Callable[[Ints, Distances], Result]) -> Iterator[Result]:
+        """What `use` makes of each few sequences and their distances to the `seeds`."""
         everyone = np.arange(len(self.lengths))
         chunks = np.split(everyone, range(_CHUNK, len(everyone), _CHUNK))
-        return np.vstack([*self._workers.map(lambda x: self._measure(x, seeds, False), chunks)])
+        return self._workers.map(lambda x: use(x, self._measure(x, seeds, False)), chunks)
 
     def _measure(self, these: Ints, those: Ints, symmetric: bool) -> Distances:
         common = np.empty((len(these), len(those)), np.int64)
         common_lengths(self._text, self._bounds, these, those, common, symmetric)
-        left_over = self.lengths[these, None] + self.lengths[those] - 2 * common
-        return np.sqrt(left_over, dtype=np.float32) / np.maximum(common, 1, dtype=np.float32)
+        return as_distances(common, self.lengths[these], self.lengths[those])
 
 
 def spanning_guide_tree(records: Sequence[Record], word: int, workers: Workers) -> Tree:
     measure = Subsequences(records, workers)
 
-    def edges(members: Ints) -> list[Edge]:
+    def edges(members: Ints) -> Edges:
         distances = measure.among(members)
         parents = spanning_tree(distances)
-        own = distances[np.arange(len(members)), parents]
-        return list(zip(own.tolist(), members.tolist(), members[parents].tolist(), strict=True))
+        return Edges(distances[np.arange(len(members)), parents], members, members[parents])
 
     cells = list(_cells(measure))
     found = counted(workers.map(edges, cells), len(cells), "guide tree")
-    size, probed = len(records), set[int]()
-    links = [edge for own in found for edge in own]
-    tree, links = single_linkage([*links, *_parent_links(records, word, workers)], size)
+    size, probed = len(records), np.zeros(len(records), bool)
+    links = _shortest_links([*found, _parent_links(records, word, workers)], size)
     for _ in range(_PROBING_ROUNDS if size > _ONE_CELL else 0):
-        ends = dict.fromkeys(k for _, *both in reversed(links) for k in both if k not in probed)
-        probes = list(ends)[: math.ceil(3 * math.sqrt(size))]
-        if not probes:
+        ends = np.column_stack(links[1:])[::-1].ravel()
+        unprobed = list(dict.fromkeys(ends[~probed[ends]].tolist()))
+        probes = np.array(unprobed[: min(math.ceil(3 * math.sqrt(size)), _MOST_PROBES)])
+        if not len(probes):
             break
-        probed.update(probes)
-        tree, links = single_linkage([*links, *_probe(measure, np.array(probes))], size)
-    return tree
+        probed[probes] = True
+        links = _shortest_links([links, *_probe(measure, probes)], size)
+    return single_linkage([*zip(*(own.tolist() for own in links), strict=True)], size)
 
 
-def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Iterator[Edge]:
+def _shortest_links(parts: Sequence[Edges], size: int) -> Edges:
+    """Those of a minimum spanning tree, from the shortest up."""
+    distances, a, b = map(np.concatenate, zip(*parts, strict=True))
+    order = np.lexsort((b, a, distances))
+    taken = order[joining_edges(a[order], b[order], size)]
+    return Edges(distances[taken], a[taken], b[taken])
+
+
+def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Edges:
     """`Subsequences` counts all that an isoform lacks against it. These links are as long as one
     between the parent and a whole relative that is as identical to it as the isoform is.
     """
@@ -91,18 +113,29 @@ def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Ite
     children, parents, identities = finder.find(everyone, least_lengths, _LEAST_PARENT_IDENTITY)
     common = identities * lengths[parents]
     distances = np.sqrt(2 * (lengths[parents] - common)) / common
-    return zip(distances.tolist(), children.tolist(), parents.tolist(), strict=True)
+    return Edges(distances, children, parents)
 
 
-def _probe(measure: Subsequences, probes: Ints) -> Iterator[Edge]:
+def _probe(measure: Subsequences, probes: Ints) -> Iterator[Edges]:
     """From every sequence to its nearest probe, and from each probe to its nearest sequences."""
-    distances = measure.to(probes)
-    nearest = probes[distances.argmin(axis=1)].tolist()
-    yield from zip(distances.min(axis=1).tolist(), range(len(nearest)), nearest, strict=True)
-    for probe, own in zip(probes.tolist(), distances.T, strict=True):
-        near = np.flatnonzero(own <= np.sort(own)[:_NEAREST_TO_A_PROBE][-1])
-        near = near[own[near].argsort(kind="stable")[:_NEAREST_TO_A_PROBE]]
-        yield from ((float(own[k]), k, probe) for k in near.tolist())
+
+    def nearest(some: Ints, distances: Distances) -> tuple[Edges, Distances, Ints]:
+        own = Edges(distances.min(axis=1), some, probes[distances.argmin(axis=1)])
+        least, places = least_in_rows(np.ascontiguousarray(distances.T), _NEAREST_TO_A_PROBE)
+        return own, least, some[places]
+
+    from_sequences, distances, sequences = zip(*measure.in_chunks(probes, nearest), strict=True)
+    yield from from_sequences
+    least, near = _least(distances, sequences, _NEAREST_TO_A_PROBE)
+    yield Edges(least.ravel(), near.ravel(), probes.repeat(near.shape[1]))
+
+
+def _least(
+    distances: Sequence[Distances], labels: Sequence[Ints], count: int
+) -> tuple[Distances, Ints]:
+    """Of tables side by side, each row's least distances and their labels."""
+    least, places = least_in_rows(np.hstack(distances), count)
+    return least, np.take_along_axis(np.hstack(labels), places, axis=1)
 
 
 def _cells(measure: Subsequences) -> Iterator[Ints]:
@@ -110,39 +143,40 @@ def _cells(measure: Subsequences) -> Iterator[Ints]:
     if size <= _ONE_CELL:
         yield np.arange(size)
         return
-    seeds, distances = _seeds(measure)
+    seeds, distances, cells = _seeds(measure)
     yield seeds
-    nearest = distances.argsort(axis=1, kind="stable")[:, :_CELLS_A_SEQUENCE]
-    for cell, seed in enumerate(seeds):
-        members = np.flatnonzero((nearest == cell).any(axis=1))
-        members = members[np.argsort(distances[members, cell], kind="stable")]
+    order = np.lexsort((distances.ravel(), cells.ravel()))
+    bounds = cells.ravel()[order].searchsorted(np.arange(1, len(seeds)))
+    for seed, members in zip(seeds, np.split(order // cells.shape[1], bounds), strict=True):
         for start in range(0, len(members), _LARGEST_CELL):
             yield np.union1d(members[start : start + _LARGEST_CELL], [seed])
 
 
-def _seeds(measure: Subsequences) -> tuple[Ints, Distances]:
-    """Sample in rounds, each by the squared distance to the seeds so far, capped for outliers."""
+def _seeds(measure: Subsequences) -> tuple[Ints, Distances, Ints]:
+    """The seeds; and for each sequence the distances to its nearest, and which those are.
+
+    They are sampled in rounds, by the squared distance to the seeds so far, capped for outliers.
+    """
     size = len(measure.lengths)
-    count = math.ceil(2 * math.sqrt(size) / _SEEDING_ROUNDS)
-    seeds, distances, weights = (
-        np.empty(0, np.int64),
-        np.empty((size, 0), np.float32),
-        np.ones(size),
-    )
+    count = math.ceil(min(2 * math.sqrt(size), _MOST_SEEDS) / _SEEDING_ROUNDS)
+    seeds, weights = np.empty(0, np.int64), np.ones(size)
+    distances, cells = np.empty((size, 0), np.float32), np.empty((size, 0), np.int64)
     for _ in range(_SEEDING_ROUNDS):
         totals = np.cumsum(weights)
-        fresh = np.setdiff1d(
-            totals.searchsorted((np.arange(count) + 0.5) / count * totals[-1]), seeds
+        drawn = totals.searchsorted((np.arange(count) + 0.5) / count * totals[-1])
+        fresh = np.setdiff1d(drawn, seeds)
+        found = measure.in_chunks(fresh, lambda _, x: least_in_rows(x, _CELLS_A_SEQUENCE))
+        least, places = map(np.vstack, zip(*found, strict=True))
+        distances, cells = _least(
+            [distances, least], [cells, len(seeds) + places], _CELLS_A_SEQUENCE
         )
-        seeds, distances = np.r_[seeds, fresh], np.hstack([distances, measure.to(fresh)])
-        nearest = distances.min(axis=1).astype(float)
+        seeds, nearest = np.r_[seeds, fresh], distances[:, 0].astype(float)
         weights = np.minimum(nearest, 2 * np.median(nearest) or np.inf) ** 2
-    return seeds, distances
+    return seeds, distances, cells
 
 
-def single_linkage(edges: list[Edge], size: int) -> tuple[Tree, list[Edge]]:
-    """Also the edges that it takes, from the shortest up."""
-    above, taken = list(range(2 * size)), []
+def single_linkage(edges: list[Edge], size: int) -> Tree:
+    above = list(range(2 * size))
     tree: Tree = []
 
     def top(node: int) -> int:
@@ -156,5 +190,4 @@ def single_linkage(edges: list[Edge], size: int) -> tuple[Tree, list[Edge]]:
         if left != right:
             above[left] = above[right] = size + len(tree)
             tree.append(Join(left, right, distance / 2))
-            taken.append((distance, a, b))
-    return tree, taken
+    return tree

@@ -9,8 +9,11 @@ from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.multiple.kernels.bands import add_marks, make_band
 from recsa.multiple.kernels.chaining import best_merge
 from recsa.multiple.kernels.counts import FIELDS, add_counts
+from recsa.multiple.kernels.hmm import Side
 from recsa.multiple.kernels.sparse import Sparse
 from recsa.multiple.model import Model
+from recsa.multiple.pieces import posteriors_in_pieces
+from recsa.sizes import MOST_MERGE_CELLS
 
 
 class Subalignment(NamedTuple):
@@ -41,8 +44,17 @@ class Aligner:
         band = self.band(rows, columns)
         return Merge(*best_merge(self.posteriors(rows, columns, band), band, len(columns.counts)))
 
-    def posteriors(self, rows: Subalignment, columns: Subalignment, band: Ints) -> Sparse:
-        return self.model.posteriors(rows.counts, columns.counts, band)
+    def posteriors(
+        self,
+        rows: Subalignment,
+        columns: Subalignment,
+        band: Ints,
+        sides: tuple[Side, Side] | None = None,
+    ) -> Sparse:
+        if len(rows.counts) * len(columns.counts) <= MOST_MERGE_CELLS:
+            return self.model.posteriors(rows.counts, columns.counts, band, sides)
+        word = 2 * self.model.word
+        return posteriors_in_pieces(self.model.posteriors, rows.counts, columns.counts, band, word)
 
     def combine(self, parts: Iterable[tuple[Subalignment, Ints]], width: int) -> Subalignment:
         """The subalignment of `parts`, each given with the columns that its own stand in."""

@@ -9,12 +9,14 @@ from recsa.compiled.arrays import Floats
 from recsa.multiple.arrange import Arrangement
 from recsa.multiple.kernels.bands import make_band
 from recsa.multiple.kernels.counts import FIELDS, PRESENT, add_sequence
+from recsa.multiple.model import PLAIN
 from recsa.multiple.result import columns_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
 from recsa.parallel import Workers
 from recsa.scoring import default_scoring
 from recsa.sequences import Record
+from recsa.sizes import MOST_MERGE_CELLS
 
 _SUSPECT_CONFIDENCE, _SUSPECT_SHARE = 0.25, 0.5
 """A member is tested if it is less sure than this, or than that share of the typical member."""
@@ -61,11 +63,13 @@ def _bits_over_reversed(arranged: Arrangement, sequence: int) -> float:
     rest = rest[rest[:, PRESENT] > 0]
     if not len(rest):
         return np.inf
+    if len(codes) * len(rest) > MOST_MERGE_CELLS:
+        return -np.inf  # The pairs alone decide.
     no_marks = np.empty(0, np.int64)
     band = make_band(no_marks, no_marks, np.zeros(1, np.int64), len(codes), len(rest))
-    columns = model.side(rest, 0, as_columns=True)
+    columns = model.side(rest, PLAIN, as_columns=True)
     forwards, backwards = (
-        model.bits(model.side(_counts(own), 0, as_columns=False), columns, band)
+        model.bits(model.side(_counts(own), PLAIN, as_columns=False), columns, band)
         for own in (codes, codes[::-1].copy())
     )
     return forwards - backwards

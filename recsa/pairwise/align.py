@@ -10,7 +10,7 @@ from recsa.choices import ALGORITHMS, check_choice
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.motifs.motif import Motif
 from recsa.motifs.targets import Target, targets_of
-from recsa.pairwise.engine import solve
+from recsa.pairwise.engine import solve, solve_through
 from recsa.pairwise.homopolymers import align_by_runs
 from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
@@ -118,6 +118,14 @@ def align_pairs(
     carried = np.zeros((len(records), len(constraints)), bool)
     for number, constraint in enumerate(constraints):
         carried[list(constraint), number] = True
+    is_settled = all(target.span for own in constraints for target in own.values())
+    if len(first) and is_settled and options.algorithm == "auto" and options.mode != "local":
+        points = _settled_points(records, constraints, first, second)
+        # A constraint that does not bind a pair repeats the point before it.
+        paths = solve_through(
+            records, np.maximum.accumulate(points, axis=1), first, second, options
+        )
+        return PairTable(records, first, second, points, np.zeros(len(first), bool), paths, scale)
     if len(first) and carried.all():
         targets = [[constraint[k] for constraint in constraints] for k in range(len(records))]
         solution = solve(records, targets, first, second, options)
@@ -136,6 +144,22 @@ def align_pairs(
         parts.append((pairs, solution.paths))
     paths = gather_paths(parts, len(first))
     return PairTable(records, first, second, points, by_automata, paths, scale)
+
+
+def _settled_points(
+    records: Sequence[Record],
+    constraints: Sequence[Mapping[int, Target]],
+    first: Ints,
+    second: Ints,
+) -> Ints:
+    positions = np.full((len(records), 2 * len(constraints) + 2), ABSENT)
+    positions[:, 0], positions[:, -1] = 0, [len(record) for record in records]
+    for number, own in enumerate(constraints):
+        if own:
+            positions[list(own), 2 * number + 1 : 2 * number + 3] = [x.span for x in own.values()]
+    points = np.stack([positions[first], positions[second]], axis=2)
+    points[(points == ABSENT).any(axis=2)] = ABSENT
+    return points
 
 
 def _alike(carried: NDArray[np.bool_], first: Ints, second: Ints) -> list[Ints]:

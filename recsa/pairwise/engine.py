@@ -50,6 +50,17 @@ def solve(
     return _Batch(records, targets, first, second, options).solve()
 
 
+def solve_through(
+    records: Sequence[Record], points: Ints, first: Ints, second: Ints, options: Options
+) -> Paths:
+    """The best paths through given points (pairs, P, 2), of which the first is (0, 0)."""
+    corpus = Corpus(records, options.scoring, options.mode)
+    in_text = points + corpus.begins[np.array([first, second]).T][:, None]
+    chunks = _Chunks(corpus, corpus.precisions(first, second, points.shape[1]), options.threads)
+    parts = chunks.run(lambda scored, pairs: trace(scored, in_text[pairs]), packing_order(in_text))
+    return gather_paths(parts, len(first))
+
+
 class _Batch:
     def __init__(
         self,
@@ -67,7 +78,8 @@ class _Batch:
         for unlisted in np.flatnonzero(self.chains.counts == 0).tolist():
             self.matches(unlisted)  # Raises for the first sequence that cannot meet the motifs.
         self.points = np.empty((len(first), 2 * len(self.names) + 2, 2), np.int64)
-        self.precisions = self.corpus.precisions(first, second, self.points.shape[1])
+        precisions = self.corpus.precisions(first, second, self.points.shape[1])
+        self.chunks = _Chunks(self.corpus, precisions, options.threads)
 
     def solve(self) -> Solution:
         first, second = self.first, self.second
@@ -78,7 +90,7 @@ class _Batch:
         if by_automata.any():
             self._place_by_automata(by_automata.nonzero()[0])
         self._place_by_anchors((~by_automata).nonzero()[0])
-        parts = self._run(
+        parts = self.chunks.run(
             lambda scored, pairs: trace(scored, self.points[pairs]), packing_order(self.points)
         )
         points = self.points - self.corpus.begins[np.array([first, second]).T][:, None]
@@ -115,19 +127,25 @@ class _Batch:
 
     def _place(self, find: Callable[[ScoredText, Ints], Ints], pairs: Ints, chunk: int) -> None:
         order = packing_order(self.corpus.corners(self.first[pairs], self.second[pairs]))
-        for some, points in self._run(find, pairs[order], chunk):
+        for some, points in self.chunks.run(find, pairs[order], chunk):
             self.points[some] = points
 
-    def _run(
+
+class _Chunks(NamedTuple):
+    corpus: Corpus
+    precisions: Ints
+    threads: int
+
+    def run(
         self, work: Callable[[ScoredText, Ints], Result], pairs: Ints, chunk: int = _CHUNK_JOBS
     ) -> list[tuple[Ints, Result]]:
         """Apply `work` to `pairs` a chunk at a time, on as many threads as allowed."""
         tasks = list(self._chunks(pairs, chunk))
-        done = in_parallel(lambda task: (task[1], work(*task)), tasks, self.options.threads)
+        done = in_parallel(lambda task: (task[1], work(*task)), tasks, self.threads)
         return list(counted(done, len(tasks), "aligning pairs"))
 
     def _chunks(self, pairs: Ints, most: int) -> Iterator[tuple[ScoredText, Ints]]:
-        threads = self.options.threads
+        threads = self.threads
         share = len(pairs) if threads == 1 else len(pairs) // (24 * threads)
         size = max(min(most, _CHUNK_JOBS, share + LANES), 1)
         size -= size % LANES if size > LANES else 0

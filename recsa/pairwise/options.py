@@ -1,4 +1,4 @@
-"""The settings of a pairwise alignment."""
+"""The settings of pairwise alignments, and of the merges that build on them."""
 
 from dataclasses import dataclass
 from numbers import Integral
@@ -14,6 +14,8 @@ class Options:
     mode: str = "global"
     algorithm: str = "auto"
     threads: int = 1
+    learned_scores: bool = False
+    """Whether merges add the learned scores. Pairwise alignments never do."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.scoring, Scoring):

@@ -10,18 +10,21 @@ for the subset maxima that advance the automaton of a over a_i and that of b ove
 This is equations 2 to 4 of Kucherov, Pinhas and Ziv-Ukelson (2011) with affine gaps. The loops
 on the pair of initial states and on the pairs of final states are the free alignment before
 and after the motif: its scores enter where both sequences can start a match and leave where
-both end one. One anti-diagonal of every pair of windows is computed at once.
+both end one. One anti-diagonal of many pairs of windows is computed at once, with the pairs along
+the last axis, so that a cell's neighbours are slices. Most steps of a pattern lead each live state
+to one successor in the same slot; only the others run a program of maxima.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.errors import RecsaError
-from recsa.maxima.tables import MaximaFactory
+from recsa.maxima.tables import MaximaFactory, Tables
 from recsa.pairwise.corpus import gap_costs
 from recsa.pairwise.kernels.layout import CODES, Grid, ScoredText
 from recsa.pairwise.packing import ragged_range
@@ -30,11 +33,11 @@ from recsa.pairwise.windows import Windows
 MAX_DIAGONAL_SCORES = 2**25
 MAX_TABLE_SCORES = 2**34
 
-_BATCH_SCORES = 2**16
+_BATCH_SCORES = 2**17
 
 
 class _Tiles(NamedTuple):
-    """Rectangles of one window of a by one window of b, the longest diagonal path first."""
+    """Rectangles of one window of a by one window of b."""
 
     job: Ints
     top: Ints
@@ -84,7 +87,8 @@ def _batches(windows: Windows, first: Ints, second: Ints) -> Iterator[tuple[int,
             f"{widths.max():,} live states over {windows.lengths.max():,} residues"
         )
     tiles = _Tiles(job, windows.begins[a], windows.begins[b], height, length)
-    size_class = np.ceil(np.log2(widths))
+    # A batch is padded to its largest tile, so its tiles are alike in all three sizes.
+    size_class = np.ceil(np.log2([widths, height // 4 + 1, length // 4 + 1])).T @ [4096, 64, 1]
     for chosen in np.unique(size_class):
         group = np.flatnonzero(size_class == chosen)
         group = group[np.argsort(-(height + length)[group], kind="stable")]
@@ -93,23 +97,43 @@ def _batches(windows: Windows, first: Ints, second: Ints) -> Iterator[tuple[int,
             yield int(widths[batch].max()), _Tiles(*(field[batch] for field in tiles))
 
 
-def _diagonals(tiles: _Tiles) -> Iterator[tuple[Ints, Ints, Ints, Ints]]:
-    """Each cell's job, row and column, and the index of its left neighbour in the last diagonal.
+class _Axis(NamedTuple):
+    """The rows or the columns of a batch, each as (positions, tiles)."""
 
-    The neighbour above comes just before that. In a tile's first row and column these indices
-    mean nothing, which is harmless: no state has a predecessor there.
-    """
-    last = tiles.height + tiles.length
-    previous = np.zeros(len(last), np.int64)
-    for d in range(last[0] + 1):
-        unfinished = np.count_nonzero(last >= d)
-        low = np.maximum(d - tiles.length[:unfinished], 0)
-        counts = np.minimum(tiles.height[:unfinished], d) - low + 1
-        offset = np.cumsum(counts) - counts - low
-        tile = np.repeat(np.arange(unfinished), counts)
-        i = np.arange(len(tile)) - offset[tile]
-        yield tiles.job[tile], tiles.top[tile] + i, (tiles.left + d)[tile] - i, previous[tile] + i
-        previous = offset
+    steps: Ints
+    moves: NDArray[np.bool_]
+    """Whether the step does more than keep each live state in its slot."""
+    letters: Ints
+    start_lines: Ints
+    end_lines: Ints
+    starts: NDArray[np.bool_]
+    ends: NDArray[np.bool_]
+    gap_open: Tables
+    gap_extend: Tables
+
+    def part(self, start: int, count: int) -> "_Axis":
+        return _Axis._make(field[start : start + count] for field in self)
+
+
+def _axis(
+    windows: Windows,
+    scored: ScoredText,
+    step_at: Ints,
+    moving: NDArray[np.bool_],
+    begins: Ints,
+    sizes: Ints,
+) -> _Axis:
+    offsets = np.arange(sizes.max() + 1)[:, None]
+    positions, inside = begins + np.minimum(offsets, sizes), offsets <= sizes
+    steps, lines = step_at[positions], (windows.start_line[positions], windows.end_line[positions])
+    return _Axis(
+        steps,
+        moving[steps] & inside & (offsets > 0),
+        scored.text[positions - 1].astype(np.int16),
+        *lines,
+        *(inside & (own != ABSENT) for own in lines),
+        *(costs.astype(scored.matrix.dtype) for costs in gap_costs(scored, positions)),
+    )
 
 
 def _fill(
@@ -121,49 +145,69 @@ def _fill(
     starts: Grid,
     ends: Grid,
 ) -> None:
-    dtype, dead = scored.matrix.dtype, scored.dead
+    """Tables have the shape (slots of a, slots of b, cells of a diagonal, tiles)."""
+    dead, count = scored.dead, len(tiles.job)
     steps, step_at = windows.steps_within(
         np.r_[tiles.top, tiles.left], np.r_[tiles.height, tiles.length]
     )
     maxima = factory([step.predecessors for step in steps], width, dead)
     final = np.array([step.finals + (False,) * (width - len(step.finals)) for step in steps])
-    down = right = best = above = np.full((width, 1, width), dead, dtype)
-    for job, row, column, left in _diagonals(tiles):
-        a, b, up = step_at[row], step_at[column], left - 1
-        letters = scored.text[column - 1].astype(np.intp) * CODES + scored.text[row - 1]
-        m = maxima.both(above.take(left, 1, mode="clip"), a, b)
-        m += scored.matrix.take(letters)[:, None]
-        e = maxima.rows(down.take(up, 1, mode="clip"), a)
-        f = maxima.columns(right.take(left, 1, mode="clip"), b)
-        above = best.take(up, 1, mode="clip")
+    moving = np.array([any(x != 1 << k for k, x in enumerate(own.predecessors)) for own in steps])
+    rows = _axis(windows, scored, step_at, moving, tiles.top, tiles.height)
+    columns = _axis(windows, scored, step_at, moving, tiles.left, tiles.length)
+    # Along a diagonal the rows ascend and the columns descend.
+    columns = columns._replace(letters=columns.letters * CODES)
+    columns = _Axis._make(np.ascontiguousarray(field[::-1]) for field in columns)
+    height, length = len(rows.steps) - 1, len(columns.steps) - 1
 
-        cells, lines = _on_grid(windows.start_line, job, row, column)
-        m[0, cells, 0], e[0, cells, 0], f[0, cells, 0] = starts.scores[lines].T
+    def bordered(cells: int) -> Tables:
+        """Room for a diagonal, with a dead cell at either end."""
+        tables = np.empty((width, width, cells + 2, count), scored.matrix.dtype)
+        tables[:, :, :: cells + 1] = dead
+        return tables
 
-        cells, lines = _on_grid(windows.end_line, job, row, column)
-        accepted = final[a[cells]].T[:, :, None] & final[b[cells]]
-        for state, tables in enumerate((m, e, f)):
-            scores = np.where(accepted, tables[:, cells], dead)
-            ends.scores[*lines, state] = scores.max(axis=0).max(axis=1, initial=dead)
+    down, right, best, above = (bordered(0) for _ in range(4))
+    lows = [0, 0]
+    for d in range(height + length + 1):
+        low = max(d - length, 0)
+        cells = min(height, d) - low + 1
+        a, b = rows.part(low, cells), columns.part(length - d + low, cells)
+        m = above[:, :, low - lows[0] :][:, :, :cells].copy()
+        e = down[:, :, low - lows[1] :][:, :, :cells].copy()
+        f = right[:, :, low - lows[1] + 1 :][:, :, :cells].copy()
+        _advance(m, a.moves | b.moves, maxima.both, a.steps, b.steps)
+        _advance(e, a.moves, maxima.rows, a.steps)
+        _advance(f, b.moves, maxima.columns, b.steps)
+        m += scored.matrix.take(a.letters + b.letters)
 
-        (e_open, e_extend), (f_open, f_extend) = _costs(scored, column), _costs(scored, row)
+        if (at := _where(a.starts & b.starts))[0].size:
+            lines = tiles.job[at[1]], a.start_lines[at], b.start_lines[at]
+            m[0, 0][at], e[0, 0][at], f[0, 0][at] = starts.scores[lines].T
+        if (at := _where(a.ends & b.ends))[0].size:
+            lines = tiles.job[at[1]], a.end_lines[at], b.end_lines[at]
+            accepted = final[a.steps[at]].T[:, None] & final[b.steps[at]].T
+            for state, tables in enumerate((m, e, f)):
+                scores = np.where(accepted, tables[:, :, *at], dead)
+                ends.scores[*lines, state] = scores.max(axis=(0, 1), initial=dead)
+
+        above, lows = best, [lows[1], low]
+        down, right, best = (bordered(cells) for _ in range(3))
         mf = np.maximum(m, f)
-        best = np.maximum(mf, e)
-        down = np.maximum(e - e_extend, mf - e_open)
-        right = np.maximum(f - f_extend, np.maximum(m, e) - f_open)
+        np.maximum(mf, e, out=best[:, :, 1:-1])
+        np.maximum(e - b.gap_extend, mf - b.gap_open, out=down[:, :, 1:-1])
+        np.maximum(f - a.gap_extend, np.maximum(m, e) - a.gap_open, out=right[:, :, 1:-1])
 
 
-def _on_grid(
-    line_at: Ints, job: Ints, row: Ints, column: Ints
-) -> tuple[Ints, tuple[Ints, Ints, Ints]]:
-    """The cells that are points of a grid, and their indices in its scores."""
-    row_line, column_line = line_at[row], line_at[column]
-    cells = np.flatnonzero(np.minimum(row_line, column_line) != ABSENT)
-    return cells, (job[cells], row_line[cells], column_line[cells])
+def _where(mask: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    return np.divmod(mask.ravel().nonzero()[0], mask.shape[1])
 
 
-def _costs(scored: ScoredText, positions: Ints) -> tuple[int, int] | tuple[Ints, Ints]:
-    if not scored.free_end_gaps:
-        return scored.gap_open, scored.gap_extend
-    gap_open, gap_extend = gap_costs(scored, positions[:, None])
-    return gap_open.astype(scored.matrix.dtype), gap_extend.astype(scored.matrix.dtype)
+def _advance(
+    tables: Tables, moves: NDArray[np.bool_], program: Callable[..., Tables], *steps: Ints
+) -> None:
+    """Take the subset maxima in the cells that `moves` marks."""
+    cells = moves.ravel().nonzero()[0]
+    if len(cells):
+        flat = tables.reshape(*tables.shape[:2], -1)
+        moved = program(flat.take(cells, 2).transpose(0, 2, 1), *(own.take(cells) for own in steps))
+        flat[:, :, cells] = moved.transpose(0, 2, 1)

@@ -1,40 +1,50 @@
-"""Aligns one pair with few choices of occurrences, without the bookkeeping of a batch."""
+"""Aligns one pair without the bookkeeping of a batch."""
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Iterable, Sequence
+from itertools import compress, product
 
 import numpy as np
 
 from recsa.motifs.motif import Motif
 from recsa.motifs.targets import targets_of
-from recsa.pairwise.chains import list_chains
+from recsa.pairwise.chains import Chain, list_chains
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import trace
 from recsa.pairwise.results import PairAlignment, spell_out
+from recsa.pairwise.waypoints import best_points, scores_through_spans, stops_at
 from recsa.scoring import integer_scores
 from recsa.sequences import Record
 
-_MOST_CHOICES = 6
+_MOST_TRACED, _MOST_SCREENED = 6, 2048
 _MOST_CELLS = 2**21
 
 
 def align_directly(
     records: Sequence[Record], motifs: Sequence[Motif], options: Options
 ) -> PairAlignment | None:
-    """Trace every choice and keep the one that a batch would; None where a batch is better."""
+    """Trace each choice of occurrences that may be best; None where a batch is better."""
     cells = len(records[0]) * len(records[1])
-    if options.mode == "local" or options.algorithm != "auto" or cells > _MOST_CELLS:
+    if options.algorithm != "auto" or cells > _MOST_CELLS:
         return None
-    corpus = Corpus(records, options.scoring, options.mode)
+    corpus, local = Corpus(records, options.scoring, options.mode), options.mode == "local"
     in_a, in_b = (list_chains(corpus, k, targets_of(motifs)) for k in (0, 1))
-    if not 0 < len(in_a) * len(in_b) <= _MOST_CHOICES:
+    count = len(in_a) * len(in_b)
+    if not 0 < count <= (_MOST_SCREENED if len(motifs) == 1 else _MOST_TRACED):
         return None
-    choices = [list(zip(a, b, strict=True)) for a, b in product(in_a, in_b)]
-    choices.sort(key=lambda points: points[::-1])
-    scored = corpus.scored(int(corpus.precisions(0, 1, len(choices[0]))))
-    paths = trace(scored, np.array(choices))
+    scored = corpus.scored(int(corpus.precisions(0, 1, len(in_a[0]))))
+    candidates: Iterable[tuple[Chain, Chain]] = product(in_a, in_b)
+    if len(motifs) == 1 and count > 2:
+        scores = scores_through_spans(scored, np.array(in_a), np.array(in_b), local)
+        candidates = compress(candidates, scores == scores.max())
+    choices = np.array([list(zip(a, b, strict=True)) for a, b in candidates])
+    if len(choices) > _MOST_TRACED:
+        return None
+    if local:
+        choices = best_points(scored, stops_at(choices), local=True)[1]
+    # Of equally good choices, a batch keeps the first in this order.
+    ranked = np.array(sorted(choices.tolist(), key=lambda points: points[::-1]))
+    paths = trace(scored, ranked)
     best = int(paths.scores.argmax())
-    top, left = choices[best][0]
-    points = [[row - top, column - left] for row, column in choices[best]]
+    points = (ranked[best] - corpus.begins).tolist()
     return spell_out(records, points, paths, best, integer_scores(options.scoring).scale)

@@ -49,6 +49,27 @@ def passing_scores(scored: ScoredText, begin: Stop, inner: Stop, end: Stop) -> I
     return _totals(scored, _forward(scored, [begin, inner], local=False)[-1], ahead)
 
 
+def scores_through_spans(scored: ScoredText, in_a: Ints, in_b: Ints, local: bool) -> Ints:
+    """For one pair and one motif, the best score through each chain of a with each chain of b.
+
+    The flanks are swept once for all choices, and only the occurrences once for each.
+    """
+    count = len(in_a) * len(in_b)
+    rows, columns = in_a.repeat(len(in_b), axis=0), np.tile(in_b, (len(in_a), 1))
+    flanks = []
+    for step, corner, edge in ((FORWARD, 0, 1), (BACKWARD, 3, 2)):
+        lines = [np.array([sorted({*own[:, edge].tolist()})]) for own in (in_a, in_b)]
+        grid = _grid(scored, *lines)
+        origin = _departure(scored, in_a[:1, corner, None], in_b[:1, corner, None])
+        sweep_all(scored, step, origin, grid, local, _NO_BEST)
+        at = lines[0][0].searchsorted(rows[:, edge]), lines[1][0].searchsorted(columns[:, edge])
+        scores = grid.scores[0, *at].reshape(count, 1, 1, 3)
+        flanks.append(Grid(rows[:, edge, None].copy(), columns[:, edge, None].copy(), scores))
+    through = _grid(scored, flanks[1].rows, flanks[1].columns)
+    sweep_all(scored, FORWARD, flanks[0], through, False, _NO_BEST)
+    return _totals(scored, through, flanks[1]).ravel()
+
+
 def best_points(scored: ScoredText, stops: Sequence[Stop], local: bool) -> tuple[Ints, Ints]:
     """Each job's best score and the point it takes at each stop: (jobs,) and (jobs, stops, 2).
 
@@ -58,7 +79,7 @@ def best_points(scored: ScoredText, stops: Sequence[Stop], local: bool) -> tuple
     grids = _forward(scored, stops[:-1], local)
     points = np.empty((len(stops[0].rows), len(stops), 2), np.int64)
     for k in (0, -1):
-        points[:, k] = np.hstack(stops[k][:2])
+        points[:, k, :1], points[:, k, 1:] = stops[k][:2]
     if local:
         scores, points[:, -1] = _best_cell(scored, FORWARD, grids[-1], stops[-1], len(stops) == 2)
     behind = _departure(scored, points[:, -1, :1], points[:, -1, 1:])
@@ -66,8 +87,11 @@ def best_points(scored: ScoredText, stops: Sequence[Stop], local: bool) -> tuple
         rows, columns = _candidates(stops[k], behind)
         ahead = _grid(scored, rows, columns)
         sweep_all(scored, BACKWARD, behind, ahead, False, _NO_BEST)
-        scores, behind = _best_meeting(scored, grids[k], ahead)
-        points[:, k] = np.hstack(behind[:2])
+        if local and rows.shape[1] == columns.shape[1] == 1:
+            behind = ahead  # There is no choice to make, and the score is known.
+        else:
+            scores, behind = _best_meeting(scored, grids[k], ahead)
+        points[:, k, :1], points[:, k, 1:] = behind[:2]
     if local:
         _, points[:, 0] = _best_cell(scored, BACKWARD, behind, stops[0], False)
     return scores, points
@@ -113,14 +137,14 @@ def _candidates(stop: Stop, chosen: Grid) -> tuple[Ints, Ints]:
 
 def _totals(scored: ScoredText, before: Grid, after: Grid) -> Ints:
     """At each point, the best total of the two halves of a path."""
-    left, right = (np.moveaxis(grid.scores, -1, 0).astype(np.int64) for grid in (before, after))
+    left, right = (grid.scores.transpose(3, 0, 1, 2).astype(np.int64) for grid in (before, after))
     if scored.matrix.dtype == np.int64:  # Two dead scores would not add up within the type.
         left, right = (np.maximum(half, scored.dead // 2) for half in (left, right))
     # A gap that crosses the point was opened in both halves.
-    refund = {
-        E: np.subtract(*gap_costs(scored, after.columns))[:, None, :],
-        F: np.subtract(*gap_costs(scored, after.rows))[:, :, None],
-    }
+    refund: dict[int, int | Ints] = dict.fromkeys((E, F), scored.gap_open - scored.gap_extend)
+    if scored.free_end_gaps:
+        refund[E] = np.subtract(*gap_costs(scored, after.columns))[:, None, :]
+        refund[F] = np.subtract(*gap_costs(scored, after.rows))[:, :, None]
     total = left[M] + right.max(axis=0)
     for gap, other in ((E, F), (F, E)):
         rest = np.maximum(np.maximum(right[M], right[other]), right[gap] + refund[gap])

@@ -35,12 +35,21 @@ STAGE_KEYS = {
         "duplicate_names",
         "codons",
         "genetic_code",
+        "force",
     ),
     "pick": (
-        *("constraints", "force", "exclude", "quorum", "mismatches"),
+        *("constraints", "exclude", "quorum", "mismatches"),
         *("max_chance", "min_carriers", "min_share"),
     ),
-    "pairs": ("matrix", "gap_open", "gap_extend", "strategy", "algorithm", "max_memory"),
+    "pairs": (
+        "matrix",
+        "gap_open",
+        "gap_extend",
+        "learned_scores",
+        "strategy",
+        "algorithm",
+        "max_memory",
+    ),
     "merge": ("guide_tree",),
     "report": ("formats", "query", "trim"),
 }

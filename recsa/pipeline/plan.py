@@ -69,7 +69,7 @@ class Plan:
         if stage == "download":
             return self.library.download_job()
         if stage == "library":
-            return Job({"file": self.library.file})
+            return Job({"file": self.library.file, "profiles": self.config["profiles"]})
         if stage == "index":
             return Job({"sequences": self.config["sequences"]})
         from snakemake import __version__ as snakemake

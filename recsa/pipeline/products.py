@@ -7,10 +7,12 @@ from pathlib import Path
 from recsa.errors import listing
 from recsa.formats.alignments import format_alignment, replaced_letters
 from recsa.formats.atomic import Content
+from recsa.formats.codons import CODON
+from recsa.formats.features import format_features
 from recsa.formats.measures import format_confidence, format_distances
 from recsa.formats.names import format_names, written_names
 from recsa.formats.pairs import format_pairs
-from recsa.formats.sites import format_candidates, format_features, format_sites
+from recsa.formats.sites import format_candidates, format_functional, format_sites
 from recsa.formats.written import Written
 from recsa.multiple.arrange import distance_rows
 from recsa.multiple.family import Outcome
@@ -80,7 +82,8 @@ def product(
         "constraints": lambda: format_sites(alignment),
         "candidates": lambda: format_candidates(outcome.selection.candidates),
         "confidence": lambda: format_confidence(alignment),
-        "features": lambda: format_features(written.alignment),
+        "features": lambda: format_features(outcome, CODON if written.in_codons else 1),
+        "functional": lambda: format_functional(outcome.functional, alignment.names),
         "tree": lambda: alignment.tree,
         "pairs": pairs,
         "distances": distances,

@@ -54,7 +54,7 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     one_pass = shape.residues * shape.mean
     pair_cells = shape.pair_cells if accurate else _PANEL * one_pass * own
     seconds = {
-        "scan": 0.05 + 1e-6 * shape.residues,
+        "scan": 0.3 + 1e-5 * shape.residues,
         "pick": 2 * min(shape.sequences, 8) * one_pass / CELLS_A_SECOND,
         "pairs": pair_cells * (_AUTOMATON_SLOWDOWN if own else 1) / CELLS_A_SECOND,
         "merge": 1.5e-8 * one_pass + 8e-9 * (group_count(shape) * shape.mean) ** 2 * accurate,

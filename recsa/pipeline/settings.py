@@ -29,7 +29,9 @@ def with_constraints(recipe: Recipe, values: Values) -> Recipe:
 
 def method_of(values: Values, threads: int) -> Recipe:
     """A recipe without constraints."""
-    options = Options(scoring_of(values), algorithm=values["algorithm"], threads=threads)
+    is_named = bool(values["matrix"]) or values.get("match") is not None
+    learned = values["learned_scores"] and not is_named
+    options = Options(scoring_of(values), "global", values["algorithm"], threads, learned)
     limit = parse_bytes(values["max_memory"]) if values["max_memory"] else None
     return Recipe(options, strategy=values["strategy"], max_memory=limit)
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from recsa.formats.sites import SITE_COLOURS
+from recsa.formats.features import colours_of
 from recsa.formats.tables import format_number
 from recsa.multiple.costs import constraint_costs
 from recsa.multiple.family import Outcome, Recipe
@@ -28,17 +28,19 @@ _CHUNK_ROWS = 256
 def family_page(summary: Summary, outcome: Outcome) -> str:
     alignment, records, recipe = outcome.alignment, outcome.family.everyone, outcome.recipe
     constraints = {x.motif.name: x for x in outcome.selection.constraints}
-    colours = [f"#{SITE_COLOURS[n % len(SITE_COLOURS)]}" for n in range(len(alignment.sites))]
-    sites = [
-        {
-            "site": site,
-            "constraint": constraints[site.constraint],
-            "colour": colour,
-            "lacking": [name for k, name in enumerate(alignment.names) if k not in site.spans],
-            "logo": logo_of(site, alignment.rows),
-        }
-        for site, colour in zip(alignment.sites, colours, strict=True)
-    ]
+    accessions = [hit.entry.accession for _, hit in outcome.domains]
+    palette = colours_of([*(site.constraint for site in alignment.sites), *accessions])
+    colours = [f"#{palette[site.constraint]}" for site in alignment.sites]
+    cards: dict[str, dict[str, Any]] = {}
+    for number, site in enumerate(alignment.sites):
+        constraint = constraints[site.constraint]
+        first = {"constraint": constraint, "colour": colours[number], "number": number, "sites": []}
+        cards.setdefault(constraint.domain or site.constraint, first)["sites"].append(site)
+    for card in cards.values():
+        carriers = {k for site in card["sites"] for k in site.spans}
+        card["carriers"] = len(carriers)
+        card["lacking"] = [name for k, name in enumerate(alignment.names) if k not in carriers]
+        card["logos"] = [logo_of(site, alignment.rows) for site in card["sites"]]
     data = {
         "names": alignment.names,
         "descriptions": [record.description for record in records],
@@ -51,13 +53,28 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
             {"name": x.constraint, "columns": x.columns, "spans": x.spans, "colour": colour}
             for x, colour in zip(alignment.sites, colours, strict=True)
         ],
+        "domains": [
+            (
+                k,
+                hit.start,
+                hit.end,
+                f"{hit.entry.accession} {hit.entry.name}",
+                f"#{palette[hit.entry.accession]}",
+            )
+            for k, hit in outcome.domains
+        ],
         "joins": [(a, b, round(h, 4)) for a, b, h in parse_newick(alignment.tree, alignment.names)],
         "colours": BACKGROUNDS,
     }
     return render(
         "family.html",
         summary=summary,
-        sites=sites,
+        cards=cards,
+        sites=alignment.sites,
+        functional=outcome.functional,
+        domains={
+            x.entry.accession: (x.entry, palette[x.entry.accession]) for _, x in outcome.domains
+        },
         data=data,
         shades=SHADES,
         costs=constraint_costs(outcome.listed_pairs, recipe.options.scoring),

@@ -7,7 +7,7 @@ from io import BytesIO
 from typing import Any, NamedTuple
 
 from recsa.errors import RecsaError
-from recsa.formats.sites import SITE_COLOURS
+from recsa.formats.features import colours_of
 from recsa.report.colours import BACKGROUNDS
 from recsa.sequences import GAP, Span
 
@@ -126,9 +126,10 @@ class Figure:
             yield Text(
                 x_of(stop + 0.5), y + _FONT, str(stop - row.count(GAP, 0, stop)), _QUIET, "start"
             )
+        colours = colours_of(self._blocks)
         for number, (name, block) in enumerate(self._blocks.items()):
             low, high = max(block[0], first), min(block[1], stop)
-            colour = f"#{SITE_COLOURS[number % len(SITE_COLOURS)]}"
+            colour = f"#{colours[name]}"
             if low < high:
                 width = (high - low) * _CELL
                 label = name if 0.62 * _FONT * len(name) < width else str(number + 1)

@@ -17,9 +17,9 @@ def test_scan(recsa):
     status, out, err = recsa("scan", EXAMPLE / "flavodoxins.fasta", "--prosite", LIBRARY)
     assert status == 0
     assert out.startswith("sequence\taccession\tstart\tend\t")
-    assert "FLAV_ANASO\tPS00201\t7\t23\tFLAVODOXIN\tLFYGTQTGKTESVAEII\n" in out
-    assert len(oracle.parse_table(out)) == 26
-    assert err == "recsa: patterns.dat: 10 patterns read, 0 profiles skipped\n"
+    assert "FLAV_ANASO\tPS00201\t7\t23\tFLAVODOXIN\tLFYGTQTGKTESVAEII\t\t\t\n" in out
+    assert len(oracle.parse_table(out)) == 2 * 26
+    assert err == "recsa: patterns.dat: 10 patterns and 1 profile read, 0 profiles skipped\n"
 
 
 @pytest.mark.parametrize("command", ["scan", "align"])

@@ -33,7 +33,7 @@ def picked(library_of):
         records, library = as_records(sequences), library_of(*patterns)
         motifs = [Motif.from_prosite(x) if isinstance(x, str) else x for x in own]
         recipe = Recipe(Options(default_scoring()), motifs, library, Criteria(**criteria))
-        selection = copied_selection(*select(records, recipe))
+        selection = copied_selection(*select(records, recipe, scan(records, library)))
         used = {row.constraint for row in selection.candidates} - {""}
         assert used == {c.motif.name for c in selection.constraints if c.description}
         reasons = {c.accession: c.reason for c in selection.candidates if not c.constraint}

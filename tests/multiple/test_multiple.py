@@ -203,11 +203,11 @@ def test_auto_goes_by_work_and_memory():
         return choose_strategy([length] * count, "auto", 1, memory)
 
     assert choice(200, 300) == choice(10, 5000) == "accurate"
-    assert choice(2000, 50) == choice(100, 5000) == choice(400, 300, 300 * 2**20) == "fast"
+    assert choice(2000, 50) == choice(100, 5000) == choice(400, 300, 230 * 2**20) == "fast"
     with pytest.raises(
-        RecsaError, match=r"up to 90,000 residues need about \d+\.\d GB .* limit of 2.0 GB"
+        RecsaError, match=r"up to 90,000 residues need about \d+ MB .* limit of 256 MB"
     ):
-        align_family([x * 90_000 for x in "ACD"], max_memory=2**31)
+        align_family([x * 90_000 for x in "ACD"], max_memory=2**28)
 
 
 @pytest.mark.parametrize("strategy", ["accurate", "fast"])

@@ -8,12 +8,14 @@ import numpy as np
 import pytest
 
 import generators
+from recsa.multiple.kernels import network
 from recsa.multiple.kernels.bands import make_band
 from recsa.multiple.kernels.chaining import best_merge
 from recsa.multiple.kernels.counts import FIELDS, add_sequence
 from recsa.multiple.kernels.hmm import SYMBOLS, Hmm, prepare
 from recsa.multiple.kernels.posteriors import CUTOFF, match_posteriors
 from recsa.multiple.kernels.sparse import Sparse, Term, product, weighted_sum
+from recsa.multiple.learned import NO_CONTEXT
 from recsa.sequences import Record
 
 OPEN, EXTEND = (1.5, 3.0, 0.8), (0.9, 0.2, 0.1)
@@ -25,14 +27,14 @@ def band_of(height, width, pin=None):
     return make_band(*marks, np.array([0, 3]), height, width)
 
 
-def posteriors(a, b, pin=None, dtype=np.float32):
+def posteriors(a, b, pin=None, dtype=np.float32, contexts=(NO_CONTEXT, NO_CONTEXT)):
     odds = np.where(np.eye(SYMBOLS), MATCH, MISMATCH).astype(dtype)
     hmm = Hmm(odds, np.array(OPEN), np.array(EXTEND), np.zeros(SYMBOLS - 1), 0.15)
     sides = []
-    for sequence in (a, b):
+    for sequence, context in zip((a, b), contexts, strict=True):
         counts, codes = np.zeros((len(sequence), FIELDS), np.float32), Record("", sequence).codes
         add_sequence(counts, np.frombuffer(codes, np.uint8), np.arange(len(sequence)), 1.0)
-        sides.append(prepare(counts, hmm, True))
+        sides.append(prepare(counts, hmm, context, True))
     matrix, sound, _ = match_posteriors(*sides, band_of(len(a), len(b), pin))
     return dense_of(matrix, len(b)), sound
 
@@ -73,6 +75,37 @@ def chains(height, width):
     for size in range(1, min(height, width) + 1):
         for rows in combinations(range(height), size):
             yield from (list(zip(rows, x, strict=True)) for x in combinations(range(width), size))
+
+
+def learned_weight(chain, contexts):
+    """The further factor on a chain of matches."""
+    signs = np.where(np.arange(network.DIMENSIONS) < network.AGREEING, 1, -1)
+    vectors = [own[:, : network.DIMENSIONS] for own in contexts]
+    factor = math.prod((1 + (vectors[0][i] * signs) @ vectors[1][j] / 32) ** 32 for i, j in chain)
+    for before, after in pairwise(chain):
+        for side in (0, 1):
+            if len(gap := contexts[side][before[side] + 1 : after[side]]):
+                ends = gap[0, network.ENTER] + gap[-1, network.LEAVE]
+                ends += contexts[1 - side][before[1 - side], network.SPLIT]
+                plain = [math.exp(-OPEN[k] - EXTEND[k] * len(gap)) for k in (0, 1)]
+                crossing = np.exp(-gap[:, network.CROSS].sum() * np.array([1, network.LONG_SHARE]))
+                factor *= math.exp(-ends) * (crossing @ plain) / sum(plain)
+    return factor
+
+
+def test_learned_scores_weigh_each_path_as_defined():
+    rng, numbers = random.Random(1), np.random.default_rng(1)
+    for _ in range(10):
+        a, b = rng.sample([generators.sequence(rng, "AC", *x) for x in ((2, 3), (4, 20))], 2)
+        contexts = [numbers.normal(0, 0.4, (len(x), network.OUTPUTS)).astype("f") for x in (a, b)]
+        expected, total = np.zeros((len(a), len(b))), 0
+        for chain in chains(len(a), len(b)):
+            own = weight(chain, a, b) * learned_weight(chain, contexts)
+            expected[*zip(*chain, strict=True)] += own
+            total += own
+        assert posteriors(a, b, contexts=contexts)[0] == pytest.approx(
+            np.where(expected > CUTOFF * total, expected / total, 0), abs=1e-4
+        )
 
 
 def weight(chain, a, b):

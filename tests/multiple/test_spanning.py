@@ -5,7 +5,7 @@ import pytest
 
 import generators
 from recsa.multiple import spanning
-from recsa.multiple.kernels.subsequences import spanning_tree
+from recsa.multiple.kernels.nearest import spanning_tree
 from recsa.multiple.spanning import Subsequences, spanning_guide_tree
 from recsa.parallel import Workers
 from recsa.sequences import as_records

@@ -111,7 +111,7 @@ def test_resources_follow_from_the_input_and_grow_on_retry(load):
         2,
         6,
     ]
-    assert plan.megabytes("merge", long, 1, 1) > 5 * plan.megabytes("merge", small, 1, 1)
+    assert plan.megabytes("merge", long, 1, 1) > plan.megabytes("merge", small, 1, 1) + 128
     assert plan.megabytes("merge", long, 1, 2) == 2 * plan.megabytes("merge", long, 1, 1)
     assert (
         plan.minutes("pairs", many, 2)

@@ -11,7 +11,7 @@ import pytest
 import generators
 from conftest import ROOT, SERVED_LIBRARY
 from recsa import __version__
-from recsa.compiled.cache import _folder
+from recsa.caches import cache_folder
 from running import elsewhere, jobs_of, snakemake, table
 
 CONFIG = "families=data", "prosite=library.dat"
@@ -164,7 +164,7 @@ def test_a_remote_module_uses_the_installed_package_of_its_version(finished, tmp
             | {"XDG_CACHE_HOME": str(tmp_path / "cache"), "RECSA_CACHE_DIR": kernels},
         )
 
-    kernels = str(_folder())
+    kernels = str(cache_folder())
     status, log = run("same")
     assert status == 0, log
     assert (

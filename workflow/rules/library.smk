@@ -19,7 +19,7 @@ rule library:
     input:
         own_files("library"),
     output:
-        f"work/library-{VERSION}.json",
+        f"work/library-{VERSION}.npz",
     log:
         "logs/library.log",
     conda:

@@ -16,6 +16,10 @@ properties:
     description: Give the path of a pattern library, "download" or "none".
     type: [string, "null"]
     minLength: 1
+  profiles:
+    description: Give false to use only the library's patterns, or else true.
+    type: boolean
+    default: true
   prosite_url:
     description: Give the https, http or ftp address that "download" fetches.
     type: string
@@ -91,7 +95,11 @@ properties:
   matrix:
     description: Give the name of one of Biopython's substitution matrices, or a matrix file.
     type: string
-    default: BLOSUM62
+    default: ""
+  learned_scores:
+    description: Give true or false. Without a matrix, true adds the learned scores to BLOSUM62.
+    type: boolean
+    default: true
   gap_open:
     description: Give the cost of a gap's first residue, from 0 to 100000.
     type: number

@@ -4,7 +4,7 @@ The model has a match state and, for each subalignment, a short and a long gap s
 start and end at any match; what it leaves out costs as a terminal gap. Weights are odds against
 unrelated sequences, and need not add up to 1.
 
-Columns are *striped* for SIMD: with S vectors, column j is in lane j // S of vector j % S.
+Columns are *striped* for SIMD: with S wide vectors, column j is in lane j // S of vector j % S.
 """
 
 import math
@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 
 from recsa.compiled.arrays import Floats
 from recsa.compiled.cache import inlined, kernel
-from recsa.compiled.vectors import lane_count
+from recsa.compiled.vectors import lane_count, wide_vectors
 from recsa.multiple.kernels.counts import FIRST, LAST, LETTERS, ONWARD, PRESENT
+from recsa.multiple.kernels.network import CROSS, DIMENSIONS, ENTER, LEAVE, LONG_SHARE, SPLIT
 
 Reals = NDArray[Any]
 """float32 or float64: whichever the model's odds have."""
@@ -30,8 +31,9 @@ FORWARD, BACKWARD = 0, 1
 # from that state and from a match; the long gap's follow those of the short one.
 EXTEND, OPEN = 0, 1
 START, FINISH = 4, 5  # The weight of everything before a first match here, or after a last.
-DECAY = 6  # For each kind of gap, the product of EXTEND since the start of the lane.
-STEP_FIELDS = 8
+BESIDE = 6  # A further factor on the other side's gap, if that opens from a match here.
+DECAY = 7  # For each kind of gap, the product of EXTEND since the start of the lane.
+STEP_FIELDS = 9
 
 _LEAST_FACTOR = 2.0**-40
 
@@ -57,36 +59,43 @@ class Side(NamedTuple):
     steps: Reals
     """(2, width, STEP_FIELDS)"""
     striped_steps: Reals
-    """(2 * S * STEP_FIELDS, lanes)"""
+    """(2 * S * STEP_FIELDS, 1, lanes)"""
     striped_odds: Reals
-    """(SYMBOLS * S, lanes): each symbol's odds against the columns."""
+    """(SYMBOLS * S, 1, lanes): each symbol's odds against the columns."""
     positions: Reals
-    """(S, lanes): each column's number."""
+    """(S, 1, lanes): each column's number."""
     diversity: float
     """The chance that two residues drawn from one column differ."""
+    vectors: Reals
+    """(width, DIMENSIONS): the network's, or none."""
+    striped_vectors: Reals
+    """(S * DIMENSIONS, 1, lanes)"""
 
 
 @kernel
-def prepare(counts: Floats, hmm: Hmm, as_columns: bool) -> Side:
-    """The striped arrays are filled only `as_columns`."""
-    width, lanes, dtype = len(counts), lane_count(hmm.odds), hmm.odds.dtype
+def prepare(counts: Floats, hmm: Hmm, context: Floats, as_columns: bool) -> Side:
+    """`context` has the network's outputs, if any. Striped arrays are filled only `as_columns`."""
+    width, lanes, dtype = len(counts), 2 * lane_count(hmm.odds), hmm.odds.dtype
     size = (width + lanes - 1) // lanes if as_columns else 0
     side = Side(
         np.empty((width, SYMBOLS), dtype),
         np.empty((2, width, STEP_FIELDS), dtype),
-        np.empty((2 * size * STEP_FIELDS, lanes), dtype),
-        np.empty((SYMBOLS * size, lanes), dtype),
-        np.empty((size, lanes), dtype),
+        wide_vectors(2 * size * STEP_FIELDS, hmm.odds),
+        wide_vectors(SYMBOLS * size, hmm.odds),
+        wide_vectors(size, hmm.odds),
         _diversity(counts),
+        np.empty((len(context), DIMENSIONS), dtype),
+        wide_vectors(size * DIMENSIONS if len(context) else 0, hmm.odds),
     )
     factors = np.empty((width, 3, 2))
-    _fill_columns(counts, hmm, side, factors, np.empty(width + 4))
+    _fill_columns(counts, hmm, context, side, factors, np.empty(width + 4))
+    _fill_context(context, side)
     for direction in range(2):
         _fill_steps(counts, hmm, side, factors, direction)
     expected = np.empty(SYMBOLS, dtype)
     for lane in range(lanes):
         for k in range(size):
-            j = side.positions[k, lane] = lane * size + k
+            j = side.positions[k, 0, lane] = lane * size + k
             for a in range(SYMBOLS):
                 expected[a] = 0
             for b in range(SYMBOLS if j < width else 0):
@@ -95,10 +104,31 @@ def prepare(counts: Floats, hmm: Hmm, as_columns: bool) -> Side:
                     for a in range(SYMBOLS):
                         expected[a] += share * hmm.odds[b, a]
             for a in range(SYMBOLS):
-                side.striped_odds[a * size + k, lane] = expected[a]
+                side.striped_odds[a * size + k, 0, lane] = expected[a]
         for direction in range(2):
             _stripe_steps(side, direction, lane)
     return side
+
+
+@inlined
+def _fill_context(context: Floats, side: Side) -> None:
+    width, size = len(side.shares), len(side.positions)
+    side.steps[BACKWARD, 0, BESIDE] = 1
+    for j in range(width):
+        factor = math.exp(-np.float64(context[j, SPLIT])) if len(context) else 1
+        side.steps[FORWARD, j, BESIDE] = factor
+        if j + 1 < width:
+            side.steps[BACKWARD, j + 1, BESIDE] = factor
+    for j in range(len(context)):
+        for d in range(DIMENSIONS):
+            side.vectors[j, d] = context[j, d]
+    for lane in range(lane_count(side.positions) if len(context) else 0):
+        for k in range(size):
+            j = lane * size + k
+            for d in range(DIMENSIONS):
+                side.striped_vectors[k * DIMENSIONS + d, 0, lane] = (
+                    context[j, d] if j < width else 0
+                )
 
 
 @inlined
@@ -122,7 +152,9 @@ def _total_weight(counts: Floats) -> float:
 
 
 @inlined
-def _fill_columns(counts: Floats, hmm: Hmm, side: Side, factors: Reals, stiff: Reals) -> None:
+def _fill_columns(
+    counts: Floats, hmm: Hmm, context: Floats, side: Side, factors: Reals, stiff: Reals
+) -> None:
     """A gap costs in proportion to the sequences that it is new to.
 
     `factors` gets each column's odds of entering, crossing and leaving each kind of gap.
@@ -147,11 +179,16 @@ def _fill_columns(counts: Floats, hmm: Hmm, side: Side, factors: Reals, stiff: R
         starting = counts[j - 1, PRESENT] - counts[j - 1, ONWARD] if j else 0
         ending = counts[j + 1, PRESENT] - counts[j, ONWARD] if j + 1 < width else 0
         near = stiff[j + 1] + stiff[j + 2] + stiff[j + 3]
+        enter, cross, leave = near + stiff[j], 0.0, near + stiff[j + 4]
+        if len(context):
+            enter, leave = enter + context[j, ENTER], leave + context[j, LEAVE]
+            cross += context[j, CROSS]
         for kind in range(2):
-            half = hmm.gap_open[kind] / 2 + near
-            factors[j, 0, kind] = math.exp(-(half + stiff[j]) * max(1 - starting / whole, 0))
-            factors[j, 1, kind] = math.exp(-hmm.gap_extend[kind] * present / whole)
-            factors[j, 2, kind] = math.exp(-(half + stiff[j + 4]) * max(1 - ending / whole, 0))
+            half = hmm.gap_open[kind] / 2
+            extend = hmm.gap_extend[kind] + cross * (LONG_SHARE if kind else 1)
+            factors[j, 0, kind] = math.exp(-(half + enter) * max(1 - starting / whole, 0))
+            factors[j, 1, kind] = math.exp(-extend * present / whole)
+            factors[j, 2, kind] = math.exp(-(half + leave) * max(1 - ending / whole, 0))
 
 
 @inlined
@@ -184,10 +221,10 @@ def _stripe_steps(side: Side, direction: int, lane: int) -> None:
         k = t if direction == FORWARD else size - 1 - t
         j, at = lane * size + k, (direction * size + k) * STEP_FIELDS
         for field in range(DECAY):
-            side.striped_steps[at + field, lane] = (
+            side.striped_steps[at + field, 0, lane] = (
                 side.steps[direction, j, field] if j < width else 0
             )
-        side.striped_steps[at + DECAY, lane] = short if short > _LEAST_FACTOR else 0
-        side.striped_steps[at + DECAY + 1, lane] = long if long > _LEAST_FACTOR else 0
-        short *= side.striped_steps[at + EXTEND, lane]
-        long *= side.striped_steps[at + 2 + EXTEND, lane]
+        side.striped_steps[at + DECAY, 0, lane] = short if short > _LEAST_FACTOR else 0
+        side.striped_steps[at + DECAY + 1, 0, lane] = long if long > _LEAST_FACTOR else 0
+        short *= side.striped_steps[at + EXTEND, 0, lane]
+        long *= side.striped_steps[at + 2 + EXTEND, 0, lane]

@@ -3,8 +3,8 @@
 With H for the sum of all states of a cell, and E and F each in a short and a long kind:
 
     M[i,j] = (H[i-1,j-1] + start_i * start_j) * odds(i, j)
-    E[i,j] = E[i-1,j] * extend_i + M[i-1,j] * open_i
-    F[i,j] = F[i,j-1] * extend_j + M[i,j-1] * open_j
+    E[i,j] = E[i-1,j] * extend_i + M[i-1,j] * open_i * beside_j
+    F[i,j] = F[i,j-1] * extend_j + M[i,j-1] * open_j * beside_i
 
 The same pass runs backwards and then forwards. F is summed within each lane; what flows in from
 the lanes before is known only at the end of the row, and is added while the next row reads H.
@@ -19,6 +19,7 @@ import numpy as np
 from recsa.compiled.arrays import Ints
 from recsa.compiled.cache import inlined, kernel
 from recsa.compiled.vectors import (
+    fused,
     if_greater,
     lane_count,
     lanes_greater,
@@ -28,10 +29,12 @@ from recsa.compiled.vectors import (
     shift_out,
     splat,
     store,
+    wide_vectors,
 )
-from recsa.multiple.kernels.bands import HIGH, LOW, MATCH_HIGH, MATCH_LOW
+from recsa.multiple.kernels.bands import HIGH, LOW
 from recsa.multiple.kernels.hmm import (
     BACKWARD,
+    BESIDE,
     DECAY,
     EXTEND,
     FINISH,
@@ -39,17 +42,14 @@ from recsa.multiple.kernels.hmm import (
     OPEN,
     START,
     STEP_FIELDS,
-    SYMBOLS,
     Reals,
     Side,
 )
+from recsa.multiple.kernels.odds import row_odds, within
 from recsa.multiple.kernels.sparse import Sparse
 
 CUTOFF = 0.01
 """Smaller probabilities are dropped."""
-
-# Averaging over diverse columns flattens the odds, so part of them is squared.
-_SHARPENING, _DAMPING = 0.5, 0.22
 
 _H, _E_SHORT, _E_LONG = 0, 1, 2
 _SHORT, _LONG, _PEAK, _ENDING = 0, 1, 2, 3
@@ -77,12 +77,12 @@ def match_posteriors(rows: Side, columns: Side, band: Ints) -> tuple[Sparse, boo
     The range is too narrow where two incompatible alignments are both strong; the passes disagree.
     """
     height, size = len(rows.shares), len(columns.positions)
-    lanes, dtype = lane_count(rows.shares), rows.shares.dtype
+    lanes = lane_count(columns.positions)
     work = _Work(
-        np.empty((3 * size, lanes), dtype),
-        np.empty((size, lanes), dtype),
-        np.empty((4, lanes), dtype),
-        np.empty((height * size, lanes), dtype),
+        wide_vectors(3 * size, rows.shares),
+        wide_vectors(size, rows.shares),
+        wide_vectors(4, rows.shares),
+        wide_vectors(height * size, rows.shares),
         np.empty(height, np.int64),
     )
     room = height * min(size * lanes, int(1 / CUTOFF))
@@ -108,8 +108,8 @@ def _sweep(
     rows: Side, columns: Side, band: Ints, direction: int, work: _Work, total: float, found: Sparse
 ) -> float:
     """One pass; returns log2 of the weight of all paths. The forward pass needs that `total`."""
-    height, lanes = len(rows.shares), lane_count(rows.shares)
-    top = 60 if lanes == 8 else 500
+    height, lanes = len(rows.shares), lane_count(work.edge)
+    top = 60 if lanes == 16 else 500
     floor, ceiling, low_peak = 2.0**-top, 2.0**top, 2.0 ** (top - _HEADROOM)
     _scale(work, 0.0)
     pins = 0
@@ -122,14 +122,17 @@ def _sweep(
         before, after = (i, i + 1) if direction == FORWARD else (i + 1, i)
         if band[i, LOW] != band[i + 1, LOW] or band[i, HIGH] != band[i + 1, HIGH]:
             _confine(work, columns, direction, band, before, after)
-        _row_odds(work.odds, rows, i, columns, band)
+        row_odds(work.odds, rows, i, columns, band)
         start = rows.steps[direction, i, START] * unit if not passed else 0.0
         start = 0.0 if start < floor else min(start, ceiling)
         _fill_row(work, rows, i, columns, direction, start, floor)
         passed += band[i + 1, LOW] > band[i, HIGH]
         peak = ending = 0.0
         for lane in range(lanes):
-            peak, ending = max(peak, work.edge[_PEAK, lane]), ending + work.edge[_ENDING, lane]
+            peak, ending = (
+                max(peak, work.edge[_PEAK, 0, lane]),
+                ending + work.edge[_ENDING, 0, lane],
+            )
         if passed == pins:
             if finished == 0 or scale > finished_scale:
                 finished, finished_scale = math.ldexp(finished, finished_scale - scale), scale
@@ -161,6 +164,7 @@ def _fill_row(
     open_short = splat(edge, rows.steps[direction, i, OPEN])
     extend_long = splat(edge, rows.steps[direction, i, 2 + EXTEND])
     open_long = splat(edge, rows.steps[direction, i, 2 + OPEN])
+    beside = splat(edge, rows.steps[direction, i, BESIDE])
     k, step = (0, 1) if forward else (size - 1, -1)
     last = size - 1 - k
     diagonal = _whole(work, columns, direction, last)
@@ -168,18 +172,19 @@ def _fill_row(
     f_short = f_long = peak = ending = zero
     for _ in range(size):
         at = (direction * size + k) * STEP_FIELDS
-        entering = diagonal + row_start * load(steps, at + START)
-        m = entering * load(work.odds, k) + tiny
+        entering = fused(row_start, load(steps, at + START), diagonal)
+        m = fused(entering, load(work.odds, k), tiny)
         store(table, i * size + k, m * load(table, i * size + k) if forward else entering)
         diagonal = _whole(work, columns, direction, k)
         e_short, e_long = load(states, 3 * k + _E_SHORT), load(states, 3 * k + _E_LONG)
         h = (m + e_short + e_long) + (f_short + f_long)
         store(states, 3 * k + _H, h)
-        store(states, 3 * k + _E_SHORT, e_short * extend_short + m * open_short)
-        store(states, 3 * k + _E_LONG, e_long * extend_long + m * open_long)
-        f_short = f_short * load(steps, at + EXTEND) + m * load(steps, at + OPEN)
-        f_long = f_long * load(steps, at + 2 + EXTEND) + m * load(steps, at + 2 + OPEN)
-        peak, ending = maximum(h, peak), ending + m * load(steps, at + FINISH)
+        down, right = m * load(steps, at + BESIDE), m * beside
+        store(states, 3 * k + _E_SHORT, fused(e_short, extend_short, down * open_short))
+        store(states, 3 * k + _E_LONG, fused(e_long, extend_long, down * open_long))
+        f_short = fused(f_short, load(steps, at + EXTEND), right * load(steps, at + OPEN))
+        f_long = fused(f_long, load(steps, at + 2 + EXTEND), right * load(steps, at + 2 + OPEN))
+        peak, ending = maximum(h, peak), fused(m, load(steps, at + FINISH), ending)
         k += step
     store(edge, _PEAK, peak)
     store(edge, _ENDING, ending)
@@ -195,7 +200,7 @@ def _inflow(outflow: Reals, across: Reals, edge: Reals, forward: bool, tiny: Rea
     """What enters each lane, given what each sends on by itself and what share crosses it."""
     zero = inflow = splat(edge, 0)
     for _ in range(lane_count(edge) - 1):
-        leaving = outflow + inflow * across
+        leaving = fused(inflow, across, outflow)
         inflow = shift_in(zero, leaving) if forward else shift_out(leaving, zero)
     return if_greater(inflow, tiny, inflow)
 
@@ -204,38 +209,9 @@ def _inflow(outflow: Reals, across: Reals, edge: Reals, forward: bool, tiny: Rea
 def _whole(work: _Work, columns: Side, direction: int, k: int) -> Reals:
     """H of vector k with the inflow."""
     at = (direction * len(work.odds) + k) * STEP_FIELDS + DECAY
-    short = load(work.edge, _SHORT) * load(columns.striped_steps, at)
-    long = load(work.edge, _LONG) * load(columns.striped_steps, at + 1)
-    return load(work.states, 3 * k + _H) + (short + long)
-
-
-@inlined
-def _row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None:
-    size, first = len(odds), True
-    for symbol in range(SYMBOLS):
-        if rows.shares[i, symbol] > 0:
-            share = splat(odds, rows.shares[i, symbol])
-            for k in range(size):
-                term = share * load(columns.striped_odds, symbol * size + k)
-                store(odds, k, term if first else load(odds, k) + term)
-            first = False
-    diversity = rows.diversity + columns.diversity
-    if diversity:
-        gain, bend = 1 / (1 + _DAMPING * diversity), _SHARPENING * diversity
-        linear, square = splat(odds, gain * (1 - bend)), splat(odds, gain * bend)
-        for k in range(size):
-            store(odds, k, load(odds, k) * (linear + square * load(odds, k)))
-    low, high = band[i + 1, MATCH_LOW] - 1, band[i + 1, MATCH_HIGH] - 1
-    if low > 0 or high < len(columns.shares) - 1:
-        for k in range(size):
-            store(odds, k, _within(load(odds, k), columns, k, low, high))
-
-
-@inlined
-def _within(vector: Reals, columns: Side, k: int, low: int, high: int) -> Reals:
-    positions = load(columns.positions, k)
-    vector = if_greater(positions, splat(columns.positions, low - 1), vector)
-    return if_greater(splat(columns.positions, high + 1), positions, vector)
+    h = load(work.states, 3 * k + _H)
+    h = fused(load(work.edge, _SHORT), load(columns.striped_steps, at), h)
+    return fused(load(work.edge, _LONG), load(columns.striped_steps, at + 1), h)
 
 
 @inlined
@@ -248,9 +224,9 @@ def _confine(
     both_low, both_high = max(low, band[after, LOW] - shift), min(high, band[after, HIGH] - shift)
     for k in range(len(work.odds)):
         h = _whole(work, columns, direction, k)
-        store(work.states, 3 * k + _H, _within(h, columns, k, low, high))
+        store(work.states, 3 * k + _H, within(h, columns, k, low, high))
         for at in (3 * k + _E_SHORT, 3 * k + _E_LONG):
-            store(work.states, at, _within(load(work.states, at), columns, k, both_low, both_high))
+            store(work.states, at, within(load(work.states, at), columns, k, both_low, both_high))
     for kind in (_SHORT, _LONG):
         store(work.edge, kind, splat(work.edge, 0))
 
@@ -280,7 +256,7 @@ def _collect(work: _Work, i: int, width: int, exponent: float, found: Sparse) ->
             if above >> lane & 1:
                 above ^= 1 << lane
                 if lane * size + k < width:
-                    value = min(work.table[i * size + k, lane] * factor, 1.0)
+                    value = min(work.table[i * size + k, 0, lane] * factor, 1.0)
                     found.columns[count], found.values[count] = lane * size + k, value
                     count, total = count + 1, total + value
             lane += 1

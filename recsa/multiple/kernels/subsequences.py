@@ -1,11 +1,13 @@
 """Longest common subsequences by the bit-vector method: 63 cells a lane, a sequence a lane."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.compiled.arrays import Ints
+from recsa.compiled.arrays import Floats, Ints
 from recsa.compiled.cache import inlined, kernel
-from recsa.compiled.vectors import lane_count, load, splat, store
+from recsa.compiled.vectors import lane_count, load, splat, store, wide_vectors
 from recsa.pairwise.kernels.layout import CODES
 
 _BITS = 63
@@ -24,29 +26,31 @@ def common_lengths(
     Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``. If the two lists are `symmetric`, only
     half of the work is done.
     """
-    lanes, longest = lane_count(lengths), 0
+    lanes, longest = 2 * lane_count(lengths), 0
     for k in these:
         longest = max(longest, bounds[k + 1] - bounds[k])
-    carries, batch = np.empty((longest * _WAYS, lanes), np.int64), _WAYS * lanes
+    carries, batch = wide_vectors(longest * _WAYS, lengths), _WAYS * lanes
     for first in range(0, len(those), batch):
         count, words = min(batch, len(those) - first), 1
         for k in those[first : first + count]:
             words = max(words, (bounds[k + 1] - bounds[k] - 2) // _BITS + 1)
-        masks = np.empty((words * CODES * _WAYS, lanes), np.int64)
-        state = np.empty((words * _WAYS, lanes), np.int64)
+        masks = wide_vectors(words * CODES * _WAYS, lengths)
+        state = wide_vectors(words * _WAYS, lengths)
         for k in range(len(masks)):
             store(masks, k, splat(masks, 0))
         for slot in range(count):
             begin = bounds[those[first + slot]]
             for k in range(bounds[those[first + slot] + 1] - 1 - begin):
                 at = (k // _BITS * CODES + text[begin + k]) * _WAYS
-                masks[at + slot // lanes, slot % lanes] |= 1 << k % _BITS
+                masks[at + slot // lanes, 0, slot % lanes] |= 1 << k % _BITS
         for row in range(first if symmetric else 0, len(these)):
             _compare(text, bounds[these[row]], bounds[these[row] + 1] - 1, masks, carries, state)
             for slot in range(count):
                 length = 0
                 for word in range(words):
-                    length += _BITS - _count_bits(state[word * _WAYS + slot // lanes, slot % lanes])
+                    length += _BITS - _count_bits(
+                        state[word * _WAYS + slot // lanes, 0, slot % lanes]
+                    )
                 lengths[row, first + slot] = length
                 if symmetric:
                     lengths[first + slot, row] = length
@@ -85,25 +89,15 @@ def _step(unmatched: Ints, mask: Ints, carries: Ints, k: int) -> Ints:
 def _count_bits(word: int) -> int:
     word -= word >> 1 & 0x5555555555555555
     word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333)
-    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) % 255
+    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56
 
 
 @kernel
-def spanning_tree(distances: NDArray[np.float32]) -> Ints:
-    """Prim's algorithm: each point's neighbour towards point 0 in a minimum spanning tree."""
-    size = len(distances)
-    parent, outside = np.empty(size, np.int64), np.empty(size, np.int64)
-    for k in range(size):
-        parent[k], outside[k] = 0, k
-    latest = 0
-    for done in range(1, size):
-        best = done
-        for place in range(done, size):
-            k = outside[place]
-            if distances[latest, k] < distances[parent[k], k]:
-                parent[k] = latest
-            if distances[parent[k], k] < distances[parent[outside[best]], outside[best]]:
-                best = place
-        latest = outside[best]
-        outside[best], outside[done] = outside[done], latest
-    return parent
+def as_distances(common: Ints, these: Ints, those: Ints) -> Floats:
+    """From the `common` lengths of sequences whose own lengths are `these` and `those`."""
+    distances = np.empty(common.shape, np.float32)
+    for i in range(len(these)):
+        for j in range(len(those)):
+            left_over = np.float32(these[i] + those[j] - 2 * common[i, j])
+            distances[i, j] = np.float32(math.sqrt(left_over)) / np.float32(max(common[i, j], 1))
+    return distances

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from recsa.formats.atomic import write_files
 from recsa.formats.download import download_prosite
-from recsa.formats.prosite import log_provenance
 from recsa.pipeline.jobs import Job
 
 
@@ -12,6 +11,5 @@ def run(job: Job) -> None:
     """A library that is there already is never replaced."""
     library = Path(job.shared["library"])
     if not library.exists():
-        provenance = download_prosite(job.shared["url"], library, library.with_suffix(".json"))
-        write_files({Path(job.shared["checksum"]): provenance.sha256})
-        log_provenance(provenance)
+        fetched = download_prosite(job.shared["url"], library, library.with_suffix(".json"))
+        write_files({Path(job.shared["checksum"]): fetched.provenance.sha256})

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
+from recsa.formats.stored_library import unpack_library
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.result import FamilyAlignment, Site
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job
 from recsa.pipeline.notes import warn_about_alignment
 from recsa.pipeline.settings import method_of, read_tree
-from recsa.pipeline.stages.library import load_library
 from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
 from recsa.pipeline.stages.scan import load_scanned
@@ -28,7 +28,7 @@ def run(
     output: Path,
     threads: int = 1,
 ) -> None:
-    scans = load_scanned(scan, load_library(library))
+    scans = load_scanned(scan, unpack_library(library))
     picks = load_picked(pick, scans)
     paired = load_paired(pairs, picks)
 

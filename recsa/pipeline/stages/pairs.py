@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from recsa.errors import located
+from recsa.formats.stored_library import unpack_library
 from recsa.multiple.family import Picked, admit
 from recsa.multiple.pairs import family_pairs
 from recsa.pairwise.paths import Paths
@@ -13,7 +14,6 @@ from recsa.pairwise.results import PairTable, joined
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job
 from recsa.pipeline.settings import method_of
-from recsa.pipeline.stages.library import load_library
 from recsa.pipeline.stages.pick import load_picked
 from recsa.pipeline.stages.scan import load_scanned
 
@@ -26,7 +26,7 @@ class Paired(NamedTuple):
 def run(
     job: Job, library: Path, scan: Path, pick: Path, output: Path, part: int, threads: int = 1
 ) -> None:
-    scans = load_scanned(scan, load_library(library))
+    scans = load_scanned(scan, unpack_library(library))
     picks = load_picked(pick, scans)
 
     def pair_family(name: str) -> Paired:

@@ -10,6 +10,7 @@ from typing import Any
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.distinct import Distinct
 from recsa.errors import located
+from recsa.formats.stored_library import unpack_library
 from recsa.motifs.motif import parse_motif
 from recsa.multiple.copies import copied_selection
 from recsa.multiple.family import Picked, Recipe, select
@@ -17,7 +18,6 @@ from recsa.pairwise.options import Options
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job
 from recsa.pipeline.settings import with_constraints
-from recsa.pipeline.stages.library import load_library
 from recsa.pipeline.stages.scan import Scanned, load_scanned
 from recsa.scoring import default_scoring
 
@@ -25,7 +25,7 @@ _log = logging.getLogger("recsa")
 
 
 def run(job: Job, library: Path, scan: Path, output: Path, threads: int = 1) -> None:
-    loaded = load_library(library)
+    loaded = unpack_library(library)
     scans = load_scanned(scan, loaded)
     blank = Recipe(Options(default_scoring(), threads=threads), library=loaded)
 
@@ -51,6 +51,7 @@ def _store(picked: Picked) -> Stored:
             "spans": list(x.spans.items()),
             "mismatches": list(x.mismatches.items()),
             "is_pin": x.is_pin,
+            "domain": x.domain,
         }
         for x in selection.constraints
     ]
@@ -83,4 +84,5 @@ def _constraint(facts: Mapping[str, Any]) -> Constraint:
         {k: (start, end) for k, (start, end) in facts["spans"]},
         dict(facts["mismatches"]),
         facts["is_pin"],
+        facts["domain"],
     )

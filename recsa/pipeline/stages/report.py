@@ -13,6 +13,7 @@ from recsa.errors import OutputError, RecsaError, located
 from recsa.formats.atomic import Content, write_files
 from recsa.formats.fasta import format_fasta
 from recsa.formats.hits import format_hits
+from recsa.formats.stored_library import unpack_library
 from recsa.formats.written import Written, as_written, format_kept_columns, sure_columns, trimmed
 from recsa.multiple.family import Outcome
 from recsa.pipeline.attempts import Attempt, attempt
@@ -21,7 +22,6 @@ from recsa.pipeline.notes import noted
 from recsa.pipeline.products import alignment_files, product, warn_about_format, warn_about_trimmed
 from recsa.pipeline.records import FamilyRecord, save_records
 from recsa.pipeline.settings import criteria_of, method_of
-from recsa.pipeline.stages.library import load_library
 from recsa.pipeline.stages.merge import load_merged
 from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
@@ -44,7 +44,7 @@ def run(
     pages: Path | None = None,
 ) -> None:
     """Without `output`, the job's families were asked for by name, so a failure is an error."""
-    loaded, results = load_library(library), Path(job.shared["results"])
+    loaded, results = unpack_library(library), Path(job.shared["results"])
     scans = load_scanned(scan, loaded)
     picks = load_picked(pick, scans)
     paired, merged = load_paired(pairs, picks), load_merged(merge)
@@ -53,7 +53,9 @@ def run(
         (family, selection), (strategy, table) = picks[name].get(), paired[name].get()
         values, scanned = job.families[name], scans[name].get()
         recipe = replace(method_of(values, 1), criteria=criteria_of(values), library=loaded)
-        outcome = Outcome(family, recipe, strategy, selection, table, merged[name].get())
+        outcome = Outcome(
+            family, recipe, strategy, selection, table, merged[name].get(), scanned.hits
+        )
         folder, warnings = results / name, list(merged[name].warnings)
         with noted(warnings), located(scanned.source):
             written = as_written(

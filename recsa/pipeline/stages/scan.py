@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-from recsa.distinct import Distinct
 from recsa.errors import RecsaError, located
 from recsa.formats.checksums import sha256_of
 from recsa.formats.codons import translated
+from recsa.formats.constraints import split_words
 from recsa.formats.fasta import RawRecord
 from recsa.formats.members import read_members
 from recsa.formats.sequences import Leniency, cleaned, collect, read_sequences
-from recsa.motifs.library import Library
-from recsa.motifs.scan import Hit, scan
+from recsa.formats.stored_library import unpack_library
+from recsa.motifs.library import Entry, Library
+from recsa.motifs.scan import Hit, scan_family
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job, Values
 from recsa.pipeline.notes import warn_about
-from recsa.pipeline.stages.library import load_library
+from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
 
@@ -30,11 +31,11 @@ class Scanned:
     hits: Sequence[Hit]
 
 
-def run(job: Job, library: Path, output: Path, index: Path | None = None) -> None:
-    loaded = load_library(library)
+def run(job: Job, library: Path, output: Path, index: Path | None = None, threads: int = 1) -> None:
+    loaded = unpack_library(library)
     fetch, checksum_of = _fetcher(job, index) if index else None, cache(sha256_of)
 
-    def scan_family(name: str, values: Values) -> Scanned:
+    def scan_one(name: str, values: Values) -> Scanned:
         if "problem" in values:
             raise RecsaError(values["problem"])
         leniency = Leniency(values["empty_records"], values["duplicate_names"])
@@ -49,9 +50,11 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None) -> Non
             with located(source):
                 records = translated(records, values["genetic_code"])
         warn_about(records, loaded, source)
-        return Scanned(source, checksum, records, _hits(records, loaded) if loaded else [])
+        forced = {accession.upper() for accession in split_words(values["force"])}
+        hits = scan_family(records, loaded, threads, forced) if loaded else []
+        return Scanned(source, checksum, records, hits)
 
-    attempts = {x: attempt(x, partial(scan_family, x, own)) for x, own in job.families.items()}
+    attempts = {x: attempt(x, partial(scan_one, x, own)) for x, own in job.families.items()}
     save(output, attempts, _store)
 
 
@@ -70,19 +73,6 @@ def _fetcher(job: Job, index: Path) -> Callable[[str], list[RawRecord]]:
     return lambda name: fasta.fetch(members[name])
 
 
-def _hits(records: Sequence[Record], library: Library) -> list[Hit]:
-    """Copies are scanned once."""
-    family = Distinct.of(records)
-    found: dict[str, list[Hit]] = {record.name: [] for record in family.records}
-    for hit in scan(family.records, library):
-        found[hit.sequence].append(hit)
-    return [
-        hit._replace(sequence=record.name)
-        for record, number in zip(records, family.index, strict=True)
-        for hit in found[family.records[number].name]
-    ]
-
-
 def _store(scanned: Scanned) -> Stored:
     return Stored(
         {
@@ -95,7 +85,8 @@ def _store(scanned: Scanned) -> Stored:
 
 
 def load_scanned(path: Path, library: Library | None) -> dict[str, Attempt[Scanned]]:
-    entries = {entry.accession: entry for entry in library.entries} if library else {}
+    listed: list[Entry | Profile] = [*library.entries, *library.profiles] if library else []
+    entries = {entry.accession: entry for entry in listed}
 
     def restore(_: str, stored: Stored) -> Scanned:
         facts = stored.facts

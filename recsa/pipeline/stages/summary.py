@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from recsa.formats.atomic import write_files
+from recsa.formats.stored_library import unpack_library
 from recsa.formats.tabix import compress_bed
 from recsa.formats.tables import format_json
 from recsa.pipeline.jobs import STAGE_KEYS, Job, Values
 from recsa.pipeline.records import FamilyRecord, load_records
-from recsa.pipeline.stages.library import load_library
 from recsa.report.summary import format_summary, index_page
 from recsa.report.versions import versions
 
@@ -23,7 +23,7 @@ def run(job: Job, library: Path, index: Path | None = None) -> None:
     records = [x for batch in batches for x in load_records(work / "report" / f"{batch}.json")]
     records.sort(key=lambda record: record.summary.family)
     summaries = [record.summary for record in records]
-    loaded = load_library(library)
+    loaded = unpack_library(library)
     source = loaded.provenance if loaded else None
     facts = {
         "versions": versions() | {"snakemake": job.shared["snakemake"]},
@@ -51,7 +51,7 @@ def _inputs(record: FamilyRecord, config: Values) -> dict[str, Any]:
     own = {
         key: value
         for key, value in record.settings.items()
-        if key not in STAGE_KEYS["scan"] and value != config.get(key)
+        if key not in ("fasta", "part", "ids", "problem") and value != config.get(key)
     }
     return {"source": record.source, "sha256": record.sha256, **own}
 

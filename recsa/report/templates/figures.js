@@ -27,9 +27,14 @@
       const y = place * ROW;
       add(svg, "rect", { x: labelWidth, y: y + 6, width: lengths[place] * scale, height: 2, fill: "#b9c2cb" });
       add(svg, "text", { x: labelWidth + lengths[place] * scale + 5, y: y + 11, fill: "#77818b" }, lengths[place]);
+      for (const [, start, end, name, colour] of family.domains.filter(([owner]) => owner === k)) {
+        const edges = { x: labelWidth + start * scale, y: y + 1.5, width: (end - start) * scale, height: 11 };
+        const outline = add(svg, "rect", { ...edges, rx: 4, fill: `${colour}22`, stroke: colour, class: "domain" });
+        add(outline, "title", {}, `${name}: ${start + 1} to ${end}`);
+      }
       for (const site of family.sites.filter((site) => k in site.spans)) {
         const [start, end] = site.spans[k];
-        const edges = { x: labelWidth + start * scale, y: y + 2, width: Math.max((end - start) * scale, 2), height: 10 };
+        const edges = { x: labelWidth + start * scale, y: y + 3, width: Math.max((end - start) * scale, 2), height: 8 };
         add(add(svg, "rect", { ...edges, rx: 2, fill: site.colour }), "title", {}, `${site.name}: ${start + 1} to ${end}`);
       }
     });

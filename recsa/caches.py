@@ -1,0 +1,32 @@
+"""Where compiled kernels and parsed libraries are kept between runs."""
+
+import contextlib
+import os
+import tempfile
+from pathlib import Path
+
+
+def cache_folder() -> Path:
+    if chosen := os.environ.get("RECSA_CACHE_DIR"):
+        return Path(chosen)
+    with contextlib.suppress(OSError, RuntimeError):  # RuntimeError: the user has no home.
+        own = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "recsa"
+        own.mkdir(mode=0o700, parents=True, exist_ok=True)
+        if os.access(own, os.W_OK):
+            return own
+    # Entries are code, so a folder that others could have filled is not used.
+    spare = Path(tempfile.gettempdir()) / f"recsa-cache-{os.getuid()}"
+    spare.mkdir(mode=0o700, exist_ok=True)
+    if (found := spare.lstat()).st_uid != os.getuid() or found.st_mode & 0o077:
+        raise PermissionError(spare)
+    return spare
+
+
+def keep(path: Path, content: bytes) -> None:
+    """Several processes may write one entry at once. If none can, that costs only time."""
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch) / path.name
+            draft.write_bytes(content)
+            draft.replace(path)

@@ -1,0 +1,48 @@
+"""Cuts a domain into the stretches that many members match surely and without a gap."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.compiled.arrays import ABSENT, Ints
+
+_SHORTEST, _LONGEST = 3, 40
+_COST = 1.5
+"""A further stretch must bind as many more pairs as this many full columns do."""
+
+
+class Stretch(NamedTuple):
+    first: int
+    """Of the profile's positions, from 0."""
+    length: int
+    rows: Ints
+    """The members that match it."""
+
+
+def best_stretches(sure: Ints, fewest: int, most: int) -> list[Stretch]:
+    """Those that bind the most pairs of residues, from left to right: at `most` so many.
+
+    `sure` has a member's residue at each position, or `ABSENT`. A stretch needs `fewest` members.
+    """
+    members, size = sure.shape
+    runs = np.zeros((members, size + 1), np.int64)
+    for at in reversed(range(size)):
+        goes_on = sure[:, at + 1] == sure[:, at] + 1 if at + 1 < size else False
+        runs[:, at] = np.where(sure[:, at] == ABSENT, 0, 1 + runs[:, at + 1] * goes_on)
+    lengths = np.arange(_LONGEST + 1)
+    best, choice = np.zeros(size + _LONGEST + 1), np.zeros(size, np.int64)
+    for at in reversed(range(size)):
+        carriers = np.bincount(runs[:, at].clip(max=_LONGEST), minlength=len(lengths))[
+            ::-1
+        ].cumsum()[::-1]
+        gains = lengths * (carriers / members) ** 2 - _COST + best[at : at + len(lengths)]
+        gains[(carriers < fewest) | (lengths < _SHORTEST)] = 0
+        best[at] = max(gains.max(), best[at + 1])
+        choice[at] = gains.argmax() if gains.max() > best[at + 1] else 0
+    stretches, at = [], 0
+    while at < size:
+        if length := int(choice[at]):
+            stretches.append(Stretch(at, length, np.flatnonzero(runs[:, at] >= length)))
+        at += max(length, 1)
+    stretches.sort(key=lambda x: -x.length * len(x.rows) ** 2)
+    return sorted(stretches[:most], key=lambda stretch: stretch.first)

@@ -1,0 +1,104 @@
+"""The odds that one column of a subalignment matches each column of another."""
+
+import numpy as np
+
+from recsa.compiled.arrays import Ints
+from recsa.compiled.cache import inlined
+from recsa.compiled.vectors import (
+    fused,
+    if_greater,
+    load,
+    maximum,
+    minimum,
+    splat,
+    store,
+)
+from recsa.multiple.kernels.bands import MATCH_HIGH, MATCH_LOW
+from recsa.multiple.kernels.hmm import (
+    SYMBOLS,
+    Reals,
+    Side,
+)
+from recsa.multiple.kernels.network import AGREEING, DIMENSIONS
+
+# Averaging over diverse columns flattens the odds, so part of them is squared.
+SHARPENING, DAMPING = 0.5, 0.22
+
+_STRONGEST_CONTEXT = 6
+
+
+@inlined
+def row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None:
+    size, held = len(odds), False
+    # Two symbols are added in one pass. One that is `held` waits for a second.
+    share, symbol_held, first = splat(odds, 0), 0, True
+    for symbol in range(SYMBOLS + 1):
+        weight = rows.shares[i, symbol] if symbol < SYMBOLS else np.float32(0)
+        if held and (weight > 0 or symbol == SYMBOLS):
+            other, at = splat(odds, weight), symbol % SYMBOLS * size
+            for k in range(size):
+                total = splat(odds, 0) if first else load(odds, k)
+                total = fused(share, load(columns.striped_odds, symbol_held * size + k), total)
+                store(odds, k, fused(other, load(columns.striped_odds, at + k), total))
+            held, first = False, False
+        elif weight > 0:
+            share, symbol_held, held = splat(odds, weight), symbol, True
+    diversity = rows.diversity + columns.diversity
+    if diversity:
+        gain, bend = 1 / (1 + DAMPING * diversity), SHARPENING * diversity
+        linear, square = splat(odds, gain * (1 - bend)), splat(odds, gain * bend)
+        for k in range(size):
+            store(odds, k, load(odds, k) * fused(square, load(odds, k), linear))
+    if len(rows.vectors):
+        _weigh_by_context(odds, rows, i, columns)
+    low, high = band[i + 1, MATCH_LOW] - 1, band[i + 1, MATCH_HIGH] - 1
+    if low > 0 or high < len(columns.shares) - 1:
+        for k in range(size):
+            store(odds, k, within(load(odds, k), columns, k, low, high))
+
+
+@inlined
+def _weigh_by_context(odds: Reals, rows: Side, i: int, columns: Side) -> None:
+    """Multiply by the exponential of the vectors' product x, taken as (1 + x / 32) ** 32."""
+    zero, one, step = splat(odds, 0), splat(odds, 1), splat(odds, 1 / 32)
+    least, most = splat(odds, -_STRONGEST_CONTEXT), splat(odds, _STRONGEST_CONTEXT)
+    a, b, c = _four(rows, i, 0), _four(rows, i, 4), _four(rows, i, 8)
+    for k in range(len(odds)):
+        at = k * DIMENSIONS
+        x = _dot(a, columns.striped_vectors, at, zero)
+        x = _dot(b, columns.striped_vectors, at + 4, x)
+        x = _dot(c, columns.striped_vectors, at + 8, x)
+        factor = fused(minimum(maximum(x, least), most), step, one)
+        for _ in range(5):
+            factor = factor * factor
+        store(odds, k, load(odds, k) * factor)
+
+
+@inlined
+def _four(rows: Side, i: int, first: int) -> tuple[Reals, Reals, Reals, Reals]:
+    return (
+        _signed(rows, i, first),
+        _signed(rows, i, first + 1),
+        _signed(rows, i, first + 2),
+        _signed(rows, i, first + 3),
+    )
+
+
+@inlined
+def _signed(rows: Side, i: int, d: int) -> Reals:
+    return splat(rows.positions, rows.vectors[i, d] if d < AGREEING else -rows.vectors[i, d])
+
+
+@inlined
+def _dot(four: tuple[Reals, ...], striped: Reals, at: int, total: Reals) -> Reals:
+    total = fused(four[0], load(striped, at), total)
+    total = fused(four[1], load(striped, at + 1), total)
+    total = fused(four[2], load(striped, at + 2), total)
+    return fused(four[3], load(striped, at + 3), total)
+
+
+@inlined
+def within(vector: Reals, columns: Side, k: int, low: int, high: int) -> Reals:
+    positions = load(columns.positions, k)
+    vector = if_greater(positions, splat(columns.positions, low - 1), vector)
+    return if_greater(splat(columns.positions, high + 1), positions, vector)

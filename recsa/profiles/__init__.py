@@ -1,0 +1,1 @@
+"""PROSITE's generalized profiles, after Bucher and colleagues: finding their domains."""

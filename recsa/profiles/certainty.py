@@ -1,0 +1,44 @@
+"""The probability that each residue of a hit stands at the right position of its profile."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from recsa.compiled.arrays import Ints
+from recsa.profiles.kernels.certainty import Reals, Weights, match_certainty
+from recsa.profiles.kernels.scores import FORBIDDEN
+from recsa.profiles.profile import Profile
+from recsa.sequences import ALPHABET, COMPOSITION, Record, Span
+
+_MARGIN = 8
+_TEMPERATURE = 2.2
+"""Scores count this much less than their log-odds, which are too sure of a distant member."""
+
+
+def certainty_of(profile: Profile, record: Record, span: Span, residues: Ints) -> Reals:
+    """Rounded, which hides the bits in which processors' exponentials differ."""
+    codes = np.frombuffer(bytearray(record.codes), np.uint8)
+    start, end = max(span[0] - _MARGIN, 0), min(span[1] + _MARGIN, len(record))
+    return match_certainty(_weights(profile), codes, start, end, residues).round(4)
+
+
+@lru_cache(maxsize=64)
+def _weights(profile: Profile) -> Weights:
+    unit = _nats_a_point(profile) / _TEMPERATURE
+    return Weights(
+        *(np.where(x == FORBIDDEN, 0, np.exp((unit * x).clip(-40, 20))) for x in profile.tables)
+    )
+
+
+def _nats_a_point(profile: Profile) -> float:
+    """The scale at which match scores are log-odds: a random residue's odds then average 1."""
+    shares = np.array([COMPOSITION.get(letter, 0) for letter in ALPHABET])
+    scores = profile.tables.matches[1:].astype(float)
+    low, high = 0.0, 8 / max(scores.max(), 1)
+    for _ in range(20):
+        middle = (low + high) / 2
+        if (np.exp(middle * scores) @ shares).mean() > 1:
+            high = middle
+        else:
+            low = middle
+    return float(f"{high:.3g}")

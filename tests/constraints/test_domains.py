@@ -1,0 +1,104 @@
+import random
+
+import pytest
+
+import generators
+import oracle
+from profile_oracle import entry, profile_for
+from recsa import Criteria, RecsaError, align_family
+from recsa.formats.prosite import parse_prosite
+
+DOMAIN, OTHER, SHARED = (
+    generators.sequence(random.Random(k), generators.AMINO_ACIDS, n, n)
+    for k, n in enumerate((40, 40, 120))
+)
+TEXT = entry(profile_for(DOMAIN), "P0", 300, lines="CC   /SITE=20,active_site;\n")
+
+
+def library(text=TEXT):
+    return parse_prosite(text.encode(), "test.dat")
+
+
+def columns(alignment, row, word):
+    own = [k for k, letter in enumerate(alignment.rows[row]) if letter != "-"]
+    start = alignment.rows[row].replace("-", "").index(word)
+    return own[start : start + len(word)]
+
+
+@pytest.fixture
+def aligned(recsa, tmp_path):
+    """The rows and the tables, once the guarantee is checked."""
+
+    def run(sequences, text, *options):
+        named = {f"s{k}": x for k, x in enumerate(sequences)}
+        (tmp_path / "f.fa").write_text("".join(f">{k}\n{x}\n" for k, x in named.items()))
+        (tmp_path / "a.dat").write_text(text)
+        arguments = "align", "f.fa", "--prosite", "a.dat", "--outdir", "out", *options
+        assert recsa(*arguments, "--functional")[0] == 0
+        files = {x.name.split(".")[1]: x.read_text() for x in (tmp_path / "out").iterdir()}
+        rows = oracle.parse_fasta(files.pop("fasta"))
+        tables = {name: oracle.parse_table(x) for name, x in files.items()}
+        patterns = {x.accession: x.text for x in library(text).entries}
+        oracle.check_files(named, rows, tables["constraints"], patterns)
+        return tables
+
+    return run
+
+
+def test_a_domain_wins_over_a_longer_stretch_on_its_other_side():
+    sequences = [SHARED + DOMAIN, DOMAIN + SHARED]
+    core = DOMAIN[8:-8]
+    for criteria, is_together in ((Criteria(), True), (Criteria(exclude=["P0"]), False)):
+        alignment = align_family(sequences, library=library(), criteria=criteria)
+        assert (columns(alignment, 0, core) == columns(alignment, 1, core)) == is_together
+
+
+def test_random_families_with_repeats_and_shuffled_domains_keep_the_guarantee(aligned):
+    rng, bound = random.Random(2), 0
+    text = TEXT + entry(profile_for(OTHER), "P1", 300) + entry(profile_for(DOMAIN[5:]), "P2", 300)
+    text += f"ID   IN; PATTERN.\nAC   P3;\nDE   Inside.\nPA   {'-'.join(DOMAIN[15:20])}.\n//\n"
+    for round_ in range(16):
+        parts = rng.choices([DOMAIN, OTHER, SHARED[:50]], k=4)
+        layouts = [rng.sample(parts, 3) if rng.random() < 0.3 else parts for _ in range(6)]
+        sequences = [generators.mutated(rng, "".join(own), 0.15) for own in layouts]
+        options = [("--strategy", "fast"), ("--algorithm", "slp"), ()][round_ % 3]
+        tables = aligned(sequences, text, *options)
+        assert all(row["reason"] for row in tables["candidates"])
+        bound += any(":" in row["constraint"] for row in tables["constraints"])
+    assert bound > 12
+
+
+def test_of_two_profiles_on_one_domain_the_weaker_is_left(aligned):
+    sequences = [SHARED[:k] + DOMAIN for k in (10, 20, 30)]
+    rows = aligned(sequences, TEXT + entry(profile_for(DOMAIN[5:]), "P2", 300))["candidates"]
+    assert [(x["accession"], x["used"]) for x in rows] == [("P0", "yes"), ("P2", "no")]
+    assert "same domain as P0" in rows[1]["reason"]
+
+
+def test_the_functional_table_names_who_deviates(aligned):
+    dead = DOMAIN[:19] + ("A" if DOMAIN[19] != "A" else "G") + DOMAIN[20:]
+    (row,) = aligned([DOMAIN + "WW", DOMAIN + "W", dead], TEXT)["functional"]
+    assert (row["role"], row["column"], row["expected"]) == ("active_site", "20", DOMAIN[19])
+    assert "s2" in row["deviating"]
+    assert "s0" not in row["deviating"]
+
+
+def test_a_forced_profile_must_be_in_every_sequence():
+    sequences = {"a": DOMAIN + "W", "b": DOMAIN, "lacking": SHARED}
+    with pytest.raises(RecsaError, match="lacking"):
+        align_family(sequences, library=library(), criteria=Criteria(force=["P0"]))
+    lenient = Criteria(force=["P0"], quorum=0.6)
+    assert set(align_family(sequences, library=library(), criteria=lenient).sites[0].spans) == {
+        0,
+        1,
+    }
+
+
+def test_hits_that_a_familys_composition_explains_stay_free(library_of):
+    rng = random.Random(1)
+    sequences = [generators.sequence(rng, "QQQQQQQQQQQQQQHHCP", 80, 80) for _ in range(200)]
+    pattern = "C-x(2)-C-x(3)-H-x(3)-H-P"
+    assert sum(bool(oracle.greedy_hits(pattern, x)) for x in sequences) < 3
+    for k in range(3):
+        sequences[k] = sequences[k][:30] + "CQQCQQQHQQQHP" + sequences[k][43:]
+    assert not align_family(sequences, library=library_of(pattern), strategy="fast").sites
