@@ -127,18 +127,34 @@ def greedy_hits(pattern, sequence):
 def check_site(rows, columns, spans, pattern=None, regex=None):
     """Assert the guarantee for one constraint. `spans` maps a row's key to its occurrence."""
     first, stop = columns
-    shared = {}
+    agreed = [{}]
     for key, (start, end) in spans.items():
         row = rows[key]
         sequence = row.replace("-", "")
         column_of = [column for column, char in enumerate(row) if char != "-"]
         assert [c for c in column_of if first <= c < stop] == column_of[start:end]
-        found = match_span(regex or to_regex(pattern), _sure(sequence, pattern), start, end)
-        assert found
-        for number, element in enumerate(pattern.split("-") if pattern else (), 1):
-            own = column_of[slice(*found.span(number))]
-            if own and not re.search(r"\((\d+),(?!\1\))", element):
-                assert shared.setdefault(number, own) == own
+        assert match_span(regex or to_regex(pattern), _sure(sequence, pattern), start, end)
+        if pattern:
+            readings = _readings(pattern, _sure(sequence, pattern), start, end)
+            own = [{n: column_of[i:j] for n, (i, j) in x.items() if i < j} for x in readings]
+            both = (a | b for a in agreed for b in own if a | b == b | a)
+            agreed = list({str(sorted(x.items())): x for x in both}.values())
+            assert agreed
+
+
+def _readings(pattern, sequence, start, end):
+    """For each way to give the ranges a length, the spans of the other elements."""
+    elements = pattern.split("-")
+    ranges = [re.search(r"\((\d+),(?!\1\))(\d+)\)", element) for element in elements]
+    choices = [
+        [element.replace(x[0], f"({n})") for n in range(int(x[1]), int(x[2]) + 1)]
+        if x
+        else [element]
+        for element, x in zip(elements, ranges, strict=True)
+    ]
+    for chosen in product(*choices):
+        if found := match_span(to_regex("-".join(chosen)), sequence, start, end):
+            yield {n: found.span(n) for n, x in enumerate(ranges, 1) if not x}
 
 
 def _sure(sequence, pattern):

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba import types
 from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
@@ -23,6 +23,7 @@ from recsa.compiled.cache import helper, inlined
 VECTOR_BYTES = 32
 
 _I32 = ir.IntType(32)
+_HAS_MASK_REGISTERS = bool(binding.get_host_cpu_features().get("avx512bw"))
 
 
 class Vector(types.Type):
@@ -215,7 +216,8 @@ def lanes_greater(typing: Any, x: Any, y: Any) -> Any:
 def compare(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     """One word with the bits ``a > b`` and ``c > d`` of every lane; read it with `holds`.
 
-    The bits alternate by half vectors, which is the order x86 packs them in for free.
+    The bits are in the order that is free to pack: with AVX-512 one test after the other, and
+    otherwise alternating by half vectors.
     """
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
@@ -227,6 +229,8 @@ def compare(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
             for k in range(half)
         ]
         tests = builder.icmp_signed(">", *args[:2]), builder.icmp_signed(">", *args[2:])
+        if _HAS_MASK_REGISTERS:
+            order.sort()
         word = builder.bitcast(_shuffle(builder, *tests, order), ir.IntType(2 * a.lanes))
         return builder.zext(word, _I32)
 
@@ -245,6 +249,8 @@ def wide_vectors(count: int, like: Any) -> Any:
 @inlined
 def holds(word: int, test: int, lane: int, lanes: int) -> int:
     """1 if the first (`test` 0) or second (`test` 1) comparison of `compare` held in `lane`."""
+    if _HAS_MASK_REGISTERS:
+        return (word >> (lane + test * lanes)) & 1
     half = lanes // 2
     return (word >> (lane + (lane & half) + test * half)) & 1
 
