@@ -23,11 +23,12 @@ _OCCURRENCES, _STRETCHES = 20_000, (4, 40)
 def rank_domains(
     survey: Survey, columns: Sequence[Ints] | None
 ) -> tuple[list[DomainSite], list[Candidate]]:
-    """The domains worth binding, forced and strong ones first; and why the others are not."""
+    """The domains worth binding, forced and common ones first; and why the others are not."""
     sites, rejected = [], []
     for profile, hits in survey.domains.items():
-        own = domain_sites(profile, hits, survey.voters.records, columns)
-        fewest = 1 if profile in survey.forced else survey.needed
+        is_forced = profile in survey.forced
+        own = domain_sites(profile, hits, survey.voters.records, columns, is_forced=is_forced)
+        fewest = 1 if is_forced else survey.needed
         own = [site for site in own if survey.voters.count(site.members) >= fewest]
         placed = Counter(k for site in own for k in site.members)
         if stray := [k for k, listed in hits.items() if placed[k] < len(listed)]:
@@ -35,10 +36,14 @@ def rank_domains(
             rejected.append(survey.candidate(profile, stray, reason))
         sites += own
     ranked: list[DomainSite] = []
-    for site in sorted(sites, key=lambda x: (x.profile not in survey.forced, -x.strength)):
+    for site in sorted(
+        sites, key=lambda x: (x.profile not in survey.forced, -len(x.members), -x.strength)
+    ):
         rivals = (x for x in ranked if x.profile is not site.profile and site.lies_on(x))
         if rival := next(rivals, None):
-            reason = f"it is the same domain as {rival.profile.accession}, which scores higher"
+            reason = (
+                f"it is the same domain as {rival.profile.accession}, which has more or better hits"
+            )
             rejected.append(survey.candidate(site.profile, site.members, reason))
         else:
             ranked.append(site)

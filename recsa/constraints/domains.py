@@ -16,7 +16,8 @@ from recsa.profiles.profile import Profile
 from recsa.profiles.search import residues_of
 from recsa.sequences import Record
 
-_SURE = 0.8
+_SURE = 0.88
+_USUAL_SHARE = 0.8
 _SAME_COPY = 0.5
 """The share of its columns that a hit must have in common with a copy."""
 
@@ -70,7 +71,12 @@ def has_copies(hits: DomainHits) -> bool:
 
 
 def domain_sites(
-    profile: Profile, hits: DomainHits, records: Sequence[Record], columns: Sequence[Ints] | None
+    profile: Profile,
+    hits: DomainHits,
+    records: Sequence[Record],
+    columns: Sequence[Ints] | None,
+    *,
+    is_forced: bool,
 ) -> list[DomainSite]:
     """From left to right. `columns` are each residue's in an unconstrained alignment."""
     if not has_copies(hits):
@@ -78,13 +84,15 @@ def domain_sites(
     elif columns:
         copies = _by_columns(hits, columns)
     else:
-        copies = _by_rank(hits)
+        copies = _by_rank(hits, is_forced)
     return [DomainSite(profile, dict(sorted(own.items())), records) for own in copies]
 
 
-def _by_rank(hits: DomainHits) -> list[dict[int, Hit]]:
-    """Only sequences with the usual number of copies tell which is which."""
-    usual = Counter(map(len, hits.values())).most_common(1)[0][0]
+def _by_rank(hits: DomainHits, is_forced: bool) -> list[dict[int, Hit]]:
+    """Sequences with the usual number of copies pair them off, if nearly all have that number."""
+    usual, count = Counter(map(len, hits.values())).most_common(1)[0]
+    if count < _USUAL_SHARE * len(hits) and not is_forced:
+        return []
     return [{k: own[n] for k, own in hits.items() if len(own) == usual} for n in range(usual)]
 
 
