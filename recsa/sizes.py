@@ -68,7 +68,11 @@ def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
     growth = 0.6 * (shape.sequences**0.25 - 1.2)
     width = max(shape.longest + shape.mean * growth, 1)
     other = shape.second_longest + shape.mean * min(growth, 1)
-    tables = 4 * min(width * other, MOST_MERGE_CELLS) * min(threads, max(shape.sequences - 1, 1))
+    table = 4 * min(width * other, MOST_MERGE_CELLS)
+    if shape.longest > 2.5 * shape.mean:
+        # Members with domains of their own make both sides wider, and need the wide numbers.
+        table = 8 * min(2 * width * other, MOST_MERGE_CELLS)
+    tables = table * min(threads, max(shape.sequences - 1, 1))
     family = 28 * shape.residues + shape.sequences * (2600 + width)
     if strategy == "accurate":
         family += shape.sequences**2 / 2 * (300 + shape.mean)

@@ -26,10 +26,8 @@ def common_lengths(
     Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``. If the two lists are `symmetric`, only
     half of the work is done.
     """
-    lanes, longest = 2 * lane_count(lengths), 0
-    for k in these:
-        longest = max(longest, bounds[k + 1] - bounds[k])
-    carries, batch = wide_vectors(longest * _WAYS, lengths), _WAYS * lanes
+    lanes = 2 * lane_count(lengths)
+    batch = _WAYS * lanes
     for first in range(0, len(those), batch):
         count, words = min(batch, len(those) - first), 1
         for k in those[first : first + count]:
@@ -41,10 +39,10 @@ def common_lengths(
         for slot in range(count):
             begin = bounds[those[first + slot]]
             for k in range(bounds[those[first + slot] + 1] - 1 - begin):
-                at = (k // _BITS * CODES + text[begin + k]) * _WAYS
+                at = (text[begin + k] * words + k // _BITS) * _WAYS
                 masks[at + slot // lanes, 0, slot % lanes] |= 1 << k % _BITS
         for row in range(first if symmetric else 0, len(these)):
-            _compare(text, bounds[these[row]], bounds[these[row] + 1] - 1, masks, carries, state)
+            _compare(text, bounds[these[row]], bounds[these[row] + 1] - 1, masks, state)
             for slot in range(count):
                 length = 0
                 for word in range(words):
@@ -57,32 +55,28 @@ def common_lengths(
 
 
 @inlined
-def _compare(
-    text: NDArray[np.uint8], begin: int, end: int, masks: Ints, carries: Ints, state: Ints
-) -> None:
+def _compare(text: NDArray[np.uint8], begin: int, end: int, masks: Ints, state: Ints) -> None:
     """Leave in `state` a 0 for each residue of a longest common subsequence."""
-    for k in range((end - begin) * _WAYS):
-        store(carries, k, splat(carries, 0))
-    for word in range(len(state) // _WAYS):
-        a = b = c = d = splat(state, _ONES)
-        for k in range(end - begin):
-            at = (word * CODES + text[np.uint64(begin + k)]) * _WAYS
-            a = _step(a, load(masks, at), carries, k * _WAYS)
-            b = _step(b, load(masks, at + 1), carries, k * _WAYS + 1)
-            c = _step(c, load(masks, at + 2), carries, k * _WAYS + 2)
-            d = _step(d, load(masks, at + 3), carries, k * _WAYS + 3)
-        store(state, word * _WAYS, a)
-        store(state, word * _WAYS + 1, b)
-        store(state, word * _WAYS + 2, c)
-        store(state, word * _WAYS + 3, d)
+    for k in range(len(state)):
+        store(state, k, splat(state, _ONES))
+    for residue in range(begin, end):
+        own = text[np.uint64(residue)] * len(state)
+        a = b = c = d = splat(state, 0)
+        for k in range(0, len(state), _WAYS):
+            a = _step(state, k, load(masks, own + k), a)
+            b = _step(state, k + 1, load(masks, own + k + 1), b)
+            c = _step(state, k + 2, load(masks, own + k + 2), c)
+            d = _step(state, k + 3, load(masks, own + k + 3), d)
 
 
 @inlined
-def _step(unmatched: Ints, mask: Ints, carries: Ints, k: int) -> Ints:
+def _step(state: Ints, k: int, mask: Ints, carry: Ints) -> Ints:
+    """Advance one word by one residue, and return the carry into the next word."""
+    unmatched = load(state, k)
     found = unmatched & mask
-    total = (unmatched + load(carries, k)) + found
-    store(carries, k, total >> splat(carries, _BITS))
-    return (total & splat(carries, _ONES)) | (unmatched - found)
+    total = (unmatched + found) + carry
+    store(state, k, (total & splat(state, _ONES)) | (unmatched - found))
+    return total >> splat(state, _BITS)
 
 
 @inlined
