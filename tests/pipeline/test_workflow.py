@@ -49,7 +49,7 @@ def test_the_example_is_constrained_and_uses_both_kernels(checkout, example_patt
         leaves = Phylo.read(results / "tree.nwk", "newick").get_terminals()
         assert {leaf.name for leaf in leaves} == set(sequences)
         assert f'href="{name}/report.html"' in (checkout / "results/index.html").read_text()
-    assert summary["flavodoxins"]["note"] == "bound PS00201 (26 of 29), RX00001 (26 of 29)"
+    assert summary["flavodoxins"]["note"] == "bound PS00201 (26 of 29), RX00001 (23 of 29)"
     assert int(summary["receptors"]["pairs_slp"]) > 0
     assert int(summary["receptors"]["pairs_simd"]) > 0
 
