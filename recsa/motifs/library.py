@@ -72,7 +72,7 @@ class Library:
         return (
             f"{self.provenance.file_name} is the example library, with only {len(self.entries)}"
             " patterns chosen for the example families, so it will miss the motifs of these"
-            " sequences. Use a full prosite.dat ('prosite: download' in the workflow)."
+            " sequences. Use a full prosite.dat ('prosite: download' in the workflow)"
         )
 
 

@@ -1,6 +1,6 @@
 """The functional residues that a library's /SITE lines name, as they lie in an alignment."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from recsa.profiles.search import residues_of
 from recsa.sequences import ALPHABET, AMINO_ACIDS, GAP
 
 _LEAST_SHARE = 0.25
-"""A further column, as of a repeat's copy, needs this share of the hits that the fullest has."""
+"""The column of a further copy needs this share of the hits that the fullest has."""
 
 
 class FunctionalColumn(NamedTuple):
@@ -38,7 +38,7 @@ def functional_columns(alignment: FamilyAlignment, hits: Sequence[Hit]) -> list[
     for stretch in alignment.dropped:  # Their hits count other residues than their rows have.
         index.pop(stretch.sequence, None)
     columns = cache(lambda k: columns_of(alignment.rows[k]))
-    found: dict[tuple[str, str, int, str], list[int]] = defaultdict(list)
+    found: dict[tuple[str, str, int, str], list[tuple[int, int]]] = defaultdict(list)
     for hit in hits:
         if (
             hit.entry.sites
@@ -48,20 +48,23 @@ def functional_columns(alignment: FamilyAlignment, hits: Sequence[Hit]) -> list[
             k = index[hit.sequence]
             for position, role, expected, residue in _named_residues(hit, alignment.rows[k]):
                 found[hit.entry.accession, role, position, expected].append(
-                    int(columns(k)[residue])
+                    (k, int(columns(k)[residue]))
                 )
     listed = []
     for (accession, role, position, expected), own in found.items():
-        counts = {column: own.count(column) for column in sorted(set(own))}
-        for column, count in counts.items():
-            if count == max(counts.values()) or count >= max(
-                _LEAST_SHARE * max(counts.values()), 2
-            ):
-                verdict = _verdict(alignment.rows, column, expected)
-                listed.append(
-                    FunctionalColumn(accession, role, position, column, expected, *verdict)
-                )
+        for column in _usual_columns(own):
+            verdict = _verdict(alignment.rows, column, expected)
+            listed.append(FunctionalColumn(accession, role, position, column, expected, *verdict))
     return sorted(listed, key=lambda x: (x.column, x.accession, x.role))
+
+
+def _usual_columns(places: Sequence[tuple[int, int]]) -> list[int]:
+    """From each hit's sequence and column: the fullest column, and those of further copies."""
+    copies = Counter(k for k, _ in places)
+    ((fullest, most),) = Counter(column for _, column in places).most_common(1)
+    in_repeats = Counter(column for k, column in places if copies[k] > 1)
+    needed = max(_LEAST_SHARE * most, 2)
+    return sorted({fullest, *(column for column, count in in_repeats.items() if count >= needed)})
 
 
 def _named_residues(hit: Hit, row: str) -> Iterator[tuple[int, str, str, int]]:

@@ -83,6 +83,11 @@ def test_the_functional_table_names_who_deviates(aligned):
     assert "s0" not in row["deviating"]
 
 
+def test_each_copy_of_a_domain_has_its_functional_residue(aligned):
+    rows = aligned([DOMAIN + OTHER + DOMAIN + tail for tail in ("", "W", "WW")], TEXT)["functional"]
+    assert [(row["column"], row["conforming"]) for row in rows] == [("20", "3"), ("100", "3")]
+
+
 def test_a_forced_profile_must_be_in_every_sequence():
     sequences = {"a": DOMAIN + "W", "b": DOMAIN, "lacking": SHARED}
     with pytest.raises(RecsaError, match="lacking"):
