@@ -39,7 +39,7 @@ def recognize(head: Sequence[str]) -> str:
         return CLUSTERS if _starts_a_cluster(head) else "fasta"
     if kind == "swiss" and "XX" in head[:3]:
         return "embl"  # Patents' proteins.
-    columns = set(re.split(r'"?\s*[\t,;]\s*"?', head[0].strip('"').lower().replace(" ", "_")))
+    columns = {cell.strip(' "').lower().replace(" ", "_") for cell in re.split("[\t,;]", head[0])}
     return "table" if "sequence" in columns and columns & set(ID_COLUMNS) else kind
 
 
