@@ -23,7 +23,7 @@ from recsa.multiple.kernels.counts import LETTERS, ONWARD, PRESENT
 from recsa.multiple.kernels.hmm import Hmm
 from recsa.multiple.kernels.network import CHANNELS
 from recsa.multiple.kernels.odds import DAMPING, SHARPENING
-from recsa.multiple.model import Kind, Model
+from recsa.multiple.model import PLAIN, Model
 from recsa.scoring import default_scoring
 from recsa.sequences import AMINO_ACIDS, Record
 
@@ -64,7 +64,7 @@ def outputs_of(weights: Weights, features: jax.Array, is_column: jax.Array) -> j
 
 @cache
 def plain_hmm() -> Hmm:
-    return Model(default_scoring(), [Record("", AMINO_ACIDS)], 0).hmm(Kind(0, 1), np.float32)
+    return Model(default_scoring(), [Record("", AMINO_ACIDS)], 0).hmm(PLAIN, np.float32)
 
 
 def plain_odds(example: Example) -> Floats:
