@@ -3,7 +3,7 @@
 import logging
 from bisect import bisect_right
 from collections import deque
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import accumulate, chain, islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -49,9 +49,11 @@ def scan(
 
     PROSITE describes proteins, so DNA and RNA get no hits, and no hit crosses a stop.
     """
-    search = library.search if library.profiles else None
-    if search and include_frequent:
-        search = type(search)(library.profiles)
+    search = None
+    if library.profiles:
+        from recsa.profiles.search import Search
+
+        search = Search(library.profiles) if include_frequent else library.search
     for batch, hits in _pattern_hits(records, library, include_frequent, threads):
         if search:
             domains = profile_hits(batch, search, threads)
@@ -61,7 +63,7 @@ def scan(
 
 
 def scan_family(
-    records: Sequence[Record], library: Library, threads: int, also: Container[str] = ()
+    records: Sequence[Record], library: Library, threads: int, also: Iterable[str] = ()
 ) -> list[Hit]:
     """Quicker than `scan`.
 
@@ -85,7 +87,7 @@ def scan_family(
 
 
 def _likely_domains(
-    proteins: Sequence[Record], library: Library, threads: int, also: Container[str]
+    proteins: Sequence[Record], library: Library, threads: int, also: Iterable[str]
 ) -> list[Hit]:
     """The `proteins` are ordered by length."""
     from recsa.profiles.search import Search
@@ -95,7 +97,8 @@ def _likely_domains(
     with Workers(threads) as workers:
         near = {x.accession for _, x in library.search.candidates(probes, workers, weak=True)}
     near |= {rule.other for x in library.profiles if x.accession in near for rule in x.rules}
-    tried = [x for x in library.profiles if x.accession in near or x.accession.upper() in also]
+    named = {accession.upper() for accession in also}
+    tried = [x for x in library.profiles if x.accession in near or x.accession.upper() in named]
     return profile_hits(proteins, Search(tried), threads)
 
 

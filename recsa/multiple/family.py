@@ -163,8 +163,7 @@ def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
     """The library's, by sequence. Copies are scanned once."""
     if not recipe.library:
         return []
-    forced = {accession.upper() for accession in recipe.criteria.force}
-    return scan_family(records, recipe.library, recipe.options.threads, forced)
+    return scan_family(records, recipe.library, recipe.options.threads, recipe.criteria.force)
 
 
 def select(

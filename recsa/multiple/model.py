@@ -149,9 +149,10 @@ class Model:
 
     def _kind(self, closeness: float) -> Kind:
         family = self._family_closeness
-        trust = max(_progress(family, _CLOSE_FAMILY), _progress(closeness, _CLOSE_PAIR))
+        family_trust = _progress(family, _CLOSE_FAMILY)
+        trust = max(family_trust, _progress(closeness, _CLOSE_PAIR))
         level = min(round(_LEVELS * trust * max(family, closeness)), _LEVELS - 1)
-        context = self._distant.context * (1 - _progress(family, _CLOSE_FAMILY))
+        context = self._distant.context * (1 - family_trust)
         return Kind(level, round(context, 2) if closeness < _NO_CONTEXT_FROM else 0)
 
     def hmm(self, kind: Kind, dtype: type) -> Hmm:

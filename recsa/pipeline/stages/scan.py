@@ -50,7 +50,7 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None, thread
             with located(source):
                 records = translated(records, values["genetic_code"])
         warn_about(records, loaded, source)
-        forced = {accession.upper() for accession in split_words(values["force"])}
+        forced = split_words(values["force"])
         hits = scan_family(records, loaded, threads, forced) if loaded else []
         return Scanned(source, checksum, records, hits)
 
