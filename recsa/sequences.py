@@ -56,14 +56,17 @@ class Record:
         """Whether this is too long and too rich in the bases' letters to be a protein."""
         letters = self.residues.upper().encode()
         others = len(letters.translate(None, b"ACGTUN"))
-        return (
-            len(self) >= 20 and 20 * others <= len(self) and len(set(letters) & set(b"ACGTU")) > 3
-        )
+        return 20 * max(others, 1) <= len(letters) and len(set(letters) & set(b"ACGTU")) > 3
 
     @property
     def codes(self) -> bytes:
         """Each residue's index in `ALPHABET`, whatever its case."""
-        return self.residues.encode().translate(_CODES)
+        return codes_of(self.residues)
+
+
+def codes_of(text: str) -> bytes:
+    """Characters that are not residues stay as they are."""
+    return text.encode().translate(_CODES)
 
 
 def as_records(sequences: Iterable[str] | Mapping[str, str]) -> list[Record]:

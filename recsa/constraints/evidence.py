@@ -7,11 +7,12 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.compiled.arrays import Ints
+from recsa.constraints.detours import Places, SpanCosts
 from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Constraint
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.corpus import Corpus
-from recsa.pairwise.detours import Detours, detour_costs
 from recsa.pairwise.kernels.layout import E, F
 from recsa.pairwise.options import Options
 from recsa.scoring import default_scoring
@@ -38,35 +39,15 @@ class Evidence:
         self.records, self.threads = records, threads
         self._options = Options(default_scoring(), "semiglobal", threads=threads)
         self._rank = [zlib.crc32(record.codes) for record in records]
-        self._lines: list[NDArray[np.int64]] = []
-        self._detours: dict[tuple[int, int], Detours] = {}
         self._projections: dict[tuple[int, int], tuple[float, NDArray[np.int64]]] = {}
 
     def sample(self, sequences: Iterable[int], count: int) -> list[int]:
         """Some of these sequences: as far as possible the same ones, whatever the input's order."""
         return sorted(sorted(sequences, key=self._rank.__getitem__)[:count])
 
-    def measure(
-        self, spans: Mapping[int, Iterable[Span]], pairs: Iterable[tuple[int, int]]
-    ) -> None:
-        """Get `costs` ready for these spans of these pairs of sequences, each given as i < j."""
-        self._lines = [np.unique([(0, 0), *spans.get(k, ())]) for k in range(len(self.records))]
-        listed = sorted(pairs)
+    def span_costs(self, places: Places, pairs: Ints) -> SpanCosts:
         corpus = Corpus(self.records, self._options.scoring, self._options.mode)
-        first, second = np.array(listed, np.int64).reshape(-1, 2).T
-        found = detour_costs(corpus, self._lines, first, second, self._options.threads)
-        self._detours = {listed[detours.pair]: detours for detours in found}
-
-    def edges(self, sequence: int, spans: Sequence[Span]) -> NDArray[np.int64]:
-        """Spans in the form that `costs` takes."""
-        return self._lines[sequence].searchsorted(spans).T
-
-    def costs(
-        self, a: int, in_a: NDArray[np.int64], b: int, in_b: NDArray[np.int64]
-    ) -> tuple[int, NDArray[np.int64]]:
-        """The pair's free score, and the least that aligning each two spans takes off it."""
-        _, score, costs = self._detours[min(a, b), max(a, b)]
-        return score, (costs if a < b else costs.T)[in_a[:, :, None], in_b[:, None]].max(axis=0)
+        return SpanCosts(corpus, places, pairs, self.threads)
 
     def projected_relations(
         self, these: Mapping[int, Span], those: Mapping[int, Span]

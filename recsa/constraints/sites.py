@@ -5,14 +5,15 @@ little cost. The hits of a panel of sequences are clustered by that, and every s
 occurrences then join the clusters that support them. What is left gets a new panel.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from statistics import mean
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.constraints.detours import Places, SpanCosts
 from recsa.constraints.evidence import CLASH, SIGNIFICANT, Evidence, relation
 from recsa.constraints.repeats import REPEATING_SHARE
 from recsa.sequences import Span
@@ -28,6 +29,8 @@ _WEIGHTS = 10, 200
 """A pair of sequences counts as much as its free score, within these bounds."""
 _ROUNDS, _REREADINGS = 3, 2
 _PANEL_HITS = 400
+_PAIRS_AT_ONCE = 2**17
+"""Of an occurrence and a hit of the panel."""
 
 Floats = NDArray[np.float64]
 
@@ -56,14 +59,14 @@ def group(evidence: Evidence, patterns: Sequence[Readings]) -> list[list[Candida
         panels = {n: panel for n, own in left.items() if len(panel := _panel(evidence, own)) > 1}
         if not panels:
             break
-        spans: dict[int, list[Span]] = defaultdict(list)
-        pairs = set()
-        for n, panel in panels.items():
-            for k, own in left[n].items():
-                spans[k] += [occurrence.span for occurrence in own]
-                pairs |= {(min(k, other), max(k, other)) for other in panel if other != k}
-        evidence.measure(spans, pairs)
-        found = {n: _Round(evidence, patterns[n], left[n], x).sites() for n, x in panels.items()}
+        places = [_places({k: _spans(own) for k, own in left[n].items()}) for n in panels]
+        pairs = [np.dstack(np.meshgrid([*left[n]], x)).reshape(-1, 2) for n, x in panels.items()]
+        everywhere = Places(*map(np.concatenate, zip(*places, strict=True)))
+        costs = evidence.span_costs(everywhere, np.concatenate(pairs))
+        found = {
+            n: _Round(costs, patterns[n], left[n], panel).sites(own)
+            for (n, panel), own in zip(panels.items(), places, strict=True)
+        }
         for n, new in found.items():
             sites[n] += new
         left = {n: unbound(left[n], new) for n, new in found.items() if new}
@@ -84,6 +87,15 @@ def _hits(own: list[Reading]) -> list[Span]:
     return [occurrence.span for occurrence in own if occurrence.is_hit]
 
 
+def _spans(own: list[Reading]) -> list[Span]:
+    return [occurrence.span for occurrence in own]
+
+
+def _places(spans: Mapping[int, Sequence[Span]]) -> Places:
+    sequences = np.repeat([*spans], [len(own) for own in spans.values()])
+    return Places(sequences, np.array([span for own in spans.values() for span in own]))
+
+
 def _panel(evidence: Evidence, occurrences: Readings) -> list[int]:
     counts = {k: count for k, own in occurrences.items() if (count := len(_hits(own)))}
     size = min(16, max(4, 1600 // max(len(occurrences), 1)))
@@ -92,36 +104,36 @@ def _panel(evidence: Evidence, occurrences: Readings) -> list[int]:
 
 class _Round:
     def __init__(
-        self, evidence: Evidence, everything: Readings, left: Readings, panel: list[int]
+        self, costs: SpanCosts, everything: Readings, left: Readings, panel: list[int]
     ) -> None:
-        self.evidence, self.left = evidence, left
+        self.costs, self.left, self.panel = costs, left, panel
         hits = [own for own in map(_hits, everything.values()) if own]
-        self.repeats = mean(own[0][1] <= own[-1][0] for own in hits) >= REPEATING_SHARE
-        self.panel = {k: evidence.edges(k, _hits(left[k])[: _PANEL_HITS // 2]) for k in panel}
-        self.owners = np.concatenate([[k] * edges.shape[1] for k, edges in self.panel.items()])
+        self.repeats = fmean(own[0][1] <= own[-1][0] for own in hits) >= REPEATING_SHARE
+        self.hits = _places({k: _hits(left[k])[: _PANEL_HITS // 2] for k in panel})
 
-    def sites(self) -> list[CandidateSite]:
-        rows = [self._evidence(k, edges) for k, edges in self.panel.items()]
-        support, weights = (np.concatenate(part) for part in zip(*rows, strict=True))
-        clusters = _clusters(support, weights, self.owners)
+    def sites(self, places: Places) -> list[CandidateSite]:
+        """The `places` are those of all occurrences that are left."""
+        clusters = _clusters(*self._evidence(self.hits), self.hits.sequences)
         members: list[dict[int, Reading]] = [{} for _ in clusters.T]
         strengths: list[list[float]] = [[] for _ in clusters.T]
-        for k in [*self.panel] * _REREADINGS if members else ():
+        for k in self.panel * _REREADINGS if members else ():
             self._reread(k, clusters)
+        all_means = self._means(places, clusters)
         for k, own in self.left.items() if members else ():
-            means = self._means(k, clusters)
+            means = list(islice(all_means, len(own)))
             for occurrence, site in _assigned(own, means):
                 members[site][k] = own[occurrence]
-                strengths[site].append(means[occurrence, site])
-        return [
-            CandidateSite(x, mean(y)) for x, y in zip(members, strengths, strict=True) if len(x) > 1
-        ]
+                strengths[site].append(means[occurrence][site])
+        both = zip(members, strengths, strict=True)
+        return [CandidateSite(own, fmean(strength)) for own, strength in both if len(own) > 1]
 
-    def _means(self, sequence: int, clusters: Floats) -> Floats:
-        """Each cluster's support for each of a sequence's occurrences."""
-        edges = self.evidence.edges(sequence, [x.span for x in self.left[sequence]])
-        support, weights = self._evidence(sequence, edges)
-        return (support @ clusters) / (weights @ clusters)
+    def _means(self, places: Places, clusters: Floats) -> Iterator[list[float]]:
+        """For each occurrence, each cluster's support."""
+        size = max(_PAIRS_AT_ONCE // len(self.hits.sequences), 1)
+        for start in range(0, len(places.sequences), size):
+            some = Places(*(field[start : start + size] for field in places))
+            support, weights = self._evidence(some)
+            yield from ((support @ clusters) / (weights @ clusters)).tolist()
 
     def _reread(self, sequence: int, clusters: Floats) -> None:
         """Replace a panel member's hits by the readings that it would be bound at.
@@ -131,25 +143,21 @@ class _Round:
         own, hits = self.left[sequence], _hits(self.left[sequence])
         if len(own) == len(hits):
             return
-        for occurrence, site in _assigned(own, self._means(sequence, clusters)):
-            for k in np.flatnonzero(clusters[self.owners == sequence, site]):
+        rows = np.flatnonzero(self.hits.sequences == sequence)
+        means = list(self._means(_places({sequence: _spans(own)}), clusters))
+        for occurrence, site in _assigned(own, means):
+            for k in np.flatnonzero(clusters[rows, site]):
                 if relation(hits[k], span := own[occurrence].span) == CLASH:
-                    self.panel[sequence][:, k] = self.evidence.edges(sequence, [span])[:, 0]
+                    self.hits.spans[rows[k]] = span
 
-    def _evidence(self, sequence: int, edges: NDArray[np.int64]) -> tuple[Floats, Floats]:
-        """The weighted support of each of the panel's hits for these spans, and the weights."""
-        costs, scores = [], []
-        for other, theirs in self.panel.items():
-            score, own = -1, np.zeros((edges.shape[1], theirs.shape[1]), np.int64)
-            if other != sequence:
-                score, own = self.evidence.costs(sequence, edges, other, theirs)
-            costs.append(own)
-            scores += [score] * theirs.shape[1]
-        free = np.array(scores)
+    def _evidence(self, places: Places) -> tuple[Floats, Floats]:
+        """The weighted support of each of the panel's hits for these places, and the weights."""
+        free, costs = self.costs.between(places, self.hits)
         affordable = _AFFORDABLE_IN_REPEATS if self.repeats else _AFFORDABLE
         least = np.where((free > SIGNIFICANT) | self.repeats, -1, _BENEFIT_OF_DOUBT)
-        support = np.maximum(1 - np.hstack(costs) / affordable, least)
-        weights = free.clip(*_WEIGHTS) * (self.owners != sequence) * np.ones_like(support)
+        support = np.maximum(1 - costs / affordable, least)
+        is_other = places.sequences[:, None] != self.hits.sequences
+        weights = (free.clip(*_WEIGHTS) * is_other).astype(float)
         # Whole numbers add up to the same total in any order.
         return np.rint(support * weights), weights
 
@@ -180,13 +188,16 @@ def _clusters(support: Floats, weights: Floats, owners: NDArray[np.int64]) -> Fl
     return member[member.sum(axis=1) > 1].T
 
 
-def _assigned(own: list[Reading], means: Floats) -> Iterator[tuple[int, int]]:
+def _assigned(own: list[Reading], means: list[list[float]]) -> Iterator[tuple[int, int]]:
     """Match one sequence's occurrences to sites, exact and well supported ones first."""
-    mismatches = np.array([occurrence.mismatches for occurrence in own])[:, None]
-    eligible = np.argwhere(means > np.where(mismatches, WELL_SUPPORTED, 0)).tolist()
-    eligible.sort(key=lambda x: (own[x[0]].mismatches, -means[*x], not own[x[0]].is_hit))
+    eligible = [
+        (reading.mismatches, -support, not reading.is_hit, occurrence, site)
+        for occurrence, reading in enumerate(own)
+        for site, support in enumerate(means[occurrence])
+        if support > (WELL_SUPPORTED if reading.mismatches else 0)
+    ]
     taken: dict[int, Span] = {}
-    for occurrence, site in eligible:
+    for *_, occurrence, site in sorted(eligible):
         span = own[occurrence].span
         if site not in taken and all(relation(span, other) != CLASH for other in taken.values()):
             taken[site] = span

@@ -12,7 +12,7 @@ from recsa.compiled.arrays import Ints
 from recsa.pairwise.kernels.layout import CODES, SEPARATOR, ScoredText
 from recsa.pairwise.packing import LANES
 from recsa.scoring import Scoring, integer_scores
-from recsa.sequences import ALPHABET, Record
+from recsa.sequences import ALPHABET, Record, codes_of
 
 _TYPES = (np.int16, np.int32, np.int64)
 _EIGHTHS = np.array([2 ** (np.iinfo(dtype).bits - 3) for dtype in _TYPES])
@@ -20,8 +20,9 @@ _EIGHTHS = np.array([2 ** (np.iinfo(dtype).bits - 3) for dtype in _TYPES])
 
 def concatenate(records: Sequence[Record]) -> tuple[NDArray[np.uint8], Ints]:
     """The kernels' text, and where each sequence begins in it, followed by its length."""
-    text = bytearray([SEPARATOR]).join([b"", *(record.codes for record in records), b""])
-    begins = accumulate((len(record) + 1 for record in records), initial=1)
+    residues = [record.residues for record in records]
+    text = bytearray(codes_of(chr(SEPARATOR).join(["", *residues, ""])))
+    begins = accumulate((len(own) + 1 for own in residues), initial=1)
     return np.frombuffer(text, np.uint8), np.array([*begins])
 
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from recsa.compiled.arrays import Ints
 
-LANES = 16
+LANES = 32
+"""The most that a vector has on any processor."""
 
 
 def packing_order(points: Ints) -> Ints:

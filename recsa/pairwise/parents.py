@@ -16,7 +16,7 @@ PROTEIN_WORD, NUCLEIC_WORD = 5, 11
 """The lengths of words that unrelated sequences rarely share."""
 
 _LEAST_MATCHED = 12
-_CHUNK = 2048
+_CHUNK = 512
 
 
 class Parents(NamedTuple):

@@ -12,7 +12,7 @@ from recsa.pairwise.packing import LANES
 from recsa.pairwise.waypoints import Stop, best_points
 
 MAX_TRACED_CELLS = 2**24
-"""A vector of cells takes 12 bytes, so this is 13 MB with 16-bit scores and 50 MB with 64."""
+"""A vector of cells takes up to 24 bytes, so this is at most 13 MB with 16-bit scores."""
 
 _CUTS = 16
 

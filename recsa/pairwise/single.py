@@ -1,7 +1,7 @@
 """Aligns one pair without the bookkeeping of a batch."""
 
 from collections.abc import Iterable, Sequence
-from itertools import compress, product
+from itertools import product
 
 import numpy as np
 
@@ -36,7 +36,8 @@ def align_directly(
     candidates: Iterable[tuple[Chain, Chain]] = product(in_a, in_b)
     if len(motifs) == 1 and count > 2:
         scores = scores_through_spans(scored, np.array(in_a), np.array(in_b), local)
-        candidates = compress(candidates, scores == scores.max())
+        best_choices = (scores == scores.max()).nonzero()[0].tolist()
+        candidates = [(in_a[k // len(in_b)], in_b[k % len(in_b)]) for k in best_choices]
     choices = np.array([list(zip(a, b, strict=True)) for a, b in candidates])
     if len(choices) > _MOST_TRACED:
         return None

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
-from recsa.pairwise.corpus import gap_costs
-from recsa.pairwise.kernels.layout import E, F, Grid, M, ScoredText
+from recsa.pairwise.kernels.layout import Grid, M, ScoredText
+from recsa.pairwise.kernels.meetings import meeting_scores
 from recsa.pairwise.kernels.sweep import sweep_all
 
 FORWARD, BACKWARD = 1, -1
@@ -46,7 +46,7 @@ def passing_scores(scored: ScoredText, begin: Stop, inner: Stop, end: Stop) -> I
     """For each point of `inner`, the best score from `begin` to `end` by way of it."""
     ahead = _grid(scored, inner.rows, inner.columns)
     sweep_all(scored, BACKWARD, _departure(scored, end.rows, end.columns), ahead, False, _NO_BEST)
-    return _totals(scored, _forward(scored, [begin, inner], local=False)[-1], ahead)
+    return meeting_scores(scored, _forward(scored, [begin, inner], local=False)[-1], ahead)
 
 
 def scores_through_spans(scored: ScoredText, in_a: Ints, in_b: Ints, local: bool) -> Ints:
@@ -55,7 +55,7 @@ def scores_through_spans(scored: ScoredText, in_a: Ints, in_b: Ints, local: bool
     The flanks are swept once for all choices, and only the occurrences once for each.
     """
     count = len(in_a) * len(in_b)
-    rows, columns = in_a.repeat(len(in_b), axis=0), np.tile(in_b, (len(in_a), 1))
+    rows, columns = in_a.repeat(len(in_b), axis=0), in_b[np.arange(count) % len(in_b)]
     flanks = []
     for step, corner, edge in ((FORWARD, 0, 1), (BACKWARD, 3, 2)):
         lines = [np.array([sorted({*own[:, edge].tolist()})]) for own in (in_a, in_b)]
@@ -67,7 +67,7 @@ def scores_through_spans(scored: ScoredText, in_a: Ints, in_b: Ints, local: bool
         flanks.append(Grid(rows[:, edge, None].copy(), columns[:, edge, None].copy(), scores))
     through = _grid(scored, flanks[1].rows, flanks[1].columns)
     sweep_all(scored, FORWARD, flanks[0], through, False, _NO_BEST)
-    return _totals(scored, through, flanks[1]).ravel()
+    return meeting_scores(scored, through, flanks[1]).ravel()
 
 
 def best_points(scored: ScoredText, stops: Sequence[Stop], local: bool) -> tuple[Ints, Ints]:
@@ -135,26 +135,9 @@ def _candidates(stop: Stop, chosen: Grid) -> tuple[Ints, Ints]:
     return leading_to(stop.rows, chosen.rows), leading_to(stop.columns, chosen.columns)
 
 
-def _totals(scored: ScoredText, before: Grid, after: Grid) -> Ints:
-    """At each point, the best total of the two halves of a path."""
-    left, right = (grid.scores.transpose(3, 0, 1, 2).astype(np.int64) for grid in (before, after))
-    if scored.matrix.dtype == np.int64:  # Two dead scores would not add up within the type.
-        left, right = (np.maximum(half, scored.dead // 2) for half in (left, right))
-    # A gap that crosses the point was opened in both halves.
-    refund: dict[int, int | Ints] = dict.fromkeys((E, F), scored.gap_open - scored.gap_extend)
-    if scored.free_end_gaps:
-        refund[E] = np.subtract(*gap_costs(scored, after.columns))[:, None, :]
-        refund[F] = np.subtract(*gap_costs(scored, after.rows))[:, :, None]
-    total = left[M] + right.max(axis=0)
-    for gap, other in ((E, F), (F, E)):
-        rest = np.maximum(np.maximum(right[M], right[other]), right[gap] + refund[gap])
-        np.maximum(total, left[gap] + rest, out=total)
-    return total
-
-
 def _best_meeting(scored: ScoredText, before: Grid, after: Grid) -> tuple[Ints, Grid]:
     """The best total of the two halves of a path, and `after` cut down to that point."""
-    total = _totals(scored, before, after)
+    total = meeting_scores(scored, before, after)
     job = np.arange(len(total))
     row, column = np.divmod(total.reshape(len(job), -1).argmax(axis=1), total.shape[2])
     point = Grid(

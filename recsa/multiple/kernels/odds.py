@@ -1,13 +1,12 @@
 """The odds that one column of a subalignment matches each column of another."""
 
-import numpy as np
-
 from recsa.compiled.arrays import Ints
 from recsa.compiled.cache import inlined
 from recsa.compiled.vectors import (
     fused,
     if_greater,
     load,
+    lowest_bit,
     maximum,
     minimum,
     splat,
@@ -29,20 +28,22 @@ _STRONGEST_CONTEXT = 6
 
 @inlined
 def row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None:
-    size, held = len(odds), False
-    # Two symbols are added in one pass. One that is `held` waits for a second.
-    share, symbol_held, first = splat(odds, 0), 0, True
-    for symbol in range(SYMBOLS + 1):
-        weight = rows.shares[i, symbol] if symbol < SYMBOLS else np.float32(0)
-        if held and (weight > 0 or symbol == SYMBOLS):
-            other, at = splat(odds, weight), symbol % SYMBOLS * size
-            for k in range(size):
-                total = splat(odds, 0) if first else load(odds, k)
-                total = fused(share, load(columns.striped_odds, symbol_held * size + k), total)
-                store(odds, k, fused(other, load(columns.striped_odds, at + k), total))
-            held, first = False, False
-        elif weight > 0:
-            share, symbol_held, held = splat(odds, weight), symbol, True
+    size, symbols = len(odds), 0
+    for symbol in range(SYMBOLS):
+        symbols |= (rows.shares[i, symbol] > 0) << symbol
+    for k in range(size):
+        store(odds, k, splat(odds, 0))
+    while symbols:  # Two symbols are added in one pass.
+        a = b = lowest_bit(symbols)
+        symbols &= symbols - 1
+        share_a, share_b = splat(odds, rows.shares[i, a]), splat(odds, 0)
+        if symbols:
+            b = lowest_bit(symbols)
+            symbols &= symbols - 1
+            share_b = splat(odds, rows.shares[i, b])
+        for k in range(size):
+            total = fused(share_a, load(columns.striped_odds, a * size + k), load(odds, k))
+            store(odds, k, fused(share_b, load(columns.striped_odds, b * size + k), total))
     diversity = rows.diversity + columns.diversity
     if diversity:
         gain, bend = 1 / (1 + DAMPING * diversity), SHARPENING * diversity

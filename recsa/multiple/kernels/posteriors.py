@@ -24,9 +24,9 @@ from recsa.compiled.vectors import (
     lane_count,
     lanes_greater,
     load,
+    lowest_bit,
     maximum,
-    shift_in,
-    shift_out,
+    moved,
     splat,
     store,
     wide_vectors,
@@ -53,6 +53,8 @@ CUTOFF = 0.01
 
 _H, _E_SHORT, _E_LONG = 0, 1, 2
 _SHORT, _LONG, _PEAK, _ENDING = 0, 1, 2, 3
+_DOUBLINGS = 4
+"""So many steps of 1, 2, 4, ... lanes lead across a vector."""
 _HEADROOM = 24
 """A row's peak may fall this many bits below the top of its range before it is rescaled."""
 
@@ -62,7 +64,9 @@ class _Work(NamedTuple):
     """For each vector of the row last filled: H without the inflow, and the next row's E."""
     odds: Reals
     edge: Reals
-    """For each lane: the inflow of each kind of F, and the row's peak and finished weight."""
+    """Each lane's inflow of each kind of F; in the first, the row's peak and finished weight."""
+    crossing: Reals
+    """For each kind of F and each doubling, the share that gets across so many lanes."""
     table: Reals
     """The backward pass's M before its odds; in the forward pass, times M."""
     scales: Ints
@@ -82,6 +86,7 @@ def match_posteriors(rows: Side, columns: Side, band: Ints) -> tuple[Sparse, boo
         wide_vectors(3 * size, rows.shares),
         wide_vectors(size, rows.shares),
         wide_vectors(4, rows.shares),
+        wide_vectors(2 * _DOUBLINGS, rows.shares),
         wide_vectors(height * size, rows.shares),
         np.empty(height, np.int64),
     )
@@ -112,6 +117,9 @@ def _sweep(
     top = 60 if lanes == 16 else 500
     floor, ceiling, low_peak = 2.0**-top, 2.0**top, 2.0 ** (top - _HEADROOM)
     _scale(work, 0.0)
+    _fill_crossing(work, columns, direction, floor * floor)
+    whole_bits = math.floor(total)
+    fraction = 2.0 ** (whole_bits - total)
     pins = 0
     for i in range(height):
         pins += band[i + 1, LOW] > band[i, HIGH]
@@ -127,12 +135,7 @@ def _sweep(
         start = 0.0 if start < floor else min(start, ceiling)
         _fill_row(work, rows, i, columns, direction, start, floor)
         passed += band[i + 1, LOW] > band[i, HIGH]
-        peak = ending = 0.0
-        for lane in range(lanes):
-            peak, ending = (
-                max(peak, work.edge[_PEAK, 0, lane]),
-                ending + work.edge[_ENDING, 0, lane],
-            )
+        peak, ending = float(work.edge[_PEAK, 0, 0]), np.float64(work.edge[_ENDING, 0, 0])
         if passed == pins:
             if finished == 0 or scale > finished_scale:
                 finished, finished_scale = math.ldexp(finished, finished_scale - scale), scale
@@ -141,7 +144,8 @@ def _sweep(
                 ending if scale == finished_scale else math.ldexp(ending, scale - finished_scale)
             )
         if direction == FORWARD:
-            _collect(work, i, len(columns.shares), scale + work.scales[i] - total, found)
+            exponent = max(min(scale + work.scales[i] - whole_bits, 1020), -1020)
+            _collect(work, i, len(columns.shares), math.ldexp(fraction, exponent), found)
         else:
             work.scales[i] = scale
         peak = max(peak, start, 1.0)
@@ -166,9 +170,7 @@ def _fill_row(
     open_long = splat(edge, rows.steps[direction, i, 2 + OPEN])
     beside = splat(edge, rows.steps[direction, i, BESIDE])
     k, step = (0, 1) if forward else (size - 1, -1)
-    last = size - 1 - k
-    diagonal = _whole(work, columns, direction, last)
-    diagonal = shift_in(zero, diagonal) if forward else shift_out(diagonal, zero)
+    diagonal = _ahead(_whole(work, columns, direction, size - 1 - k), forward, 0)
     f_short = f_long = peak = ending = zero
     for _ in range(size):
         at = (direction * size + k) * STEP_FIELDS
@@ -186,23 +188,42 @@ def _fill_row(
         f_long = fused(f_long, load(steps, at + 2 + EXTEND), right * load(steps, at + 2 + OPEN))
         peak, ending = maximum(h, peak), fused(m, load(steps, at + FINISH), ending)
         k += step
+    f_short, f_long = _ahead(f_short, forward, 0), _ahead(f_long, forward, 0)
+    for doubling in range(_DOUBLINGS):
+        across = load(work.crossing, 2 * doubling), load(work.crossing, 2 * doubling + 1)
+        f_short = fused(_ahead(f_short, forward, doubling), across[_SHORT], f_short)
+        f_long = fused(_ahead(f_long, forward, doubling), across[_LONG], f_long)
+        peak = maximum(peak, _ahead(peak, False, doubling))
+        ending = ending + _ahead(ending, False, doubling)
+    store(edge, _SHORT, if_greater(f_short, tiny, f_short))
+    store(edge, _LONG, if_greater(f_long, tiny, f_long))
     store(edge, _PEAK, peak)
     store(edge, _ENDING, ending)
-    at = (direction * size + last) * STEP_FIELDS
-    across_short = load(steps, at + DECAY) * load(steps, at + EXTEND)
-    across_long = load(steps, at + DECAY + 1) * load(steps, at + 2 + EXTEND)
-    store(edge, _SHORT, _inflow(f_short, across_short, edge, forward, tiny))
-    store(edge, _LONG, _inflow(f_long, across_long, edge, forward, tiny))
 
 
 @inlined
-def _inflow(outflow: Reals, across: Reals, edge: Reals, forward: bool, tiny: Reals) -> Reals:
-    """What enters each lane, given what each sends on by itself and what share crosses it."""
-    zero = inflow = splat(edge, 0)
-    for _ in range(lane_count(edge) - 1):
-        leaving = fused(inflow, across, outflow)
-        inflow = shift_in(zero, leaving) if forward else shift_out(leaving, zero)
-    return if_greater(inflow, tiny, inflow)
+def _ahead(vector: Reals, forward: bool, doubling: int) -> Reals:
+    """Moved by 2 ** `doubling` lanes."""
+    if doubling == 0:
+        return moved(vector, 1) if forward else moved(vector, -1)
+    if doubling == 1:
+        return moved(vector, 2) if forward else moved(vector, -2)
+    if doubling == 2:
+        return moved(vector, 4) if forward else moved(vector, -4)
+    return moved(vector, 8) if forward else moved(vector, -8)
+
+
+@inlined
+def _fill_crossing(work: _Work, columns: Side, direction: int, least: float) -> None:
+    size, forward, steps = len(work.odds), direction == FORWARD, columns.striped_steps
+    at = (direction * size + (size - 1 if forward else 0)) * STEP_FIELDS
+    for kind in (_SHORT, _LONG):
+        across = load(steps, at + DECAY + kind) * load(steps, at + 2 * kind + EXTEND)
+        across = _ahead(across, forward, 0)
+        for doubling in range(_DOUBLINGS):
+            across = if_greater(across, splat(steps, least), across)
+            store(work.crossing, 2 * doubling + kind, across)
+            across = across * _ahead(across, forward, doubling)
 
 
 @inlined
@@ -242,24 +263,21 @@ def _scale(work: _Work, factor: float) -> None:
 
 
 @inlined
-def _collect(work: _Work, i: int, width: int, exponent: float, found: Sparse) -> None:
-    """Append row i's probabilities: its products times two to the `exponent`."""
+def _collect(work: _Work, i: int, width: int, factor: float, found: Sparse) -> None:
+    """Append row i's probabilities: its products times `factor`."""
     size = len(work.odds)
-    factor = 2.0 ** max(min(exponent, 1020.0), -1020.0)
     threshold = splat(work.odds, CUTOFF / factor)
     first = count = found.starts[i]
     most, total = first + min(width, int(1 / CUTOFF)), 0.0
     for k in range(size):
         above = lanes_greater(load(work.table, i * size + k), threshold)
-        lane = 0
         while above and count < most:
-            if above >> lane & 1:
-                above ^= 1 << lane
-                if lane * size + k < width:
-                    value = min(work.table[i * size + k, 0, lane] * factor, 1.0)
-                    found.columns[count], found.values[count] = lane * size + k, value
-                    count, total = count + 1, total + value
-            lane += 1
+            lane = lowest_bit(above)
+            above &= above - 1
+            if lane * size + k < width:
+                value = min(work.table[i * size + k, 0, lane] * factor, 1.0)
+                found.columns[count], found.values[count] = lane * size + k, value
+                count, total = count + 1, total + value
     if total > 1.01:
         for entry in range(first, count):
             found.values[entry] /= total

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.compiled.cache import helper, inlined
-from recsa.compiled.vectors import lane_count, splat, store
+from recsa.compiled.vectors import lane_count, piece_lanes, splat, store, vectors
 from recsa.pairwise.kernels.layout import SEPARATOR, ScoredText, Scores
 
 
@@ -39,7 +39,7 @@ def lay_out(
     scored: ScoredText, step: int, entries: Ints, exits: Ints, first: int, count: int, of_rows: bool
 ) -> Axis:
     """The axis from the earliest entry to the latest exit of the jobs from `first` on."""
-    lanes, dtype = lane_count(scored.matrix), scored.matrix.dtype
+    lanes = lane_count(scored.matrix)
     origin, length = np.empty(lanes, np.int64), np.empty(lanes, np.int64)
     size = 0
     for lane in range(count):
@@ -48,14 +48,18 @@ def lay_out(
         size = max(size, length[lane] + 1)
     padded = size + lanes
     if count == 1:
-        size = wave_height(size, lanes) if of_rows else wave_width(size, lanes)
+        size = (
+            wave_height(size, lanes)
+            if of_rows
+            else wave_width(size, lanes, piece_lanes(scored.matrix))
+        )
     axis = Axis(
         size,
         origin,
         length,
         np.empty((padded, lanes), np.uint16),
-        np.empty((padded, lanes), dtype),
-        np.empty((padded, lanes), dtype),
+        vectors(padded, scored.matrix),
+        vectors(padded, scored.matrix),
         np.empty(padded, np.int64),
         np.empty(padded, np.int64),
         np.empty((padded, lanes), np.int64),
@@ -82,15 +86,14 @@ def wave_height(height: int, lanes: int) -> int:
 
 
 @inlined
-def wave_width(width: int, lanes: int) -> int:
-    strip = lanes // 2
+def wave_width(width: int, lanes: int, strip: int) -> int:
     return (width + strip * lanes - 1) // (strip * lanes) * strip
 
 
 @inlined
-def wave_column(column: int, lanes: int) -> tuple[int, int]:
+def wave_column(column: int, lanes: int, strip_width: int) -> tuple[int, int]:
     """The index and the lane that a lone rectangle's column has."""
-    strip = np.uint64(lanes // 2)
+    strip = np.uint64(strip_width)
     strips, within = np.uint64(column) // strip, np.uint64(column) % strip
     return int(np.int64(strips // np.uint64(lanes) * strip + within)), int(strips) & (lanes - 1)
 
@@ -98,13 +101,17 @@ def wave_column(column: int, lanes: int) -> tuple[int, int]:
 @inlined
 def _spread(axis: Axis, step: int, of_rows: bool) -> None:
     """Turn the first lane into a wavefront. No index is written before it has been read."""
-    lanes = lane_count(axis.gap_open)
+    lanes, strip = lane_count(axis.gap_open), piece_lanes(axis.gap_open)
     for k in range(axis.length[0] + 1):
         enters, exits = axis.entry_lanes[k] & 1, axis.exit_lanes[k] & 1
         axis.entry_lanes[k] ^= enters
         axis.exit_lanes[k] ^= exits
+        if of_rows and 0 < k < axis.length[0] and not (enters or exits):
+            for lane in range(1, lanes):  # Such a row has only its letter to hand on.
+                axis.letters[np.uint64(k + lane), lane] = axis.letters[np.uint64(k), 0]
+            continue
         for copy in range(lanes if of_rows else 1):
-            index, lane = (k + copy, copy) if of_rows else wave_column(k, lanes)
+            index, lane = (k + copy, copy) if of_rows else wave_column(k, lanes, strip)
             at, to = np.uint64(index), np.uint64(lane)
             axis.letters[at, to] = axis.letters[k, 0]
             axis.gap_open[at, to] = axis.gap_open[k, 0]
@@ -115,7 +122,7 @@ def _spread(axis: Axis, step: int, of_rows: bool) -> None:
                 axis.entry_line[at, to] = axis.entry_line[k, 0]
                 axis.exit_line[at, to] = axis.exit_line[k, 0]
     for lane in range(1, lanes):
-        ahead = -lane if of_rows else lane * (lanes // 2)
+        ahead = -lane if of_rows else lane * strip
         axis.origin[lane], axis.length[lane] = axis.origin[0] + ahead * step, axis.length[0] - ahead
 
 
