@@ -15,7 +15,7 @@ class Workers:
     """Threads that last for a `with` block."""
 
     def __init__(self, threads: int) -> None:
-        self._threads, self._closing = threads, False
+        self.threads, self._closing = threads, False
         self._pool = ThreadPoolExecutor(threads) if threads > 1 else None
 
     def __enter__(self) -> Self:
@@ -34,10 +34,20 @@ class Workers:
         running: deque[Future[Result]] = deque()
         for task in tasks:
             running.append(self._pool.submit(work, task))
-            if len(running) > 16 * self._threads:
+            if len(running) > 16 * self.threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+    def can_fork(self) -> bool:
+        """Whether processes can take the place of these threads, which are stopped to that end."""
+        from recsa.processes import can_fork
+
+        if not self._pool:
+            return False
+        self._pool.shutdown()
+        self._pool = ThreadPoolExecutor(self.threads)  # It starts no thread before it has work.
+        return can_fork()
 
     def climb(self, work: Callable[[int], None], parents: Mapping[int, int]) -> Iterator[None]:
         """Do each task once its children are done, yielding once for each.
@@ -67,7 +77,7 @@ class Workers:
 
         # In a tree no more tasks become ready than are done, so a thread that finds none can stop.
         others = (
-            [self._pool.submit(_count, steps()) for _ in range(self._threads - 1)]
+            [self._pool.submit(_count, steps()) for _ in range(self.threads - 1)]
             if self._pool
             else []
         )

@@ -5,19 +5,44 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
-from multiprocessing import active_children, get_context, parent_process
+from multiprocessing import active_children, current_process, get_context, parent_process
 from typing import Any, TypeVar
 
 from recsa import progress
 from recsa.drafts import remove_drafts
 
 Shared = TypeVar("Shared")
+Task = TypeVar("Task")
+Result = TypeVar("Result")
 
 _GRACE_SECONDS = 0.3
 """In which a worker can remove a file that it was writing."""
+
+
+_work: list[Callable[[Any], Any]] = []
+"""In a worker of `in_forks`: what it does with a task."""
+
+
+def can_fork() -> bool:
+    """A fork need not load Numba again, but is safe only without other threads."""
+    return (
+        sys.platform == "linux" and threading.active_count() == 1 and not current_process().daemon
+    )
+
+
+def in_forks(
+    work: Callable[[Task], Result], tasks: Sequence[Task], processes: int
+) -> Iterator[Result]:
+    """For work that holds the GIL, where `can_fork`. Only the tasks and the results are copied."""
+    with process_pool(processes, _work.append, work) as pool:
+        yield from pool.map(_do, tasks)
+
+
+def _do(task: object) -> Any:
+    return _work[0](task)
 
 
 @contextmanager
@@ -25,9 +50,7 @@ def process_pool(
     processes: int, start: Callable[[Shared], None], shared: Shared
 ) -> Iterator[ProcessPoolExecutor]:
     """Each worker first calls `start` with what is `shared`."""
-    # A fork need not load Numba again, but is safe only without other threads.
-    can_fork = sys.platform == "linux" and threading.active_count() == 1
-    context, others = get_context("fork" if can_fork else "spawn"), set(active_children())
+    context, others = get_context("fork" if can_fork() else "spawn"), set(active_children())
     pool = ProcessPoolExecutor(processes, context, _start, (start, shared, context.Semaphore()))
     try:
         yield pool

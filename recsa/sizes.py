@@ -11,8 +11,9 @@ MOST_ACCURATE_SEQUENCES = 500
 MOST_MERGE_CELLS = 2**25
 """A larger table of two subalignments is cut into pieces."""
 _MOST_ACCURATE_CELLS = 8e9
-_MOST_GROUPS, _FEWEST_GROUPS = 32, 4
-_GROUP_CELLS = 5e8
+_MOST_GROUPS, _USUAL_GROUPS, _FEWEST_GROUPS = 40, 20, 4
+_CHEAP_CELLS, _AFFORDABLE_CELLS = 3e7, 5e8
+"""Of all pairs of groups."""
 _MOST_SEQUENCES_TWICE, _LONGEST_TWICE = 40, 5000
 
 START_BYTES = 200 * 2**20
@@ -59,8 +60,12 @@ def aligns_freely_first(shape: Shape) -> bool:
 
 def group_count(shape: Shape) -> int:
     """How many groups the accurate strategy compares with each other: fewer if they are long."""
-    affordable = int(math.sqrt(2 * _GROUP_CELLS) / max(shape.mean, 1))
-    return min(shape.sequences, _MOST_GROUPS, max(affordable, _FEWEST_GROUPS))
+    cheap, affordable = (
+        int(math.sqrt(2 * cells) / max(shape.mean, 1))
+        for cells in (_CHEAP_CELLS, _AFFORDABLE_CELLS)
+    )
+    count = max(min(cheap, _MOST_GROUPS), min(affordable, _USUAL_GROUPS), _FEWEST_GROUPS)
+    return min(shape.sequences, count)
 
 
 def peak_memory(shape: Shape, strategy: str, threads: int) -> int:

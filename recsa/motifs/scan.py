@@ -4,6 +4,7 @@ import logging
 from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future
 from functools import cache
 from itertools import accumulate, chain, islice
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,13 +16,14 @@ from recsa.motifs.positions import Track
 from recsa.motifs.prosite import Pattern
 from recsa.motifs.sieve import Sieve
 from recsa.parallel import Workers
+from recsa.processes import can_fork, process_pool
 from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
 if TYPE_CHECKING:
     from recsa.profiles.search import Search
 
-_BATCH_RESIDUES = 2**19
+_BATCH_RESIDUES, _LEAST_BATCH_RESIDUES = 2**19, 2**17
 _FEWEST_PROBES = 4
 
 _log = logging.getLogger("recsa")
@@ -54,7 +56,8 @@ def scan(
         from recsa.profiles.search import Search
 
         search = Search(library.profiles) if include_frequent else library.search
-    for batch, hits in _pattern_hits(records, library, include_frequent, threads):
+    batches = _batches(records, _BATCH_RESIDUES)
+    for batch, hits in _pattern_hits(batches, library, include_frequent, threads):
         if search:
             domains = profile_hits(batch, search, threads)
             order = {record.name: k for k, record in enumerate(batch)}
@@ -71,7 +74,11 @@ def scan_family(
     and those named in `also`, are tried on all.
     """
     family = Distinct.of(records)
-    hits = [hit for _, own in _pattern_hits(family.records, library, False, 1) for hit in own]
+    processes = threads if can_fork() else 1
+    share = sum(len(record) + 1 for record in family.records) // processes + 1
+    size = min(max(share, _LEAST_BATCH_RESIDUES), _BATCH_RESIDUES)
+    batches = _pattern_hits(_batches(family.records, size), library, False, processes)
+    hits = [hit for _, own in batches for hit in own]
     if library.profiles:
         hits += _likely_domains(
             [x for x in family.records if not x.is_nucleic], library, threads, also
@@ -117,11 +124,11 @@ def profile_hits(records: Sequence[Record], search: "Search", threads: int) -> l
 
 
 def _pattern_hits(
-    records: Iterable[Record], library: Library, include_frequent: bool, threads: int
+    batches: Iterator[list[Record]], library: Library, include_frequent: bool, threads: int
 ) -> Iterator[tuple[list[Record], list[Hit]]]:
     entries = [entry for entry in library.entries if include_frequent or not entry.frequent]
     patterns = [entry.pattern for entry in entries]
-    for batch, found in _scan_batches(patterns, _batches(records), threads):
+    for batch, found in _scan_batches(patterns, batches, threads):
         hits = []
         for index, number, start, end in found:
             if "*" not in (residues := batch[index].residues[start:end]):
@@ -129,7 +136,7 @@ def _pattern_hits(
         yield batch, hits
 
 
-def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
+def _batches(records: Iterable[Record], residues: int) -> Iterator[list[Record]]:
     batch, size, nucleic = [], 0, 0
     for record in records:
         if record.is_nucleic:
@@ -137,7 +144,7 @@ def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
             continue
         batch.append(record)
         size += len(record) + 1
-        if size >= _BATCH_RESIDUES:
+        if size >= residues:
             yield batch
             batch, size = [], 0
     if batch:
@@ -151,14 +158,10 @@ def _scan_batches(
 ) -> Iterator[tuple[list[Record], _Found]]:
     # Much of the work holds the GIL, so workers are processes, which only a large input repays.
     first = list(islice(batches, 4 * threads if threads > 1 else 0))
-    if len(first) < 4 * threads:
+    if len(first) < (2 if can_fork() else 4 * threads):
         yield from ((batch, _scan_batch(patterns, batch)) for batch in chain(first, batches))
         return
-    from concurrent.futures import Future
-
-    from recsa.processes import process_pool
-
-    with process_pool(threads, _start_worker, patterns) as pool:
+    with process_pool(min(threads, len(first)), _start_worker, patterns) as pool:
         running: deque[tuple[list[Record], Future[_Found]]] = deque()
         for batch in chain(first, batches):
             running.append((batch, pool.submit(_scan_in_worker, batch)))

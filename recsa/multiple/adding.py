@@ -75,9 +75,7 @@ class GrowingAlignment:
         aligner, width = self._aligner, len(self._label_of_column)
 
         def term(placed: Placed, share: float) -> Term:
-            matrix = aligner.posteriors(
-                new, placed.subalignment, aligner.band(new, placed.subalignment)
-            )
+            matrix = aligner.posteriors(new, placed.subalignment)
             return Term(matrix, self._column_of_label[placed.labels], share)
 
         terms = term(near, _RELATIVES_SHARE), term(wider, 1 - _RELATIVES_SHARE)

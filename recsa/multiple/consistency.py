@@ -22,6 +22,8 @@ from recsa.progress import counted
 
 _LEAST_SCORE = 1e-3
 _REFINED_AT_ONCE = 4
+_DIRECT_SHARE = 0.3
+"""Of the posteriors of two subalignments, what is added to their consistency scores."""
 
 
 class _Side(NamedTuple):
@@ -88,11 +90,21 @@ class Assembly:
         parts = [_Intermediates(self._linked, via) for via in halves]
         for join in counted(tree[close:], len(tree) - close, "merging by consistency"):
             rows, columns = map(self._side, sorted((members[k] for k in join[:2]), key=len))
-            score = partial(_Intermediates.scores, rows=rows, columns=columns)
-            moves = self._realign(rows, columns, *self._workers.map(score, parts))
+            moves = self._realign(rows, columns, *self._scores(rows, columns, parts))
             follow = partial(_Intermediates.join, sides=(rows, columns), moves=moves)
             list(self._workers.map(follow, parts))
             members.append(sorted(rows.members + columns.members))
+
+    def _scores(
+        self, rows: _Side, columns: _Side, parts: Sequence[_Intermediates]
+    ) -> tuple[Term, Term]:
+        """By consistency, and by the two sides' own posteriors."""
+        first, second = self._workers.map(lambda part: part.scores(rows, columns), parts)
+        if len(rows.members) == len(columns.members) == 1:  # Consistency has these posteriors.
+            return first, second
+        consistent = weighted_sum(first, second, columns.width, 0.0)
+        direct = self._aligner.posteriors(self._subalignment(rows), self._subalignment(columns))
+        return Term(consistent, first.to, 1.0), Term(direct, first.to, _DIRECT_SHARE)
 
     def refine(self) -> None:
         """Align each cluster again with all others, taken both one by one and as a whole.
@@ -114,7 +126,7 @@ class Assembly:
         linked, rows = self._linked, self._side(cluster)
         rest = self._side([k for k in range(len(linked.subalignments)) if k not in cluster])
         own, others = self._subalignment(rows), self._subalignment(rest)
-        whole = self._aligner.posteriors(own, others, self._aligner.band(own, others))
+        whole = self._aligner.posteriors(own, others)
         each = linked.to(rest.members, rest.places, rows.own)
         if len(cluster) > 1:
             each = self._mean_by_column(each, rows, own, rest.width)

@@ -7,13 +7,11 @@ import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.multiple.adding import GrowingAlignment, Relatives
+from recsa.multiple.joins import Joiner
 from recsa.multiple.progressive import ColumnBuilder, Group
 from recsa.multiple.tree import Tree
 from recsa.parallel import Workers
 from recsa.progress import counted
-
-_LENGTH_FOR_THREADS = 60
-"""Shorter sequences are merged sooner than threads can hand over the GIL."""
 
 
 class Groups(NamedTuple):
@@ -41,22 +39,13 @@ def merge_along(
     leaves, anchored = len(tree) + 1, _anchored(tree, given)
     above = {child: node for node, join in enumerate(tree, leaves) for child in join[:2]}
     made = range(leaves, leaves + joins)
-    groups: dict[int, Group] = {}
-
-    def take(node: int) -> Group:
-        return groups.pop(node, None) or builder.single(node)
-
-    def make(node: int) -> None:
-        left, right, _ = tree[node - leaves]
-        groups[node] = builder.join(take(left), take(right))
-
+    joiner = Joiner(builder, tree)
     free = {node: above.get(node, ABSENT) for node in made if node not in anchored}
-    is_short = sum(map(len, builder.records)) < _LENGTH_FOR_THREADS * leaves
-    for _ in counted((Workers(1) if is_short else workers).climb(make, free), len(free), "merging"):
+    for _ in counted(joiner.make(free, workers), len(free), "merging"):
         pass
     tops = [node for node in range(made.stop) if above.get(node, made.stop) >= made.stop]
     if not given:
-        return Groups({node: take(node) for node in tops}, np.empty(0, np.int64))
+        return Groups({node: joiner.take(node) for node in tops}, np.empty(0, np.int64))
 
     growing = GrowingAlignment(builder, given)
     relatives: dict[int, Relatives] = {k: [k] for k in given}
@@ -67,8 +56,8 @@ def merge_along(
         if other in anchored:
             relatives[node] += relatives.pop(other)
         else:
-            relatives[node] = growing.add(take(other), relatives[node])
-    others = {node: take(node) for node in tops if node not in anchored}
+            relatives[node] = growing.add(joiner.take(other), relatives[node])
+    others = {node: joiner.take(node) for node in tops if node not in anchored}
     return Groups({min(relatives): growing.whole} | others, growing.given_columns)
 
 

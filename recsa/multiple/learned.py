@@ -6,16 +6,15 @@ from pathlib import Path
 import numpy as np
 
 from recsa.compiled.arrays import Floats, aligned_empty
-from recsa.multiple.kernels.context import filled_columns, placed_outputs
+from recsa.multiple.kernels.context import scale_outputs
 from recsa.multiple.kernels.network import DIMENSIONS, OUTPUTS, Network, features_of, outputs_of
 from recsa.sequences import ALPHABET, AMINO_ACIDS
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
 NO_CONTEXT = np.empty((0, OUTPUTS), np.float32)
 
-_MATCH_SCALE, _GAP_SCALE = 0.75, 0.5
+_MATCH_SCALE, _GAP_SCALE = 1.0, 1.0
 """Fitted to whole alignments, in which one error is passed on to many pairs."""
-_LEAST_FILLED = 0.15
 _KNOWN = np.array([letter in AMINO_ACIDS for letter in ALPHABET], np.float32)
 
 
@@ -23,10 +22,10 @@ def context_of(counts: Floats, strength: float) -> Floats:
     """Each column's outputs. Match scores and gap costs are `strength` times what they can be."""
     if not strength:
         return NO_CONTEXT
-    columns = filled_columns(counts, _LEAST_FILLED)
-    features = features_of(counts, columns)
+    features = features_of(counts)
     outputs = outputs_of(load_network(), features)
-    return placed_outputs(outputs, features, columns, len(counts), _scales(strength), _KNOWN)
+    scale_outputs(outputs, features, _scales(strength), _KNOWN)
+    return outputs
 
 
 @cache

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from recsa.compiled.arrays import Floats, Ints
+from recsa.multiple.cores import Core
 from recsa.multiple.kernels.consistency import (
     Links,
     count_links,
@@ -66,16 +67,13 @@ class Linked:
 
     def _compare(self, aligner: Aligner, workers: Workers) -> dict[tuple[int, int], Sparse]:
         subalignments, model = self.subalignments, aligner.model
-        kind = model.family_kind
-        sides = list(workers.map(lambda x: model.side(x.counts, kind, True), subalignments))
+        cores = [Core.of(*subalignment) for subalignment in subalignments]
+        list(workers.map(lambda core: model.side(core.counted, model.family_kind, True), cores))
         occupied = self.split(self.present / self.weights.repeat(self.widths))
         sizes = [max(own.sum(), 1) for own in occupied]
 
         def compare(x: int, y: int) -> Sparse:
-            band = aligner.band(subalignments[x], subalignments[y])
-            found = aligner.posteriors(
-                subalignments[x], subalignments[y], band, (sides[x], sides[y])
-            )
+            found = aligner.between(cores[x], cores[y], typical=True)
             sure = sure_weight(found, occupied[x], occupied[y]) / min(sizes[x], sizes[y])
             self.distances[x, y] = self.distances[y, x] = 1 - sure
             return found

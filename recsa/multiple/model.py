@@ -48,9 +48,6 @@ _FULLY_CLOSE = 0.2
 # better.
 _CLOSE_FAMILY, _CLOSE_PAIR = (0.17, 0.22), (0.5, 0.75)
 _DISTANT_PAIR = 0.07
-# At full context, the stiffness that is left. The network's training pairs are whole domains of
-# like length, so it matches too readily and finds long gaps too dear: the others take that back.
-_STIFFNESS_LEFT, _MATCH_DISCOUNT, _EXTEND_DISCOUNT = 0.4, 0.05, np.array([0, 0.11, 0])
 _NO_CONTEXT_FROM = 0.15
 """Subalignments whose shared words show this closeness are aligned as well without the network."""
 _SURE_ENOUGH = 0.45
@@ -68,6 +65,18 @@ class Kind(NamedTuple):
 
 
 PLAIN = Kind(0, 0)
+
+
+class Counted:
+    """A subalignment's counts, and what one `Model` has made of them so far.
+
+    Threads may share it: at worst, two work out the same thing.
+    """
+
+    def __init__(self, counts: Floats) -> None:
+        self.counts = counts
+        self.contexts: dict[float, Floats] = {}
+        self.sides: dict[tuple[Kind, bool, type], Side] = {}
 
 
 class Model:
@@ -94,51 +103,54 @@ class Model:
         if not protein:
             self._stiffness[:] = 0
             self._shares[ALPHABET.index("U")] = 0.25
-        self._hmms: dict[tuple[Kind, type], Hmm] = {}
+        self._hmms: dict[tuple[int, type], Hmm] = {}
         self._family_closeness = self._closeness(identity)
         self.is_close_family = self._family_closeness >= _CLOSE_FAMILY[1]
         self._is_large = len(records) > MOST_ACCURATE_SEQUENCES
         self._distant = Kind(0, learned and protein)
         self.family_kind = self._kind(0)
 
-    def side(self, counts: Floats, kind: Kind, as_columns: bool, dtype: type = np.float32) -> Side:
-        return prepare(counts, self.hmm(kind, dtype), context_of(counts, kind.context), as_columns)
+    def side(self, own: Counted, kind: Kind, as_columns: bool, dtype: type = np.float32) -> Side:
+        key = kind, as_columns, dtype
+        if key not in own.sides:
+            if kind.context not in own.contexts:
+                own.contexts[kind.context] = context_of(own.counts, kind.context)
+            hmm, context = self.hmm(kind.level, dtype), own.contexts[kind.context]
+            own.sides[key] = prepare(own.counts, hmm, context, as_columns)
+        return own.sides[key]
 
     def posteriors(
-        self, rows: Floats, columns: Floats, band: Ints, sides: tuple[Side, Side] | None = None
+        self, rows: Counted, columns: Counted, band: Ints, *, typical: bool = False
     ) -> Sparse:
         """For each two columns of two subalignments, under the model for their closeness.
 
-        With their `sides`, which are those of `family_kind`, the two are taken as typical.
+        A `typical` pair is taken to be as close as the family's median pair.
         """
-        if not len(rows) or not len(columns):
-            return Sparse(
-                np.zeros(len(rows) + 1, np.int32), np.empty(0, np.int32), rows[:0, 0].copy()
-            )
-        closeness = 0 if sides else self._closeness(consensus_identity(rows, columns, self.word))
-        kind = self._kind(closeness)
-        if kind.context and not kind.level and self._is_large and not sides:
-            plain = self._posteriors(rows, columns, band, PLAIN, None)
+        a, b = rows.counts, columns.counts
+        if not len(a) or not len(b):
+            return Sparse(np.zeros(len(a) + 1, np.int32), np.empty(0, np.int32), a[:0, 0].copy())
+        closeness = 0 if typical else self._closeness(consensus_identity(a, b, self.word))
+        kind = self._kind(closeness) if closeness else self.family_kind
+        if kind.context and not kind.level and self._is_large and not typical:
+            plain = self._posteriors(rows, columns, band, PLAIN)
             sure, possible = (np.count_nonzero(plain.values > least) for least in (0.9, 0.1))
             if sure >= _SURE_ENOUGH * possible > 0:
                 return plain
-        matrix = self._posteriors(rows, columns, band, kind, sides)
+        matrix = self._posteriors(rows, columns, band, kind)
         if not kind.level or closeness >= _CLOSE_PAIR[0]:
             return matrix
         # A close family can still have a few distant members.
-        if self._closeness(expected_identity(matrix, rows, columns)) < _DISTANT_PAIR:
-            return self._posteriors(rows, columns, band, self._distant, None)
+        if self._closeness(expected_identity(matrix, a, b)) < _DISTANT_PAIR:
+            return self._posteriors(rows, columns, band, self._distant)
         return matrix
 
-    def _posteriors(
-        self, rows: Floats, columns: Floats, band: Ints, kind: Kind, sides: tuple[Side, Side] | None
-    ) -> Sparse:
-        ready = sides or (self.side(rows, kind, False), self.side(columns, kind, True))
-        matrix, sound, _ = match_posteriors(*ready, band)
-        if sound:
-            return matrix
-        wide = self.side(rows, kind, False, np.float64), self.side(columns, kind, True, np.float64)
-        return match_posteriors(*wide, band)[0]
+    def _posteriors(self, rows: Counted, columns: Counted, band: Ints, kind: Kind) -> Sparse:
+        for dtype in (np.float32, np.float64):
+            sides = self.side(rows, kind, False, dtype), self.side(columns, kind, True, dtype)
+            matrix, is_sound, _ = match_posteriors(*sides, band)
+            if is_sound:
+                break
+        return matrix
 
     def bits(self, rows: Side, columns: Side, band: Ints) -> float:
         """The log-odds that two sides are related. Rounding hides processors' differences."""
@@ -155,12 +167,12 @@ class Model:
         context = self._distant.context * (1 - family_trust)
         return Kind(level, round(context, 2) if closeness < _NO_CONTEXT_FROM else 0)
 
-    def hmm(self, kind: Kind, dtype: type) -> Hmm:
-        if (kind, dtype) not in self._hmms:
-            self._hmms[kind, dtype] = self._build(kind.level / _LEVELS, kind.context, dtype)
-        return self._hmms[kind, dtype]
+    def hmm(self, level: int, dtype: type) -> Hmm:
+        if (level, dtype) not in self._hmms:
+            self._hmms[level, dtype] = self._build(level / _LEVELS, dtype)
+        return self._hmms[level, dtype]
 
-    def _build(self, closeness: float, context: float, dtype: type) -> Hmm:
+    def _build(self, closeness: float, dtype: type) -> Hmm:
         changed, near = 1 - closeness, min(closeness / _FULLY_CLOSE, 1)
         odds = np.full((SYMBOLS, SYMBOLS), _GAP_ODDS + near * (_CLOSE_GAP_ODDS - _GAP_ODDS))
         odds[:LETTERS, :LETTERS] = self._odds
@@ -169,13 +181,11 @@ class Model:
         odds[known, known] += closeness / self._shares[known]
         for unknown in map(ALPHABET.index, "X*"):
             odds[unknown, :LETTERS] = odds[:LETTERS, unknown] = 1
-        odds[:LETTERS, :LETTERS] *= 1 - _MATCH_DISCOUNT * context
         return Hmm(
             odds.round(5).astype(dtype),
             _OPEN * self._opening - round(math.log(changed), 4) * np.array([1, 1, 0]),
-            _EXTEND * self._extending * np.array([1, changed, changed])
-            - context * _EXTEND_DISCOUNT,
-            self._stiffness * (1 - near) * (1 - context * (1 - _STIFFNESS_LEFT)),
+            _EXTEND * self._extending * np.array([1, changed, changed]),
+            self._stiffness * (1 - near),
             _TERMINAL_SHARE,
         )
 

@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from recsa.compiled.arrays import Codes, Floats, Ints
 from recsa.multiple.kernels.bands import HIGH, LOW, MATCH_HIGH, MATCH_LOW
 from recsa.multiple.kernels.chaining import best_merge
-from recsa.multiple.kernels.context import filled_columns
+from recsa.multiple.kernels.cores import filled_columns
 from recsa.multiple.kernels.counts import FIRST, LAST, LETTERS
 from recsa.multiple.kernels.sparse import Sparse
 from recsa.pairwise.align import align_pairs
@@ -90,7 +90,7 @@ def _piece(counts: Floats, crossing: Floats, start: int, stop: int) -> Floats:
 
 
 def _cuts(rows: Floats, columns: Floats, band: Ints, word: int) -> list[Point]:
-    kept = [filled_columns(counts, 0.5) for counts in (rows, columns)]
+    kept = [filled_columns(counts, np.empty(0, np.int64), 0.5) for counts in (rows, columns)]
     a, b = (
         counts[own, :LETTERS].argmax(axis=1).astype(np.uint8)
         for counts, own in zip((rows, columns), kept, strict=True)

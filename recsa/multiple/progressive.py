@@ -1,5 +1,6 @@
 """Merges sequences into groups, and spells out the final rows."""
 
+import mmap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -33,7 +34,10 @@ class ColumnBuilder:
         self.weights, self._marks = weights, marks
         self._text, self._begins = concatenate(records)
         size = len(self._text)
-        self.forest = Forest(np.full(size, ABSENT, np.int32), np.zeros((size, 2)))
+        self.forest = Forest(
+            _shared_zeros(size, np.int32), _shared_zeros(2 * size, np.float64).reshape(-1, 2)
+        )
+        self.forest.parents[:] = ABSENT
 
     def single(self, sequence: int) -> Group:
         begin, end = self._begins[sequence], self._begins[sequence + 1] - 1
@@ -85,3 +89,8 @@ class ColumnBuilder:
     def _enter(self, whole: Group, part: Group, to: Ints, probabilities: Floats) -> None:
         counts = part.subalignment.counts, whole.subalignment.counts
         join_columns(self.forest, whole.names, part.names, to, *counts, probabilities)
+
+
+def _shared_zeros(size: int, dtype: type) -> np.ndarray:
+    """What a forked process writes there, its parent sees."""
+    return np.frombuffer(mmap.mmap(-1, size * np.dtype(dtype).itemsize), dtype)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.multiple.cores import Core, whole_posteriors
 from recsa.multiple.kernels.bands import add_marks, make_band
 from recsa.multiple.kernels.chaining import best_merge
 from recsa.multiple.kernels.counts import FIELDS, add_counts
-from recsa.multiple.kernels.hmm import Side
 from recsa.multiple.kernels.sparse import Sparse
-from recsa.multiple.model import Model
+from recsa.multiple.model import Counted, Model
 from recsa.multiple.pieces import posteriors_in_pieces
 from recsa.sizes import MOST_MERGE_CELLS
 
@@ -39,22 +39,20 @@ class Aligner:
         sizes = len(rows.counts), len(columns.counts)
         return make_band(rows.marks, columns.marks, self.offsets, *sizes)
 
-    def align(self, rows: Subalignment, columns: Subalignment) -> Merge:
-        """The merge with the most columns expected to be right."""
-        band = self.band(rows, columns)
-        return Merge(*best_merge(self.posteriors(rows, columns, band), band, len(columns.counts)))
+    def align(self, rows: Subalignment, columns: Subalignment, core: Core | None = None) -> Merge:
+        """The merge with the most columns expected to be right. `core` is that of the `columns`."""
+        found = self.between(Core.of(*rows), core or Core.of(*columns))
+        return Merge(*best_merge(found, self.band(rows, columns), len(columns.counts)))
 
-    def posteriors(
-        self,
-        rows: Subalignment,
-        columns: Subalignment,
-        band: Ints,
-        sides: tuple[Side, Side] | None = None,
-    ) -> Sparse:
-        if len(rows.counts) * len(columns.counts) <= MOST_MERGE_CELLS:
-            return self.model.posteriors(rows.counts, columns.counts, band, sides)
-        word = 2 * self.model.word
-        return posteriors_in_pieces(self.model.posteriors, rows.counts, columns.counts, band, word)
+    def posteriors(self, rows: Subalignment, columns: Subalignment) -> Sparse:
+        return self.between(Core.of(*rows), Core.of(*columns))
+
+    def between(self, rows: Core, columns: Core, *, typical: bool = False) -> Sparse:
+        """The posteriors of the subalignments that have these cores. See `Model` for `typical`."""
+        sizes = len(rows.columns), len(columns.columns)
+        band = make_band(rows.marks, columns.marks, self.offsets, *sizes)
+        found = self._table(rows.counted, columns.counted, band, typical)
+        return whole_posteriors(found, rows, columns, self._free_table)
 
     def combine(self, parts: Iterable[tuple[Subalignment, Ints]], width: int) -> Subalignment:
         """The subalignment of `parts`, each given with the columns that its own stand in."""
@@ -64,3 +62,17 @@ class Aligner:
             if len(whole.marks):
                 add_marks(whole.marks, part.marks, to, self.offsets)
         return whole
+
+    def _free_table(self, rows: Floats, columns: Floats) -> Sparse:
+        band = make_band(self._unmarked, self._unmarked, self.offsets, len(rows), len(columns))
+        return self._table(Counted(rows), Counted(columns), band, False)
+
+    def _table(self, rows: Counted, columns: Counted, band: Ints, typical: bool) -> Sparse:
+        if len(rows.counts) * len(columns.counts) <= MOST_MERGE_CELLS:
+            return self.model.posteriors(rows, columns, band, typical=typical)
+
+        def of_piece(some_rows: Floats, some_columns: Floats, own_band: Ints) -> Sparse:
+            return self.model.posteriors(Counted(some_rows), Counted(some_columns), own_band)
+
+        word = 2 * self.model.word
+        return posteriors_in_pieces(of_piece, rows.counts, columns.counts, band, word)

@@ -9,7 +9,7 @@ from recsa.compiled.arrays import Floats
 from recsa.multiple.arrange import Arrangement
 from recsa.multiple.kernels.bands import make_band
 from recsa.multiple.kernels.counts import FIELDS, PRESENT, add_sequence
-from recsa.multiple.model import PLAIN
+from recsa.multiple.model import PLAIN, Counted
 from recsa.multiple.result import columns_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
@@ -67,9 +67,9 @@ def _bits_over_reversed(arranged: Arrangement, sequence: int) -> float:
         return -np.inf  # The pairs alone decide.
     no_marks = np.empty(0, np.int64)
     band = make_band(no_marks, no_marks, np.zeros(1, np.int64), len(codes), len(rest))
-    columns = model.side(rest, PLAIN, as_columns=True)
+    columns = model.side(Counted(rest), PLAIN, as_columns=True)
     forwards, backwards = (
-        model.bits(model.side(_counts(own), PLAIN, as_columns=False), columns, band)
+        model.bits(model.side(Counted(_counts(own)), PLAIN, as_columns=False), columns, band)
         for own in (codes, codes[::-1].copy())
     )
     return forwards - backwards

@@ -32,7 +32,7 @@ def verify(records: Sequence[Record], rows: Sequence[str], claims: Sequence[Clai
     _check(len(rows) == len(records), "the number of rows is not the number of sequences")
     for record, row in zip(records, rows, strict=True):
         _check(len(row) == len(rows[0]), f"the row of {record.name} has a different length")
-        _check(row.replace(GAP, "") == record.residues, f"the residues of {record.name} changed")
+        _check(_ungapped(row) == record.residues, f"the residues of {record.name} changed")
     free_from = 0
     for claim in claims:
         motif, (first, stop) = claim[0].motif, claim[1]
@@ -46,13 +46,20 @@ def verify_copies(rows: Sequence[str], fixed: Container[int]) -> None:
     allowed: dict[str, set[str]] = {}
     for k, row in enumerate(rows):
         if k in fixed:
-            allowed.setdefault(row.upper().replace(GAP, ""), set()).add(row.upper())
+            allowed.setdefault(_ungapped(row).upper(), set()).add(row.upper())
     first_rows: dict[str, str] = {}
-    for k, row in enumerate(map(str.upper, rows)):
+    for k, row in enumerate(rows):
         if k not in fixed:
-            residues = row.replace(GAP, "")
-            alike = first_rows.setdefault(residues, rows[k]).upper() == row
-            _check(alike and row in allowed.get(residues, [row]), f"row {k + 1} is not its copy's")
+            residues = _ungapped(row).upper()
+            first = first_rows.setdefault(residues, row)
+            is_alike = first is row or first.upper() == row.upper()
+            if not is_alike or (residues in allowed and row.upper() not in allowed[residues]):
+                _check(False, f"row {k + 1} is not its copy's")
+
+
+def _ungapped(row: str) -> str:
+    """Many times quicker than `replace` for a row that is mostly gaps."""
+    return row.encode().translate(None, GAP.encode()).decode()
 
 
 def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) -> None:
@@ -60,7 +67,17 @@ def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) 
     motif = constraint.motif
     _check(sorted(occurrences) == [*constraint.carriers], f"{motif.name} has other carriers")
     shared: dict[int, list[int]] = {}
+    checked = set()
     for sequence, occurrence in occurrences.items():
+        case = (
+            rows[sequence],
+            occurrence,
+            constraint.spans.get(sequence),
+            constraint.mismatches.get(sequence),
+        )
+        if case in checked:  # A copy.
+            continue
+        checked.add(case)
         row, residues = rows[sequence], records[sequence].residues.upper()
         where = f"{motif.name} in {records[sequence].name}"
         start, end = occurrence.span

@@ -1,10 +1,10 @@
-"""Which columns the network reads, and how far its outputs count there."""
+"""How far the network's outputs count in each column."""
 
 import numpy as np
 
-from recsa.compiled.arrays import Floats, Ints
+from recsa.compiled.arrays import Floats
 from recsa.compiled.cache import kernel
-from recsa.multiple.kernels.counts import FIRST, LAST, LETTERS, PRESENT
+from recsa.multiple.kernels.counts import LETTERS
 
 _WINDOW = 14
 _ORDINARY, _SIMPLE = 0.22, 0.3
@@ -12,31 +12,13 @@ _ORDINARY, _SIMPLE = 0.22, 0.3
 
 
 @kernel
-def filled_columns(counts: Floats, least_share: float) -> Ints:
-    """Those in which this share of the sequences that reach across them have a residue."""
-    columns, count, covering = np.empty(len(counts), np.int64), 0, 0.0
-    for j in range(len(counts)):
-        covering += counts[j, FIRST]
-        if counts[j, PRESENT] > max(least_share * covering, 0):
-            columns[count] = j
-            count += 1
-        covering -= counts[j, LAST]
-    return columns[:count]
+def scale_outputs(outputs: Floats, features: Floats, scales: Floats, known: Floats) -> None:
+    """Multiply the `outputs` by their `scales`.
 
-
-@kernel
-def placed_outputs(
-    outputs: Floats, features: Floats, columns: Ints, width: int, scales: Floats, known: Floats
-) -> Floats:
-    """The `outputs` times their `scales` in their `columns`, and zeros in the others.
-
-    They fade with a column's share of letters that are not `known`, and in low-complexity
+    They also fade with a column's share of letters that are not `known`, and in low-complexity
     stretches.
     """
-    count, placed = len(columns), np.empty((width, len(scales)), np.float32)
-    for j in range(width):
-        for k in range(len(scales)):
-            placed[j, k] = 0
+    count = len(outputs)
     trust, window = np.empty(count, np.float32), np.empty(LETTERS, np.float32)
     for letter in range(LETTERS):
         window[letter] = 0
@@ -54,5 +36,4 @@ def placed_outputs(
                 trust[other] = min(trust[other], max(allowed, 0))
     for row in range(count):
         for k in range(len(scales)):
-            placed[columns[row], k] = outputs[row, k] * scales[k] * trust[row]
-    return placed
+            outputs[row, k] *= scales[k] * trust[row]

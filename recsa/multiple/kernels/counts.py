@@ -12,7 +12,8 @@ PRESENT = LETTERS  # have a residue in it,
 ONWARD = LETTERS + 1  # also have one in the next column,
 FIRST = LETTERS + 2  # start in it,
 LAST = LETTERS + 3  # and end in it.
-FIELDS = LETTERS + 4
+INSERTED = LETTERS + 4  # In a core, about those that have an insertion after it.
+FIELDS = LETTERS + 5
 
 
 @brief_kernel

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from recsa.compiled.arrays import Floats
 from recsa.compiled.cache import inlined, kernel
 from recsa.compiled.vectors import lane_count, wide_vectors
-from recsa.multiple.kernels.counts import FIRST, LAST, LETTERS, ONWARD, PRESENT
+from recsa.multiple.kernels.counts import FIRST, INSERTED, LAST, LETTERS, ONWARD, PRESENT
 from recsa.multiple.kernels.network import CROSS, DIMENSIONS, ENTER, LEAVE, LONG_SHARE, SPLIT
 
 Reals = NDArray[Any]
@@ -35,6 +35,8 @@ BESIDE = 6  # A further factor on the other side's gap, if that opens from a mat
 DECAY = 7  # For each kind of gap, the product of EXTEND since the start of the lane.
 STEP_FIELDS = 9
 
+INSERTION_GAIN = 30
+"""The odds of an insertion rise by this many times the share of sequences that have one there."""
 _LEAST_FACTOR = 2.0**-40
 
 
@@ -113,12 +115,6 @@ def prepare(counts: Floats, hmm: Hmm, context: Floats, as_columns: bool) -> Side
 @inlined
 def _fill_context(context: Floats, side: Side) -> None:
     width, size = len(side.shares), len(side.positions)
-    side.steps[BACKWARD, 0, BESIDE] = 1
-    for j in range(width):
-        factor = math.exp(-np.float64(context[j, SPLIT])) if len(context) else 1
-        side.steps[FORWARD, j, BESIDE] = factor
-        if j + 1 < width:
-            side.steps[BACKWARD, j + 1, BESIDE] = factor
     for j in range(len(context)):
         for d in range(DIMENSIONS):
             side.vectors[j, d] = context[j, d]
@@ -160,6 +156,7 @@ def _fill_columns(
     `factors` gets each column's odds of entering, crossing and leaving each kind of gap.
     """
     width, total, covering = len(counts), _total_weight(counts), 0.0
+    side.steps[BACKWARD, 0, BESIDE] = 1
     for j in range(-2, width + 2):
         stiffness = 0.0
         for a in range(LETTERS if 0 <= j < width else 0):
@@ -183,6 +180,12 @@ def _fill_columns(
         if len(context):
             enter, leave = enter + context[j, ENTER], leave + context[j, LEAVE]
             cross += context[j, CROSS]
+        beside = 1 + INSERTION_GAIN * counts[j, INSERTED] / whole
+        if len(context):
+            beside *= math.exp(-np.float64(context[j, SPLIT]))
+        side.steps[FORWARD, j, BESIDE] = beside
+        if j + 1 < width:
+            side.steps[BACKWARD, j + 1, BESIDE] = beside
         for kind in range(2):
             half = hmm.gap_open[kind] / 2
             extend = hmm.gap_extend[kind] + cross * (LONG_SHARE if kind else 1)

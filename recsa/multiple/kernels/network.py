@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.compiled.arrays import Floats, Ints
+from recsa.compiled.arrays import Floats
 from recsa.compiled.cache import inlined, kernel
 from recsa.compiled.vectors import fused, load, maximum, splat, store, wide_vectors
-from recsa.multiple.kernels.counts import FIRST, LAST, LETTERS, ONWARD, PRESENT
+from recsa.multiple.kernels.counts import FIRST, INSERTED, LAST, LETTERS, ONWARD, PRESENT
 
 # What the network reads of a column, after the share of each letter.
-_MIXED, _GAPPED, _BROKEN, _DIVERSITY, _ONE = range(LETTERS, LETTERS + 5)
-FEATURES = LETTERS + 5
+_MIXED, _GAPPED, _BROKEN, _DIVERSITY, _ONE, _INSERTED = range(LETTERS, LETTERS + 6)
+FEATURES = LETTERS + 6
 
 CHANNELS = 64
 DILATIONS = (1, 2, 3, 4, 8, 1)
@@ -45,27 +45,24 @@ class Network(NamedTuple):
 
 
 @kernel
-def features_of(counts: Floats, columns: Ints) -> Floats:
-    """For some ascending `columns`, none of which is empty."""
-    features = np.empty((len(columns), FEATURES), np.float32)
+def features_of(counts: Floats) -> Floats:
+    features = np.empty((len(counts), FEATURES), np.float32)
     covering = mixed = 0.0
-    at = 0
-    for row in range(len(columns)):
-        j = columns[row]
-        while at <= j:
-            covering += counts[at, FIRST] - (counts[at - 1, LAST] if at else 0)
-            at += 1
-        present, squares = counts[j, PRESENT], 0.0
+    for j in range(len(counts)):
+        covering += counts[j, FIRST]
+        present, squares = max(counts[j, PRESENT], np.float32(1e-30)), 0.0
         for letter in range(LETTERS):
-            features[row, letter] = share = counts[j, letter] / present
+            features[j, letter] = share = counts[j, letter] / present
             squares += share * share
-        features[row, _MIXED] = 1 - squares
-        features[row, _GAPPED] = 1 - present / max(covering, present)
-        features[row, _BROKEN] = 1 - (counts[j, ONWARD] + counts[j, LAST]) / present
-        features[row, _ONE] = 1
+        features[j, _MIXED] = 1 - squares
+        features[j, _GAPPED] = 1 - present / max(covering, present)
+        features[j, _BROKEN] = max(1 - (counts[j, ONWARD] + counts[j, LAST]) / present, 0)
+        features[j, _ONE] = 1
+        features[j, _INSERTED] = counts[j, INSERTED] / max(covering, present)
         mixed += 1 - squares
-    for row in range(len(columns)):
-        features[row, _DIVERSITY] = mixed / len(columns)
+        covering -= counts[j, LAST]
+    for j in range(len(counts)):
+        features[j, _DIVERSITY] = mixed / len(counts)
     return features
 
 
@@ -105,7 +102,7 @@ def outputs_of(network: Network, features: Floats) -> Floats:
             value = _channel(active, j + _MARGIN, channel)
             total = fused(value, load(network.last, channel), total)
         store(outputs, j, total)
-    return outputs[:, 0]
+    return outputs.reshape((count, OUTPUTS))
 
 
 @inlined

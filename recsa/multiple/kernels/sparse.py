@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.compiled.arrays import Floats, Ints
-from recsa.compiled.cache import helper, inlined, kernel
+from recsa.compiled.cache import brief_kernel, helper, inlined, kernel
 from recsa.multiple.kernels.counts import FIRST, LETTERS, PRESENT
 
 
@@ -74,6 +74,18 @@ def store_row(row: Row, count: int, cutoff: float, matrix: Sparse, i: int) -> No
 @inlined
 def entries(matrix: Sparse, i: int) -> range:
     return range(np.uint32(matrix.starts[i]), np.uint32(matrix.starts[i + 1]))
+
+
+@brief_kernel
+def spread(matrix: Sparse, rows: Ints, height: int, columns: Ints) -> Sparse:
+    """Move the rows and columns apart, to the given ascending places. This uses `matrix` up."""
+    starts, done = np.empty(height + 1, np.int32), 0
+    for i in range(height + 1):
+        starts[i] = matrix.starts[done]
+        done += done < len(rows) and rows[done] == i
+    for entry in range(starts[height]):
+        matrix.columns[entry] = columns[matrix.columns[entry]]
+    return Sparse(starts, matrix.columns, matrix.values)
 
 
 @kernel

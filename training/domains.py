@@ -1,0 +1,168 @@
+"""Examples from pairs of structurally aligned domains.
+
+Each domain gets some of its nearer relatives, as in a subalignment, and often unrelated flanks or
+an insertion, as in a whole protein. Without those, a network learns to align everything with
+everything, and that long gaps do not happen.
+"""
+
+import gzip
+import zlib
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from Bio.Align import substitution_matrices
+from numpy.typing import NDArray
+
+from examples import FOREIGN, Example, Rows, example_of
+from recsa.compiled.arrays import ABSENT, Ints
+from recsa.sequences import ALPHABET, AMINO_ACIDS, COMPOSITION
+
+_LONGEST_DOMAIN, _LONGEST_FLANK = 450, 90
+_HELD_OUT_FOLDS = 10
+"""One fold in so many."""
+_ALONE, _MOST_RELATIVES, _MOST_COPIES = 0.3, 12, 8
+_FLANKED, _INTERRUPTED, _SIMPLE = 0.4, 0.2, 0.15
+_MOST_SUBSTITUTED, _MOST_SUBSTITUTED_IN_COPIES = 0.2, 0.5
+
+_KNOWN = np.array([ALPHABET.index(letter) for letter in AMINO_ACIDS])
+_SHARES = np.array([COMPOSITION[letter] for letter in AMINO_ACIDS])
+
+
+class Pair(NamedTuple):
+    a: str
+    b: str
+    a_to_b: Ints
+    """For each residue of a, the aligned residue of b, or `ABSENT`."""
+    is_close: NDArray[np.bool_]
+    """For each residue of a, whether the two are close in space."""
+    identity: float
+
+
+class Domains:
+    def __init__(self, path: Path) -> None:
+        self.codes: dict[str, Ints] = {}
+        self.classes: dict[str, list[str]] = {}
+        with gzip.open(path, "rt") if path.suffix == ".gz" else path.open() as lines:
+            pairs = [self._pair(*line.split()) for line in lines]
+        self._relatives: dict[str, list[tuple[float, str, Ints]]] = defaultdict(list)
+        for pair in pairs:
+            back = np.full(len(self.codes[pair.b]), ABSENT)
+            back[pair.a_to_b[pair.a_to_b != ABSENT]] = np.flatnonzero(pair.a_to_b != ABSENT)
+            self._relatives[pair.a].append((pair.identity, pair.b, pair.a_to_b))
+            self._relatives[pair.b].append((pair.identity, pair.a, back))
+        usable = [x for x in pairs if max(len(self.codes[k]) for k in x[:2]) <= _LONGEST_DOMAIN]
+        self.training = [x for x in usable if not any(map(self._is_held_out, x[:2]))]
+        self.held_out = [x for x in usable if all(map(self._is_held_out, x[:2]))]
+        self._flanks = [name for name in self.codes if not self._is_held_out(name)]
+        matrix = substitution_matrices.load("BLOSUM62")
+        likely = np.array([[2 ** (matrix[x][y] / 2) for y in AMINO_ACIDS] for x in AMINO_ACIDS])
+        self._substitutes = np.zeros((len(ALPHABET), len(_KNOWN)))
+        self._substitutes[_KNOWN] = (likely * _SHARES).cumsum(axis=1) / (likely @ _SHARES)[:, None]
+
+    def _pair(self, a: str, b: str, class_a: str, class_b: str, _: str, *rows: str) -> Pair:
+        letters = np.array([list(row.encode()) for row in rows], np.uint8)
+        filled = letters != ord("-")
+        for name, scop, own, mask in zip((a, b), (class_a, class_b), letters, filled, strict=True):
+            self.codes[name] = (own[mask] & 0x1F).astype(np.int64) - 1
+            self.classes[name] = scop.split(".")
+        a_to_b = np.where(filled[1], filled[1].cumsum() - 1, ABSENT)[filled[0]]
+        is_close = (letters[0] < ord("a"))[filled[0]] & (a_to_b != ABSENT)
+        equal = self.codes[a][is_close] == self.codes[b][a_to_b[is_close]]
+        return Pair(a, b, a_to_b, is_close, equal.sum() / min(filled.sum(axis=1)))
+
+    def _is_held_out(self, name: str) -> bool:
+        return zlib.crc32(".".join(self.classes[name][:2]).encode()) % _HELD_OUT_FOLDS == 0
+
+    def chances(self) -> NDArray[np.float64]:
+        """A superfamily counts by the root of its size. Hardly similar pairs count less."""
+        families = [tuple(self.classes[pair.a][:3]) for pair in self.training]
+        sizes = Counter(families)
+        similar = np.clip([pair.identity / 0.12 for pair in self.training], 0.3, 1.5)
+        weights = similar / np.sqrt([sizes[family] for family in families])
+        return weights / weights.sum()
+
+    def example(self, pair: Pair, rng: np.random.Generator, *, alone: bool = False) -> Example:
+        in_a = np.flatnonzero(pair.is_close)
+        taken, sides = {pair.a, pair.b}, []
+        for name, close in ((pair.a, in_a), (pair.b, pair.a_to_b[in_a])):
+            codes, own = self._with_relatives(name, 1.0 if alone else pair.identity, taken, rng)
+            labels = np.full(codes.shape[1], ABSENT)
+            labels[own[close]] = in_a
+            sides.append(self._in_a_protein(Rows(codes, labels), name, rng))
+        return example_of(*sides)
+
+    def _with_relatives(
+        self, name: str, identity: float, taken: set[str], rng: np.random.Generator
+    ) -> tuple[Ints, Ints]:
+        """A domain aligned with some relatives that are more than `identity` like it, and the
+        column of each of its residues.
+        """
+        members = [(name, np.arange(len(self.codes[name])))]
+        if identity == 1 or rng.random() < _ALONE:
+            return self._substituted(self.codes[name][None], _MOST_SUBSTITUTED, rng), members[0][1]
+        nearer = [x[1:] for x in self._relatives[name] if x[0] > identity and x[1] not in taken]
+        count = rng.integers(1, _MOST_RELATIVES + 1)
+        members += [nearer[k] for k in rng.permutation(len(nearer))[:count]]
+        taken.update(other for other, _ in members)
+        codes, own = _star([(self.codes[other], to_other) for other, to_other in members])
+        # The data has no close homologs, so copies with substitutions stand in for them.
+        copies = codes[rng.integers(len(codes), size=rng.integers(_MOST_COPIES + 1))]
+        codes = np.vstack([codes, self._substituted(copies, _MOST_SUBSTITUTED_IN_COPIES, rng)])
+        return self._substituted(codes, _MOST_SUBSTITUTED, rng), own
+
+    def _in_a_protein(self, side: Rows, name: str, rng: np.random.Generator) -> Rows:
+        """An insertion goes where the two structures differ already."""
+        codes, labels = side
+        places = [len(labels)] * (rng.random() < _FLANKED)
+        loose = np.flatnonzero(labels == ABSENT)
+        if len(loose) and rng.random() < _INTERRUPTED:
+            places.append(rng.choice(loose))
+        for at in places + [0] * (rng.random() < _FLANKED):
+            foreign = self._foreign(name, len(codes), rng)
+            codes = np.hstack([codes[:, :at], foreign, codes[:, at:]])
+            labels = np.r_[labels[:at], np.full(foreign.shape[1], FOREIGN), labels[at:]]
+        return Rows(codes, labels)
+
+    def _foreign(self, name: str, height: int, rng: np.random.Generator) -> Ints:
+        """Columns from another fold, or of a biased composition."""
+        length = rng.integers(1, _LONGEST_FLANK)
+        donor = self._flanks[rng.integers(len(self._flanks))]
+        if self.classes[donor][:2] == self.classes[name][:2] or rng.random() < _SIMPLE:
+            rows = rng.choice(_KNOWN, (1, length), p=rng.dirichlet(8 * _SHARES))
+        else:
+            rows = self._with_relatives(donor, float(height == 1), set(), rng)[0][:height]
+            start = rng.integers(max(rows.shape[1] - length, 0) + 1)
+            rows = rows[:, start : start + length]
+        rows = rows[np.arange(height) % len(rows)]
+        return self._substituted(rows, _MOST_SUBSTITUTED_IN_COPIES, rng)
+
+    def _substituted(self, rows: Ints, most: float, rng: np.random.Generator) -> Ints:
+        """With likely substitutes for up to the share `most` of the residues."""
+        rows, is_known = rows.copy(), (rows != ABSENT) & (self._substitutes[rows, -1] > 0)
+        changed = (rng.random(rows.shape) < most * rng.random()) & is_known
+        rolls = rng.random((int(changed.sum()), 1))
+        rows[changed] = _KNOWN[(self._substitutes[rows[changed], :-1] < rolls).sum(axis=1)]
+        return rows
+
+
+def _star(members: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
+    """The alignment of sequences, each given with its residue for each of the first one's; and the
+    first one's columns. Insertions start right after the residue before them; the others' overhangs
+    are left out.
+    """
+    length, placed = len(members[0][0]), []
+    room = np.zeros(length, np.int64)
+    for codes, to_own in members:
+        anchors = np.flatnonzero(to_own != ABSENT)
+        residues = np.arange(to_own[anchors[0]], to_own[anchors[-1]] + 1)
+        after = anchors[to_own[anchors].searchsorted(residues, "right") - 1]
+        offsets = residues - to_own[after]
+        room[after] = np.maximum(room[after], offsets)
+        placed.append((codes[residues], after, offsets))
+    own = np.arange(length) + room.cumsum() - room
+    rows = np.full((len(members), length + room.sum()), ABSENT)
+    for row, (codes, after, offsets) in zip(rows, placed, strict=True):
+        row[own[after] + offsets] = codes
+    return rows, own
