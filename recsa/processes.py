@@ -7,6 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from multiprocessing import active_children, current_process, get_context, parent_process
 from typing import Any, TypeVar
@@ -28,9 +29,13 @@ _work: list[Callable[[Any], Any]] = []
 
 def can_fork() -> bool:
     """A fork need not load Numba again, but is safe only without other threads."""
-    return (
-        sys.platform == "linux" and threading.active_count() == 1 and not current_process().daemon
-    )
+    if sys.platform != "linux" or threading.active_count() > 1 or current_process().daemon:
+        return False
+    try:
+        get_context("fork").Semaphore()
+    except OSError:  # Some containers have no shared memory.
+        return False
+    return True
 
 
 def in_forks(
@@ -54,6 +59,8 @@ def process_pool(
     pool = ProcessPoolExecutor(processes, context, _start, (start, shared, context.Semaphore()))
     try:
         yield pool
+    except BrokenProcessPool:
+        raise MemoryError("a worker process was killed") from None
     except BaseException:
         workers = set(active_children()) - others
         for worker in workers:

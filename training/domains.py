@@ -15,16 +15,16 @@ import numpy as np
 from Bio.Align import substitution_matrices
 from numpy.typing import NDArray
 
-from examples import FOREIGN, Example, Rows, example_of
+from examples import Example, Rows, example_of
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.sequences import ALPHABET, AMINO_ACIDS, COMPOSITION
 
 _LONGEST_DOMAIN, _LONGEST_FLANK = 450, 90
 _HELD_OUT_FOLDS = 10
 """One fold in so many."""
-_ALONE, _MOST_RELATIVES, _MOST_COPIES = 0.3, 12, 8
-_FLANKED, _INTERRUPTED, _SIMPLE = 0.4, 0.2, 0.15
-_MOST_SUBSTITUTED, _MOST_SUBSTITUTED_IN_COPIES = 0.2, 0.5
+_ALONE, _MOST_RELATIVES, _MOST_COPIES = 0.3, 12, 3
+_FLANKED, _INTERRUPTED, _SIMPLE = 0.4, 0.1, 0.15
+_MOST_SUBSTITUTED, _MOST_IN_COPIES = 0.2, 0.5
 
 _KNOWN = np.array([ALPHABET.index(letter) for letter in AMINO_ACIDS])
 _SHARES = np.array([COMPOSITION[letter] for letter in AMINO_ACIDS])
@@ -87,30 +87,30 @@ class Domains:
         in_a = np.flatnonzero(pair.is_close)
         taken, sides = {pair.a, pair.b}, []
         for name, close in ((pair.a, in_a), (pair.b, pair.a_to_b[in_a])):
-            codes, own = self._with_relatives(name, 1.0 if alone else pair.identity, taken, rng)
+            is_alone = alone or rng.random() < _ALONE
+            count = 0 if is_alone else int(rng.integers(1, _MOST_RELATIVES + 1))
+            codes, own = self._with_relatives(name, count, pair.identity, taken, rng)
             labels = np.full(codes.shape[1], ABSENT)
             labels[own[close]] = in_a
-            sides.append(self._in_a_protein(Rows(codes, labels), name, rng))
+            codes, labels = self._in_a_protein(Rows(codes, labels), name, rng)
+            if not is_alone:
+                # The data has no close homologs, so copies with substitutions stand in for them.
+                copies = codes[rng.integers(len(codes), size=rng.integers(_MOST_COPIES + 1))]
+                codes = np.vstack([codes, self._substituted(copies, _MOST_IN_COPIES, rng)])
+            sides.append(Rows(self._substituted(codes, _MOST_SUBSTITUTED, rng), labels))
         return example_of(*sides)
 
     def _with_relatives(
-        self, name: str, identity: float, taken: set[str], rng: np.random.Generator
+        self, name: str, count: int, identity: float, taken: set[str], rng: np.random.Generator
     ) -> tuple[Ints, Ints]:
-        """A domain aligned with some relatives that are more than `identity` like it, and the
-        column of each of its residues.
+        """A domain aligned with up to `count` relatives that are more than `identity` like it, and
+        the column of each of its residues.
         """
-        members = [(name, np.arange(len(self.codes[name])))]
-        if identity == 1 or rng.random() < _ALONE:
-            return self._substituted(self.codes[name][None], _MOST_SUBSTITUTED, rng), members[0][1]
         nearer = [x[1:] for x in self._relatives[name] if x[0] > identity and x[1] not in taken]
-        count = rng.integers(1, _MOST_RELATIVES + 1)
+        members = [(name, np.arange(len(self.codes[name])))]
         members += [nearer[k] for k in rng.permutation(len(nearer))[:count]]
         taken.update(other for other, _ in members)
-        codes, own = _star([(self.codes[other], to_other) for other, to_other in members])
-        # The data has no close homologs, so copies with substitutions stand in for them.
-        copies = codes[rng.integers(len(codes), size=rng.integers(_MOST_COPIES + 1))]
-        codes = np.vstack([codes, self._substituted(copies, _MOST_SUBSTITUTED_IN_COPIES, rng)])
-        return self._substituted(codes, _MOST_SUBSTITUTED, rng), own
+        return _star([(self.codes[other], to_other) for other, to_other in members])
 
     def _in_a_protein(self, side: Rows, name: str, rng: np.random.Generator) -> Rows:
         """An insertion goes where the two structures differ already."""
@@ -121,9 +121,16 @@ class Domains:
             places.append(rng.choice(loose))
         for at in places + [0] * (rng.random() < _FLANKED):
             foreign = self._foreign(name, len(codes), rng)
+            if at in (0, len(labels)):  # Gaps before a flank would give the domain's end away.
+                codes = self._filled_up(codes, 1 if at else -1, rng)
             codes = np.hstack([codes[:, :at], foreign, codes[:, at:]])
-            labels = np.r_[labels[:at], np.full(foreign.shape[1], FOREIGN), labels[at:]]
+            labels = np.r_[labels[:at], np.full(foreign.shape[1], ABSENT), labels[at:]]
         return Rows(codes, labels)
+
+    def _filled_up(self, codes: Ints, step: int, rng: np.random.Generator) -> Ints:
+        """With substitutes for the first row's residues in the others' last gaps, or first ones."""
+        is_beyond = (codes != ABSENT)[:, ::-step].cumsum(axis=1)[:, ::-step] == 0
+        return np.where(is_beyond, self._distant_copies(codes[0], len(codes), rng), codes)
 
     def _foreign(self, name: str, height: int, rng: np.random.Generator) -> Ints:
         """Columns from another fold, or of a biased composition."""
@@ -132,16 +139,21 @@ class Domains:
         if self.classes[donor][:2] == self.classes[name][:2] or rng.random() < _SIMPLE:
             rows = rng.choice(_KNOWN, (1, length), p=rng.dirichlet(8 * _SHARES))
         else:
-            rows = self._with_relatives(donor, float(height == 1), set(), rng)[0][:height]
+            rows = self._with_relatives(donor, height - 1, 0.0, set(), rng)[0]
             start = rng.integers(max(rows.shape[1] - length, 0) + 1)
             rows = rows[:, start : start + length]
-        rows = rows[np.arange(height) % len(rows)]
-        return self._substituted(rows, _MOST_SUBSTITUTED_IN_COPIES, rng)
+        return np.vstack([rows, self._distant_copies(rows[0], height - len(rows), rng)])
+
+    def _distant_copies(self, row: Ints, count: int, rng: np.random.Generator) -> Ints:
+        return self._replaced(np.tile(row, (count, 1)), 1.0, rng)
 
     def _substituted(self, rows: Ints, most: float, rng: np.random.Generator) -> Ints:
         """With likely substitutes for up to the share `most` of the residues."""
+        return self._replaced(rows, most * rng.random(), rng)
+
+    def _replaced(self, rows: Ints, share: float, rng: np.random.Generator) -> Ints:
         rows, is_known = rows.copy(), (rows != ABSENT) & (self._substitutes[rows, -1] > 0)
-        changed = (rng.random(rows.shape) < most * rng.random()) & is_known
+        changed = (rng.random(rows.shape) < share) & is_known
         rolls = rng.random((int(changed.sum()), 1))
         rows[changed] = _KNOWN[(self._substitutes[rows[changed], :-1] < rolls).sum(axis=1)]
         return rows

@@ -9,8 +9,6 @@ from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.multiple.cores import Core
 from recsa.multiple.kernels.counts import FIELDS, add_sequence
 
-FOREIGN = -2
-
 
 class Rows(NamedTuple):
     """Some aligned sequences."""
@@ -18,8 +16,7 @@ class Rows(NamedTuple):
     codes: Ints
     """(sequences, columns), with `ABSENT` for gaps."""
     labels: Ints
-    """Columns of two sides with the same label belong together. One that is `ABSENT` may belong
-    with any other, and one that is `FOREIGN` with none."""
+    """Columns of two sides with the same label belong together, unless that is `ABSENT`."""
 
 
 class Example(NamedTuple):
@@ -28,15 +25,13 @@ class Example(NamedTuple):
     """The counts of two cores."""
     right: tuple[Ints, Ints]
     """The rows and the columns that belong together."""
-    foreign: tuple[NDArray[np.bool_], NDArray[np.bool_]]
-    """For the rows and for the columns, whether each belongs with none."""
 
 
 def example_of(first: Rows, second: Rows) -> Example:
     (rows, a), (columns, b) = _core(first), _core(second)
     shared, in_a, in_b = np.intersect1d(a, b, return_indices=True)
-    right = in_a[shared >= 0], in_b[shared >= 0]
-    return Example(rows, columns, right, (a == FOREIGN, b == FOREIGN))
+    right = in_a[shared != ABSENT], in_b[shared != ABSENT]
+    return Example(rows, columns, right)
 
 
 def _core(side: Rows) -> tuple[Floats, Ints]:

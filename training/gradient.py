@@ -17,9 +17,8 @@ from recsa.multiple.model import PLAIN, Model
 from recsa.scoring import default_scoring
 from recsa.sequences import AMINO_ACIDS, Record
 
-_RIGHT, _WRONG = 5.0, 0.8
-"""The gradient leads from all paths to those in which each right match, and each match of a
-foreign column, weighs this many times as much."""
+_FAVOUR = 12.0
+"""The gradient leads from all paths to those in which each right pair weighs this much more."""
 _SIGNS = np.where(np.arange(net.DIMENSIONS) < net.AGREEING, 1, -1).astype(np.float32)
 
 
@@ -31,8 +30,7 @@ def judge(example: Example, outputs: list[Floats]) -> tuple[float, list[Floats]]
     odds = (_plain_odds(*sides) * np.exp(scores)).astype(np.float64)
     factors, slopes = zip(*map(_gap_factors, example[:2], sides, outputs), strict=True)
     free = expectations(odds, *factors)
-    odds[example.right] *= _RIGHT
-    odds[example.foreign[0][:, None] | example.foreign[1]] *= _WRONG
+    odds[example.right] *= _FAVOUR
     favoured = expectations(odds, *factors)
     matches, directions = (favoured[0] - free[0]).astype(np.float32), []
     for k, towards in enumerate((matches @ vectors[1], matches.T @ vectors[0])):

@@ -25,9 +25,7 @@ Weights = dict[str, jax.Array]
 
 _BATCH_COLUMNS, _MARGIN = 6144, max(net.DILATIONS)
 _RATE, _DECAY, _AVERAGING = 3e-3, 0.08, 0.995
-_DROPOUT = 0.1
-_PATIENCE = 2
-"""Training keeps the best weights, and stops after so many reports without better ones."""
+_DROPOUT = 0.05
 
 
 def initial_weights(rng: np.random.Generator) -> Weights:
@@ -132,7 +130,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("pairs", type=Path)
     parser.add_argument("weights", type=Path, help="the .npz file to write")
-    parser.add_argument("--steps", type=int, default=10_000)
+    parser.add_argument("--steps", type=int, default=6000)
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     domains, rng, start = Domains(args.pairs), np.random.default_rng(0), time.monotonic()
@@ -141,19 +139,15 @@ def main() -> None:
 
     whole = np.ones((len(net.DILATIONS), 1, CHANNELS), np.float32)
 
-    def report(weights: Weights) -> float:
+    def report(weights: Weights) -> None:
         shares = [np.mean([run_batch(weights, batch, whole)[0] for batch in own]) for own in tests]
         print(f"{time.monotonic() - start:5.0f} s", *(f"{x:.3f}" for x in shares), flush=True)
-        return float(shares[1])
 
     print("expected share of right pairs in held-out folds: alone, and with relatives")
-    best, misses = report(jax.tree.map(jnp.zeros_like, initial_weights(rng))), 0
+    report(jax.tree.map(jnp.zeros_like, initial_weights(rng)))
     for weights in train(domains, args.steps, args.seed):
-        if (share := report(weights)) > best:
-            best, misses = share, 0
-            np.savez(args.weights, **{name: np.asarray(x) for name, x in weights.items()})
-        elif (misses := misses + 1) == _PATIENCE:
-            break
+        report(weights)
+    np.savez(args.weights, **{name: np.asarray(x) for name, x in weights.items()})
 
 
 if __name__ == "__main__":

@@ -25,21 +25,16 @@ def attempt(work: Work, destination: Destination) -> bool:
 
 def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[bool]:
     """Messages come in the families' order."""
-    from concurrent.futures.process import BrokenProcessPool
-
     from recsa.processes import process_pool
 
-    try:
-        with process_pool(processes, _start_worker, work) as pool:
-            order = _large_ones_first(destinations, processes)
-            futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
-            for k in range(len(destinations)):
-                done, messages = futures[k].result()
-                for level, message in messages:
-                    log.log(level, "%s", message)
-                yield done
-    except BrokenProcessPool:
-        raise RecsaError("a worker process was killed, perhaps for lack of memory") from None
+    with process_pool(processes, _start_worker, work) as pool:
+        order = _large_ones_first(destinations, processes)
+        futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
+        for k in range(len(destinations)):
+            done, messages = futures[k].result()
+            for level, message in messages:
+                log.log(level, "%s", message)
+            yield done
 
 
 def _large_ones_first(destinations: Sequence[Destination], processes: int) -> list[int]:

@@ -30,8 +30,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         except RecsaError as error:
             log.error("%s", error)
             return BAD_INPUT
-        except MemoryError:
-            log.error("out of memory")
+        except MemoryError as error:
+            log.error("out of memory%s", f": {error}" if error.args else "")
             return 1
         except BrokenPipeError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

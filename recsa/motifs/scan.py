@@ -74,7 +74,7 @@ def scan_family(
     and those named in `also`, are tried on all.
     """
     family = Distinct.of(records)
-    processes = threads if can_fork() else 1
+    processes = threads if threads > 1 and can_fork() else 1
     share = sum(len(record) + 1 for record in family.records) // processes + 1
     size = min(max(share, _LEAST_BATCH_RESIDUES), _BATCH_RESIDUES)
     batches = _pattern_hits(_batches(family.records, size), library, False, processes)
@@ -158,7 +158,7 @@ def _scan_batches(
 ) -> Iterator[tuple[list[Record], _Found]]:
     # Much of the work holds the GIL, so workers are processes, which only a large input repays.
     first = list(islice(batches, 4 * threads if threads > 1 else 0))
-    if len(first) < (2 if can_fork() else 4 * threads):
+    if len(first) < 2 or (len(first) < 4 * threads and not can_fork()):
         yield from ((batch, _scan_batch(patterns, batch)) for batch in chain(first, batches))
         return
     with process_pool(min(threads, len(first)), _start_worker, patterns) as pool:

@@ -8,11 +8,14 @@ import numpy as np
 from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.multiple.kernels.cores import LIKELY, counts_in, filled_columns, find_pockets
 from recsa.multiple.kernels.counts import FIRST, LAST, PRESENT
+from recsa.multiple.kernels.posteriors import CUTOFF
 from recsa.multiple.kernels.sparse import Sparse, Term, spread, weighted_sum
 from recsa.multiple.model import Counted
 
 _LEAST_FILLED = 0.25
 """A column belongs to the core if over this share of the sequences fill it."""
+_LEAST_IN_POCKET = 0.3
+"""Less probable matches would only spread unrelated insertions over more columns."""
 
 
 class Core(NamedTuple):
@@ -55,8 +58,11 @@ def whole_posteriors(
         found = spread(found, own_rows, height, own_columns)
         found.values[:] *= unmatched_rows.repeat(np.diff(found.starts))
         found.values[:] *= unmatched_columns[found.columns]
+        found.values[found.values < _LEAST_IN_POCKET] = 0
         staying = np.arange(width)
-        matrix = weighted_sum(Term(matrix, staying, 1.0), Term(found, staying, 1.0), width, 0.0)
+        matrix = weighted_sum(
+            Term(matrix, staying, 1.0), Term(found, staying, 1.0), width, CUTOFF / 2
+        )
     return matrix
 
 

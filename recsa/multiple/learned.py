@@ -7,14 +7,24 @@ import numpy as np
 
 from recsa.compiled.arrays import Floats, aligned_empty
 from recsa.multiple.kernels.context import scale_outputs
-from recsa.multiple.kernels.network import DIMENSIONS, OUTPUTS, Network, features_of, outputs_of
+from recsa.multiple.kernels.network import (
+    DIMENSIONS,
+    ENTER,
+    LEAVE,
+    OUTPUTS,
+    Network,
+    features_of,
+    outputs_of,
+)
 from recsa.sequences import ALPHABET, AMINO_ACIDS
 
 WEIGHTS = Path(__file__).with_name("weights.npz")
 NO_CONTEXT = np.empty((0, OUTPUTS), np.float32)
 
-_MATCH_SCALE, _GAP_SCALE = 1.0, 1.0
+_MATCH_SCALE, _GAP_SCALE = 0.75, 0.5
 """Fitted to whole alignments, in which one error is passed on to many pairs."""
+_MEAN_OUTPUTS = np.array([0.6 * (k in (ENTER, LEAVE)) for k in range(OUTPUTS)], np.float32)
+"""Taken off. The network tells where gaps open; how often is better known from whole proteins."""
 _KNOWN = np.array([letter in AMINO_ACIDS for letter in ALPHABET], np.float32)
 
 
@@ -24,6 +34,7 @@ def context_of(counts: Floats, strength: float) -> Floats:
         return NO_CONTEXT
     features = features_of(counts)
     outputs = outputs_of(load_network(), features)
+    outputs -= _MEAN_OUTPUTS
     scale_outputs(outputs, features, _scales(strength), _KNOWN)
     return outputs
 
