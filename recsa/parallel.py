@@ -7,6 +7,8 @@ from heapq import heappop, heappush
 from threading import Lock
 from typing import Self, TypeVar
 
+from recsa.processes import can_fork
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -41,8 +43,6 @@ class Workers:
 
     def can_fork(self) -> bool:
         """Whether processes can take the place of these threads, which are stopped to that end."""
-        from recsa.processes import can_fork
-
         if not self._pool:
             return False
         self._pool.shutdown()

@@ -76,7 +76,7 @@ def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
     table = 4 * min(width * other, MOST_MERGE_CELLS)
     if shape.longest > 2.5 * shape.mean:
         # Members with domains of their own make both sides wider, and need the wide numbers.
-        table = 8 * min(2 * width * other, MOST_MERGE_CELLS)
+        table = min(16 * width * other, 7 * MOST_MERGE_CELLS)
     tables = table * min(threads, max(shape.sequences - 1, 1))
     family = 28 * shape.residues + shape.sequences * (2600 + width)
     if strategy == "accurate":

@@ -49,13 +49,10 @@ def outputs_of(weights: Weights, features: jax.Array, kept: jax.Array) -> jax.Ar
     """
     state = features @ weights["first"]
     for k, step in enumerate(net.DILATIONS):
-        active, layer, bias = (
-            jax.nn.relu(state) * kept[k],
-            weights["layers"][k],
-            weights["biases"][k],
-        )
+        active = jax.nn.relu(state) * kept[k]
         padded = jnp.pad(active, ((step, step), (0, 0)))
-        state += jnp.hstack([padded[: -2 * step], active, padded[2 * step :]]) @ layer + bias
+        read = jnp.hstack([padded[: -2 * step], active, padded[2 * step :]])
+        state += read @ weights["layers"][k] + weights["biases"][k]
     return jax.nn.relu(state) @ weights["last"]
 
 
@@ -112,15 +109,13 @@ def train(domains: Domains, steps: int, seed: int) -> Iterator[Weights]:
         weights = optax.apply_updates(weights, changes)
         return weights, optax.incremental_update(weights, average, 1 - _AVERAGING), state
 
-    layers = len(net.DILATIONS)
-    kept = (rng.random((2 * layers, _BATCH_COLUMNS, CHANNELS)) > _DROPOUT) / np.float32(
-        1 - _DROPOUT
-    )
+    # Drawing is slow, so each step takes its dropout from a random place in one table.
+    size = len(net.DILATIONS) * _BATCH_COLUMNS
+    table = (rng.random((2 * size, CHANNELS)) > _DROPOUT) / np.float32(1 - _DROPOUT)
     examples = drawn_examples(domains, rng)
     for step, batch in zip(range(1, steps + 1), batches(examples), strict=False):
-        start = rng.integers(layers * _BATCH_COLUMNS)
-        own = kept.reshape(-1, CHANNELS)[start : start + layers * _BATCH_COLUMNS]
-        gradient = run_batch(weights, batch, own.reshape(layers, -1, CHANNELS))[1]()
+        kept = table[rng.integers(size) :][:size].reshape(-1, _BATCH_COLUMNS, CHANNELS)
+        gradient = run_batch(weights, batch, kept)[1]()
         weights, average, state = improve(weights, average, state, gradient)
         if step % max(steps // 10, 1) == 0 or step == steps:
             yield average
@@ -136,7 +131,6 @@ def main() -> None:
     domains, rng, start = Domains(args.pairs), np.random.default_rng(0), time.monotonic()
     sample = domains.held_out[:: len(domains.held_out) // 400 + 1]
     tests = [[*batches(domains.example(x, rng, alone=y) for x in sample)] for y in (True, False)]
-
     whole = np.ones((len(net.DILATIONS), 1, CHANNELS), np.float32)
 
     def report(weights: Weights) -> None:
