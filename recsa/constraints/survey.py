@@ -129,8 +129,8 @@ class Survey:
             if hit.sequence in index and (hit.alignment or hit.entry not in self.forced):
                 found[hit.entry][index[hit.sequence]].append(hit)
         return {
-            entry: {k: found[entry][x] for k, x in enumerate(self.origins) if x in found[entry]}
-            for entry in sorted(found, key=lambda entry: entry.accession)
+            entry: {k: own[x] for k, x in enumerate(self.origins) if x in own}
+            for entry, own in sorted(found.items(), key=lambda item: item[0].accession)
         }
 
     def _objection(self, entry: Entry | Profile, hits: DomainHits, excluded: bool) -> str | None:

@@ -12,10 +12,11 @@ from recsa.multiple.progressive import ColumnBuilder, Group
 from recsa.multiple.tree import Tree
 from recsa.parallel import Workers
 from recsa.processes import in_forks
+from recsa.sizes import JOINS_A_PROCESS
 
 _LENGTH_FOR_THREADS = 150
 """Shorter sequences are merged sooner than threads can hand over the GIL."""
-_JOINS_FOR_PROCESSES, _JOINS_A_TASK = 600, 100
+_JOINS_A_TASK = 100
 
 
 class Joiner:
@@ -29,9 +30,9 @@ class Joiner:
 
     def make(self, parents: Mapping[int, int], workers: Workers) -> Iterator[None]:
         """Make these ascending nodes, yielding once for each."""
-        left = dict(parents)
-        if len(parents) >= _JOINS_FOR_PROCESSES and workers.can_fork():
-            for node in self._make_subtrees(parents, workers.threads):
+        left, processes = dict(parents), min(workers.threads, len(parents) // JOINS_A_PROCESS)
+        if processes > 1 and workers.can_fork():
+            for node in self._make_subtrees(parents, processes):
                 del left[node]
                 yield
         is_short = sum(map(len, self._builder.records)) < _LENGTH_FOR_THREADS * self._leaves
@@ -45,17 +46,14 @@ class Joiner:
         """Yields the nodes that are made."""
         *tasks, smallest = _tasks(parents, len(parents) // processes)
 
-        def make(number: int) -> dict[int, Group]:
-            return make_all(tasks[number])
-
-        def make_all(nodes: list[int]) -> dict[int, Group]:
+        def make(nodes: list[int]) -> dict[int, Group]:
             own = {node: parents[node] for node in nodes}
             for _ in Workers(1).climb(self._join, own):
                 pass
             return {node: self.take(node) for node in nodes if own[node] not in own}
 
         # The processes inherit the kernels that the first task has loaded.
-        found = chain([make_all(smallest)], in_forks(make, range(len(tasks)), processes))
+        found = chain([make(smallest)], in_forks(make, tasks, processes))
         for nodes, groups in zip([smallest, *tasks], found, strict=True):
             self._groups |= groups
             yield from nodes

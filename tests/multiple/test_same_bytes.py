@@ -49,7 +49,7 @@ def family_of(count, length):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 def test_a_large_family_is_the_same_from_several_processes():
-    sequences = family_of(900, 40)
+    sequences = family_of(1000, 40)
     digest, forks = run(sequences)
     assert forks == 0
     assert run(sequences, threads=3) == (digest, 3)
