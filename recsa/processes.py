@@ -5,6 +5,7 @@ import signal
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
@@ -43,7 +44,10 @@ def in_forks(
 ) -> Iterator[Result]:
     """For work that holds the GIL, where `can_fork`. Only the tasks and the results are copied."""
     with process_pool(processes, _work.append, work) as pool:
-        yield from pool.map(_do, tasks)
+        # `pool.map` would cancel its futures on Ctrl-C, which Python 3.11 then reports as a fault.
+        futures = deque(pool.submit(_do, task) for task in tasks)
+        while futures:
+            yield futures.popleft().result()
 
 
 def _do(task: object) -> Any:
