@@ -7,7 +7,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from multiprocessing import active_children, current_process, get_context, parent_process
@@ -16,7 +16,6 @@ from typing import Any, TypeVar
 from recsa import progress
 from recsa.drafts import remove_drafts
 
-Shared = TypeVar("Shared")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -25,7 +24,7 @@ _GRACE_SECONDS = 0.3
 
 
 _work: list[Callable[[Any], Any]] = []
-"""In a worker of `in_forks`: what it does with a task."""
+"""In a worker: what it does with a task."""
 
 
 def can_fork() -> bool:
@@ -43,26 +42,22 @@ def in_forks(
     work: Callable[[Task], Result], tasks: Sequence[Task], processes: int
 ) -> Iterator[Result]:
     """For work that holds the GIL, where `can_fork`. Only the tasks and the results are copied."""
-    with process_pool(processes, _work.append, work) as pool:
-        # `pool.map` would cancel its futures on Ctrl-C, which Python 3.11 then reports as a fault.
-        futures = deque(pool.submit(_do, task) for task in tasks)
+    with process_pool(processes, work) as submit:
+        # An executor's `map` would cancel these on Ctrl-C, which Python 3.11 reports as a fault.
+        futures = deque(map(submit, tasks))
         while futures:
             yield futures.popleft().result()
 
 
-def _do(task: object) -> Any:
-    return _work[0](task)
-
-
 @contextmanager
 def process_pool(
-    processes: int, start: Callable[[Shared], None], shared: Shared
-) -> Iterator[ProcessPoolExecutor]:
-    """Each worker first calls `start` with what is `shared`."""
+    processes: int, work: Callable[[Task], Result]
+) -> Iterator[Callable[[Task], Future[Result]]]:
+    """Gives a function that submits a task. Each worker gets `work` once."""
     context, others = get_context("fork" if can_fork() else "spawn"), set(active_children())
-    pool = ProcessPoolExecutor(processes, context, _start, (start, shared, context.Semaphore()))
+    pool = ProcessPoolExecutor(processes, context, _start, (work, context.Semaphore()))
     try:
-        yield pool
+        yield lambda task: pool.submit(_do, task)
     except BrokenProcessPool:
         raise MemoryError("a worker process was killed") from None
     except BaseException:
@@ -77,13 +72,17 @@ def process_pool(
         pool.shutdown(cancel_futures=True)
 
 
-def _start(start: Callable[[Any], None], shared: object, turn: object) -> None:
+def _start(work: Callable[[Any], Any], turn: object) -> None:
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C stops.
     signal.signal(signal.SIGTERM, _stop)
     progress.shared_turns.append(turn)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    start(shared)
+    _work.append(work)
+
+
+def _do(task: object) -> Any:
+    return _work[0](task)
 
 
 def _stop(*_: object) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from recsa.cli.destinations import Destination
@@ -9,8 +10,6 @@ from recsa.cli.messages import held_back, log
 from recsa.errors import RecsaError
 
 Work = Callable[[Destination], None]
-
-_worker_work: list[Work] = []
 
 
 def attempt(work: Work, destination: Destination) -> bool:
@@ -27,9 +26,9 @@ def in_processes(work: Work, destinations: Sequence[Destination], processes: int
     """Messages come in the families' order."""
     from recsa.processes import process_pool
 
-    with process_pool(processes, _start_worker, work) as pool:
+    with process_pool(processes, partial(_attempt_in_worker, work)) as submit:
         order = _large_ones_first(destinations, processes)
-        futures = {k: pool.submit(_attempt_in_worker, destinations[k]) for k in order}
+        futures = {k: submit(destinations[k]) for k in order}
         for k in range(len(destinations)):
             done, messages = futures[k].result()
             for level, message in messages:
@@ -47,10 +46,6 @@ def _large_ones_first(destinations: Sequence[Destination], processes: int) -> li
     return sorted(range(len(sizes)), key=lambda k: -max(sizes[k], large))
 
 
-def _start_worker(work: Work) -> None:
-    _worker_work.append(work)
-
-
-def _attempt_in_worker(destination: Destination) -> tuple[bool, list[tuple[int, str]]]:
+def _attempt_in_worker(work: Work, destination: Destination) -> tuple[bool, list[tuple[int, str]]]:
     with held_back() as messages:
-        return attempt(_worker_work[0], destination), messages
+        return attempt(work, destination), messages

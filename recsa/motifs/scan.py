@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, chain, islice
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -161,25 +161,14 @@ def _scan_batches(
     if len(first) < 2 or (len(first) < 4 * threads and not can_fork()):
         yield from ((batch, _scan_batch(patterns, batch)) for batch in chain(first, batches))
         return
-    with process_pool(min(threads, len(first)), _start_worker, patterns) as pool:
+    with process_pool(min(threads, len(first)), partial(_scan_batch, patterns)) as submit:
         running: deque[tuple[list[Record], Future[_Found]]] = deque()
         for batch in chain(first, batches):
-            running.append((batch, pool.submit(_scan_in_worker, batch)))
+            running.append((batch, submit(batch)))
             if len(running) > 2 * threads:
                 oldest, future = running.popleft()
                 yield oldest, future.result()
         yield from ((batch, future.result()) for batch, future in running)
-
-
-_worker_patterns: list[Pattern] = []
-
-
-def _start_worker(patterns: list[Pattern]) -> None:
-    _worker_patterns[:] = patterns
-
-
-def _scan_in_worker(records: Sequence[Record]) -> _Found:
-    return _scan_batch(_worker_patterns, records)
 
 
 def _scan_batch(patterns: list[Pattern], records: Sequence[Record]) -> _Found:
