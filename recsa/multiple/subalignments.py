@@ -39,9 +39,9 @@ class Aligner:
         sizes = len(rows.counts), len(columns.counts)
         return make_band(rows.marks, columns.marks, self.offsets, *sizes)
 
-    def align(self, rows: Subalignment, columns: Subalignment, core: Core | None = None) -> Merge:
-        """The merge with the most columns expected to be right. `core` is that of the `columns`."""
-        found = self.between(Core.of(*rows), core or Core.of(*columns))
+    def align(self, rows: Subalignment, columns: Subalignment) -> Merge:
+        """The merge with the most columns expected to be right."""
+        found = self.posteriors(rows, columns)
         return Merge(*best_merge(found, self.band(rows, columns), len(columns.counts)))
 
     def posteriors(self, rows: Subalignment, columns: Subalignment) -> Sparse:

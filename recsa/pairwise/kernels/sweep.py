@@ -307,8 +307,9 @@ def _track_best(
     top = load(cells, 0)
     for k in range(1, 3 * width):
         top = maximum(top, load(cells, k))
-    reached = ~lanes_greater(load(record, 0), top) & (1 << (lanes if count == 1 else count)) - 1
     wave = count == 1
+    in_use = (1 << (lanes if wave else count)) - 1
+    reached = in_use & ~lanes_greater(load(record, 0), top)
     left = j * lanes if wave else j
     while reached:
         lane, reached = lowest_bit(reached), reached & (reached - 1)
