@@ -6,7 +6,7 @@ of the input changes nothing.
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from recsa.sequences import Record, Span
@@ -74,11 +74,6 @@ class Distinct:
     def fixed(self) -> frozenset[int]:
         """Those of `everyone` that have a pin or a given row."""
         return self.pinned | frozenset(range(len(self.rows)))
-
-    def with_twins(self, most: int) -> "Distinct":
-        """Up to `most` copies of each stand for themselves. They follow the present `records`."""
-        twins = [[k] for own in self.copies for k in own[1:most]]
-        return replace(self, copies=[[own[0], *own[most:]] for own in self.copies] + twins)
 
     def count(self, sequences: Iterable[int]) -> int:
         """How many sequences these of `records` stand for."""

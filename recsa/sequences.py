@@ -76,3 +76,8 @@ def as_records(sequences: Iterable[str] | Mapping[str, str]) -> list[Record]:
     if isinstance(sequences, Mapping):
         return [Record(name, residues) for name, residues in sequences.items()]
     return [Record(f"sequence {index}", residues) for index, residues in enumerate(sequences)]
+
+
+def overlap(a: Span, b: Span) -> int:
+    """How many positions two spans have in common."""
+    return max(min(a[1], b[1]) - max(a[0], b[0]), 0)

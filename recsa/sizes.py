@@ -13,10 +13,9 @@ MOST_MERGE_CELLS = 2**25
 JOINS_A_PROCESS = 300
 """It takes so many joins of a guide tree to repay a forked process."""
 _MOST_ACCURATE_CELLS = 8e9
-_MOST_GROUPS, _USUAL_GROUPS, _FEWEST_GROUPS = 40, 20, 4
+MOST_GROUPS, _USUAL_GROUPS, _FEWEST_GROUPS = 40, 20, 4
 _CHEAP_CELLS, _AFFORDABLE_CELLS = 3e7, 5e8
 """Of all pairs of groups."""
-_MOST_SEQUENCES_TWICE, _LONGEST_TWICE = 40, 5000
 
 START_BYTES = 200 * 2**20
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
@@ -52,21 +51,13 @@ def plan(shape: Shape, asked: str, memory: float = math.inf) -> str:
     return "accurate" if small and peak_memory(shape, "accurate", 1) <= memory else "fast"
 
 
-def aligns_freely_first(shape: Shape) -> bool:
-    """Whether the copies of a repeat are settled by an unconstrained alignment.
-
-    That doubles the work. It pays where one sequence at a wrong copy is a large part of the family.
-    """
-    return shape.sequences <= _MOST_SEQUENCES_TWICE and shape.longest <= _LONGEST_TWICE
-
-
 def group_count(shape: Shape) -> int:
     """How many groups the accurate strategy compares with each other: fewer if they are long."""
     cheap, affordable = (
         int(math.sqrt(2 * cells) / max(shape.mean, 1))
         for cells in (_CHEAP_CELLS, _AFFORDABLE_CELLS)
     )
-    count = max(min(cheap, _MOST_GROUPS), min(affordable, _USUAL_GROUPS), _FEWEST_GROUPS)
+    count = max(min(cheap, MOST_GROUPS), min(affordable, _USUAL_GROUPS), _FEWEST_GROUPS)
     return min(shape.sequences, count)
 
 

@@ -180,7 +180,7 @@ def check_files(sequences, rows, table, patterns):
     """
     assert [(name, row.replace("-", "")) for name, row in rows.items()] == [*sequences.items()]
     assert len(set(map(len, rows.values()))) == 1
-    edges = []
+    blocks = []
     for name, group in groupby(table, lambda line: line["constraint"]):
         lines = list(group)
         (columns,) = {(int(x["first_column"]) - 1, int(x["last_column"])) for x in lines}
@@ -189,6 +189,8 @@ def check_files(sequences, rows, table, patterns):
         if stretch := re.fullmatch(r"[\w#]+:(\d+)-(\d+)", name):
             source = f"x({int(stretch[2]) - int(stretch[1]) + 1})"
         check_site(rows, columns, spans, patterns.get(source, source))
-        edges += columns
-    assert edges == sorted(edges)
-    return len(edges) // 2
+        for earlier, carriers in blocks:  # Only patterns of different sequences share a site.
+            is_shared = not stretch and carriers.isdisjoint(spans) and earlier[0] < columns[1]
+            assert earlier[1] <= columns[0] or is_shared
+        blocks.append((columns, set(spans)))
+    return len(blocks)

@@ -51,6 +51,7 @@ def _plain_hmm() -> Hmm:
 def _plain_odds(rows: Side, columns: Side) -> Floats:
     diversity = rows.diversity + columns.diversity
     odds, bend = rows.shares @ _plain_hmm().odds @ columns.shares.T, SHARPENING * diversity
+    odds *= np.outer(rows.priors, columns.priors)
     return odds * (1 - bend + bend * odds) / (1 + DAMPING * diversity)
 
 

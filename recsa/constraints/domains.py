@@ -1,117 +1,94 @@
-"""Groups a profile's hits into homologous domains, and tells which of their residues are sure."""
+"""Gathers a profile's hits into domains: the places in a draft at which they stand together."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from recsa.compiled.arrays import ABSENT, Ints
-from recsa.constraints.repeats import REPEATING_SHARE
-from recsa.motifs.scan import Hit
-from recsa.profiles.certainty import certainty_of
-from recsa.profiles.profile import Profile
-from recsa.profiles.search import residues_of
-from recsa.sequences import Record
+from recsa.compiled.arrays import ABSENT, Flags, Floats, Ints
+from recsa.constraints.draft import Draft
+from recsa.constraints.labels import Hits, positions_of, profiles_of, weight_of
+from recsa.sequences import Span
 
 _SURE = 0.88
-_USUAL_SHARE = 0.8
-_SAME_COPY = 0.5
-"""The share of its columns that a hit must have in common with a copy."""
-
-DomainHits = Mapping[int, Sequence[Hit]]
-"""A profile's hits, from left to right, by sequence."""
+"""The certainty from which a residue's position in a profile can be bound."""
 
 
-@dataclass(eq=False)
-class DomainSite:
-    """One copy of a domain, with one hit in each of its members."""
+class Domain(NamedTuple):
+    """One copy of a profile's domain in the family."""
 
-    profile: Profile
-    members: dict[int, Hit]
-    records: Sequence[Record]
-
-    @cached_property
-    def residues(self) -> dict[int, Ints]:
-        """For each member and position of the profile, the residue there, or `ABSENT`."""
-        return {k: residues_of(hit.alignment, hit.start) for k, hit in self.members.items()}
-
-    @cached_property
-    def sure(self) -> dict[int, NDArray[np.bool_]]:
-        return {
-            k: certainty_of(self.profile, self.records[k], (x.start, x.end), self.residues[k])
-            >= _SURE
-            for k, x in self.members.items()
-        }
+    members: Ints
+    sure: Ints
+    """(members, positions): the residue that is surely there, or `ABSENT`."""
+    columns: Ints
+    """Each position's in the draft, or `ABSENT`."""
 
     @property
-    def strength(self) -> float:
-        return sum(hit.score or 0 for hit in self.members.values())
-
-    def position_of(self, sequence: int, residue: int) -> int | None:
-        """Where a residue stands in the profile, or after which position; None outside the hit."""
-        hit = self.members.get(sequence)
-        if hit is None or not hit.start <= residue < hit.end:
-            return None
-        return int(np.maximum.accumulate(self.residues[sequence]).searchsorted(residue))
-
-    def lies_on(self, other: "DomainSite") -> bool:
-        """Whether most of it is part of the other in most of the sequences that have both."""
-        both = [(x, other.members[k]) for k, x in self.members.items() if k in other.members]
-        covered = [
-            2 * (min(x.end, y.end) - max(x.start, y.start)) > x.end - x.start for x, y in both
-        ]
-        return 2 * sum(covered) > len(both)
+    def extent(self) -> Span:
+        filled = self.columns[self.columns != ABSENT]
+        return int(filled.min()), int(filled.max()) + 1
 
 
-def has_copies(hits: DomainHits) -> bool:
-    return sum(len(own) > 1 for own in hits.values()) >= REPEATING_SHARE * len(hits)
+class ProfileResidues:
+    """The residues that have a position in one profile. Arrays have an entry for each."""
 
+    def __init__(self, number: int, hits: Hits, labels: Mapping[int, Floats], draft: Draft) -> None:
+        listed = [(k, hit.start, hit.end) for k, own in hits.items() for hit in own]
+        owners, starts, ends = np.array(listed).T
+        label, weight = np.concatenate([labels[k][start:end] for k, start, end in listed]).T
+        profiles, positions = profiles_of(label), positions_of(label)
+        kept = np.flatnonzero(profiles == number)
+        self._owners, self._width = owners, draft.width
+        self._hits = np.arange(len(listed)).repeat(ends - starts)[kept]
+        self._residues = kept + (ends - np.cumsum(ends - starts))[self._hits]
+        self._positions = positions[kept]
+        self._is_sure = weight[kept] >= weight_of(_SURE, len(hits))
+        self._columns = draft.columns(owners[self._hits], self._residues)
 
-def domain_sites(
-    profile: Profile,
-    hits: DomainHits,
-    records: Sequence[Record],
-    columns: Sequence[Ints] | None,
-    *,
-    is_forced: bool,
-) -> list[DomainSite]:
-    """From left to right. `columns` are each residue's in an unconstrained alignment."""
-    if not has_copies(hits):
-        copies = [{k: own[0] for k, own in hits.items() if len(own) == 1}]
-    elif columns:
-        copies = _by_columns(hits, columns)
-    else:
-        copies = _by_rank(hits, is_forced)
-    return [DomainSite(profile, dict(sorted(own.items())), records) for own in copies]
+    def domains(self, *, is_forced: bool) -> Iterator[Domain]:
+        """The best supported first. Each gathers around one hit, and leaves no other at its place.
 
+        The two halves of a domain that a long insertion splits are two hits of one member. A forced
+        profile's first domain takes a hit of every sequence, wherever the draft has it.
+        """
+        is_placed = self._columns != ABSENT
+        keys = self._positions * self._width + self._columns
+        _, key_of, votes = np.unique(keys, return_inverse=True, return_counts=True)
+        support, sizes = self._by_hit((votes[key_of] - 1) * is_placed), self._by_hit(is_placed)
+        is_left, takes_all = sizes > 0, is_forced
+        while is_left.any():
+            centre = np.where(is_left, support, -1).argmax()
+            columns = self._columns[(self._hits == centre) & is_placed]
+            shared = self._by_hit(np.isin(self._columns, columns))
+            is_here = is_left & (2 * shared > np.minimum(sizes, sizes[centre]))
+            usual = self._usual_columns(keys[is_here[self._hits] & is_placed])
+            if takes_all:
+                is_here[self._best_of_the_others(is_here, support)] = True
+            yield self._domain(is_here, usual, is_forced)
+            is_left, takes_all = is_left & ~is_here, False
 
-def _by_rank(hits: DomainHits, is_forced: bool) -> list[dict[int, Hit]]:
-    """Sequences with the usual number of copies pair them off, if nearly all have that number."""
-    usual, count = Counter(map(len, hits.values())).most_common(1)[0]
-    if count < _USUAL_SHARE * len(hits) and not is_forced:
-        return []
-    return [{k: own[n] for k, own in hits.items() if len(own) == usual} for n in range(usual)]
+    def _by_hit(self, values: np.ndarray) -> np.ndarray:
+        return np.bincount(self._hits, values, len(self._owners))
 
+    def _usual_columns(self, keys: Ints) -> Ints:
+        distinct, votes = np.unique(keys, return_counts=True)
+        positions, columns = np.divmod(distinct[np.argsort(-votes, kind="stable")], self._width)
+        usual = np.full(self._positions.max() + 1, ABSENT)
+        filled, commonest = np.unique(positions, return_index=True)
+        usual[filled] = columns[commonest]
+        return usual
 
-def _by_columns(hits: DomainHits, columns: Sequence[Ints]) -> list[dict[int, Hit]]:
-    """Each copy gathers around the hit whose columns the most hits share."""
-    left = [(k, hit, columns[k][hit.start : hit.end]) for k, own in hits.items() for hit in own]
-    copies = []
-    while left:
-        depth = np.bincount(np.concatenate([own for _, _, own in left]))
-        centre = max(left, key=lambda x: depth[x[2]].sum())[2]
-        in_centre = np.zeros(len(depth), bool)
-        in_centre[centre] = True
-        shares = [in_centre[own].sum() / min(len(own), len(centre)) for _, _, own in left]
-        ranked = sorted(zip(shares, left, strict=True), key=lambda x: x[0])
-        copies.append((centre[0], {k: hit for share, (k, hit, _) in ranked if share >= _SAME_COPY}))
-        left = [x for x, share in zip(left, shares, strict=True) if share < _SAME_COPY]
-    return [members for _, members in sorted(copies, key=lambda x: x[0])]
+    def _best_of_the_others(self, is_here: Flags, support: np.ndarray) -> Ints:
+        ranked = np.argsort(-support, kind="stable")
+        ranked = ranked[~np.isin(self._owners[ranked], self._owners[is_here])]
+        return ranked[np.unique(self._owners[ranked], return_index=True)[1]]
 
-
-def sure_residues(site: DomainSite) -> Ints:
-    """(members, positions), with `ABSENT` wherever a member's residue is not sure."""
-    return np.array([np.where(site.sure[k], site.residues[k], ABSENT) for k in site.members])
+    def _domain(self, is_here: Flags, usual: Ints, is_forced: bool) -> Domain:
+        """A residue is sure where the profile is, and the draft agrees unless that is forced."""
+        members, wanted = np.unique(self._owners[is_here]), usual[self._positions]
+        agrees = (wanted != ABSENT) & ((self._columns == wanted) | is_forced)
+        kept = is_here[self._hits] & self._is_sure & agrees
+        sure = np.full((len(members), len(usual)), ABSENT)
+        rows = members.searchsorted(self._owners[self._hits[kept]])
+        sure[rows, self._positions[kept]] = self._residues[kept]
+        return Domain(members, sure, usual)

@@ -6,7 +6,8 @@ agreement is sought, among those that keep the constraints in order.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,12 +15,17 @@ from numpy.typing import NDArray
 from recsa.compiled.arrays import ABSENT, Ints
 from recsa.constraints.selection import Constraint, targets_in
 from recsa.motifs.matches import locate
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.chains import list_spans
 from recsa.pairwise.kernels.layout import E, F, M
+from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
+from recsa.scoring import default_scoring
 from recsa.sequences import Record, Span
 
 PANEL_SIZE = 24
 
+_VOTERS = 8
 _MAX_CANDIDATES = 16
 
 Candidates = dict[int, list[Span]]
@@ -49,9 +55,33 @@ def choose_occurrences(
     return [{k: options[k][number][0] for k in c.carriers} for number, c in enumerate(constraints)]
 
 
-def panel_of(constraint: Constraint) -> list[int]:
+def only_spans(constraint: Constraint, records: Sequence[Record]) -> Mapping[int, Span]:
+    """Each carrier's occurrence; none, if any carrier has a choice."""
+    if len(constraint.spans) == len(constraint.carriers):
+        return constraint.spans
+    listed = {k: list_spans(x, records[k].codes) or [] for k, x in constraint.targets.items()}
+    is_settled = all(len(own) == 1 for own in listed.values())
+    return {k: own[0] for k, own in listed.items()} if is_settled else {}
+
+
+def usual_spans(
+    constraints: Sequence[Constraint], records: Sequence[Record]
+) -> list[Mapping[int, Span]]:
+    """Where pairs put each constraint, in some of its carriers."""
+    voters = {k for c in constraints if not c.spans for k in panel_of(c, _VOTERS)}
+    among = {
+        n: c.narrowed(own) for n, c in enumerate(constraints) if (own := voters & {*c.carriers})
+    }
+    first, second = np.array([*combinations(sorted(voters), 2)], np.int64).reshape(-1, 2).T
+    targets = [constraint.targets for constraint in among.values()]
+    pairs = align_pairs(records, targets, first, second, Options(default_scoring(), "semiglobal"))
+    chosen = dict(zip(among, choose_occurrences([*among.values()], pairs), strict=True))
+    return [constraint.spans or chosen[n] for n, constraint in enumerate(constraints)]
+
+
+def panel_of(constraint: Constraint, size: int = PANEL_SIZE) -> list[int]:
     """The carriers that settle on a site together. The others then follow them."""
-    return list(constraint.carriers[:: -(-len(constraint.carriers) // PANEL_SIZE)])
+    return list(constraint.carriers[:: -(-len(constraint.carriers) // size)])
 
 
 def _candidates(

@@ -1,128 +1,171 @@
 """A growing list of constraints that every sequence can meet, as far as it carries them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
+from itertools import groupby, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
-from recsa.constraints.evidence import AFTER, BEFORE, CLASH, Evidence
+from recsa.constraints.draft import Draft
+from recsa.constraints.kinship import Kinship
 from recsa.constraints.selection import Constraint, targets_in
+from recsa.constraints.sharing import with_anchors
+from recsa.distinct import Distinct
 from recsa.motifs.matches import fits
 from recsa.motifs.positions import Track
-from recsa.sequences import Span
+from recsa.sequences import Span, overlap
+
+_STRAYING = "it could keep the sequence from aligning with what the family shares"
 
 
-class Place(NamedTuple):
+@dataclass(eq=False)
+class Placed:
+    constraint: Constraint
+    columns: Span
+    """Those of its site in the draft."""
+    edges: Ints
+    """For each sequence, the start and end of the span that it is bound at, or `ABSENT`."""
+
+
+class Offer(NamedTuple):
+    """What can be bound of a constraint."""
+
+    constraint: Constraint
+    """With the carriers that fit."""
+    columns: Span
     slot: int
-    carriers: frozenset[int]
-    """Those that the constraint can bind there."""
     obstacle: str
     """What stops the others."""
 
 
 class Order:
-    def __init__(self, evidence: Evidence, constraints: Sequence[Constraint]) -> None:
-        self.constraints = list(constraints)
-        self._evidence = evidence
-        self._track = cache(lambda k: Track(evidence.records[k].residues))
-        self._usual = evidence.usual_spans(constraints)
-        self.edges = [self._edges_of(spans) for spans in self._usual]
-        """For each constraint and sequence, its usual start and end, or `ABSENT`."""
+    def __init__(self, family: Distinct, draft: Draft, kinship: Kinship) -> None:
+        self.placed: list[Placed] = []
+        self._family, self._records, self._draft = family, family.records, draft
+        self._track = cache(lambda k: Track(family.records[k].residues))
+        self._kinship, self._shared_sites = kinship, 0
 
-    def insert(self, slot: int, constraint: Constraint, usual: Mapping[int, Span]) -> None:
-        self.constraints.insert(slot, constraint)
-        self._usual.insert(slot, usual)
-        self.edges.insert(slot, self._edges_of(usual))
+    def columns_of(self, spans: Mapping[int, Span]) -> Span:
+        ends = np.array(list(spans.values())) - [0, 1]
+        first, last = self._draft.usual_columns(np.array(list(spans)), ends).tolist()
+        return first, last + 1
 
-    def roomiest_place(self, new: Constraint, usual: Mapping[int, Span]) -> Place:
-        """The slot that the most carriers fit; of equals, the nearest to where it usually lies."""
-        edges = self._edges_of(usual)
-        natural = sum(_verdict(old, edges) == BEFORE for old in self.edges)
-        slots = sorted(range(len(self.constraints) + 1), key=lambda slot: abs(slot - natural))
-        places = (self._place(new, edges, slot) for slot in slots)
-        return max(places, key=lambda place: len(place.carriers))
+    def accept(self, offer: Offer) -> Placed:
+        new = Placed(offer.constraint, offer.columns, self._edges_of(offer.constraint))
+        self.placed.insert(offer.slot, new)
+        if new.constraint.anchors:
+            self._share(self._site_before(offer.slot), new)
+        return new
 
-    def natural_place(self, new: Constraint) -> Place:
-        """Where a site lies among the others. It gets no carriers if it lies on top of one.
+    def where_sure(self, new: Constraint, columns: Span) -> Offer:
+        """At its columns, as far as that does not make final what the draft has only guessed.
 
-        Blocks never share columns, even if they share no carrier. Two sites that no sequence
-        carries together are therefore ordered by projecting one onto the other's carriers.
+        It guesses how sites lie to each other if only distant relatives carry them. And a sequence
+        that it has at a rare site, but not in the family's domain, may have the two swapped.
         """
-        names, edges = [x.group for x in self.constraints], self._edges_of(new.spans)
-        verdicts = [_verdict(old, edges) for old in self.edges]
-        if CLASH in verdicts:
-            return Place(0, frozenset(), f"it overlaps {names[verdicts.index(CLASH)]}")
-        low = max((n + 1 for n, verdict in enumerate(verdicts) if verdict == BEFORE), default=0)
-        high = verdicts.index(AFTER) if AFTER in verdicts else len(verdicts)
-        if low > high:
-            return self.roomiest_place(new, new.spans)
-        slot = low
-        for n in range(low, high):
-            if new.domain and self.constraints[n].domain == new.domain:
-                verdict = BEFORE  # A domain's stretches come from left to right.
-            else:
-                projected = set(self._evidence.projected_relations(self._usual[n], new.spans))
-                verdict = projected.pop() if len(projected) == 1 else CLASH
-            if verdict == CLASH or (verdict == BEFORE and slot < n):
-                cause = f"it may lie in the columns of {names[n]}, which other sequences carry"
-                return Place(0, frozenset(), cause)
-            slot += verdict == BEFORE
-        if self._is_doubtful_copy(new, slot):
-            cause = "it may be the same copy of the repeat as a site that more sequences carry"
-            return Place(0, frozenset(), cause)
-        return self._place(new, edges, slot)
+        slot, carriers = self._slots(columns)[0], set(new.carriers)
+        for side in (self.placed[:slot][::-1], self.placed[slot:]):
+            for old in takewhile(lambda x: carriers.isdisjoint(x.constraint.carriers), side):
+                if not self._kinship.holds(carriers, old.constraint.carriers):
+                    cause = f"it may lie in the columns of {old.constraint.group}"
+                    return Offer(
+                        new.narrowed(()), columns, 0, f"{cause}, which distant relatives carry"
+                    )
+        is_rare = 2 * self._family.count(carriers) < len(self._family.everyone)
+        if not is_rare or carriers.isdisjoint(self._draft.strays):
+            return self._at_its_columns(new, columns)
+        offer = self._at_its_columns(new.narrowed(carriers - self._draft.strays), columns)
+        return offer._replace(obstacle=offer.obstacle or _STRAYING)
 
-    def _is_doubtful_copy(self, new: Constraint, slot: int) -> bool:
-        """Whether a rare copy of a repeat could as well be one of the common copies beside it."""
-        copies = [(n, c) for n, c in enumerate(self.constraints) if c.motif.name == new.motif.name]
-        beside = [c for n, c in copies if n < slot][-1:] + [c for n, c in copies if n >= slot][:1]
-        return any(
-            2 * len(set(old.carriers) & set(new.carriers))
-            < len(new.carriers)
-            < len(old.carriers) / 2
-            for old in beside
-        )
+    def _at_its_columns(self, new: Constraint, columns: Span) -> Offer:
+        """Where the draft has it. On top of another site, it must share that one."""
+        if rivals := [x for x in self.placed if overlap(x.columns, columns)]:
+            obstacle = f"it overlaps {rivals[0].constraint.group}"
+            shared = self.sharing(new, columns, rivals)
+            if shared is None:
+                return Offer(new.narrowed(()), columns, 0, obstacle)
+            return shared._replace(obstacle=shared.obstacle or obstacle)
+        return self._at(new, columns, self._slots(columns)[0])
 
-    def _edges_of(self, spans: Mapping[int, Span]) -> Ints:
-        edges = np.full((len(self._evidence.records), 2), ABSENT)
-        if spans:
-            edges[list(spans)] = list(spans.values())
-        return edges
+    def anywhere(self, new: Constraint, columns: Span) -> Offer:
+        """Where the most carriers fit; of equals, as near as possible to where the draft has it."""
+        offers = [self._at_its_columns(new, columns)]
+        if len(offers[0].constraint.carriers) < len(new.carriers):
+            offers = [self._at(new, columns, slot) for slot in self._slots(columns)]
+        return max(offers, key=lambda offer: len(offer.constraint.carriers))
 
-    def _place(self, new: Constraint, edges: Ints, slot: int) -> Place:
-        if all(constraint.spans for constraint in (new, *self.constraints)):
+    def sharing(self, new: Constraint, columns: Span, rivals: Sequence[Placed]) -> Offer | None:
+        """For the carriers that the `rivals` lack, if those are one site that can be shared.
+
+        Given rows decide the columns themselves, so nothing is shared where there are any.
+        """
+        slot = self.placed.index(rivals[-1]) + 1
+        olds = [x.constraint for x in rivals]
+        new = new.narrowed(set(new.carriers).difference(*(old.carriers for old in olds)))
+        if self._family.rows or not new.carriers or list(rivals) != self._site_before(slot):
+            return None
+        anchored = [with_anchors(x, self._records, self._draft) for x in (*olds, new)]
+        if not all(x.anchors for x in anchored) or new.group in {x.group for x in olds}:
+            return None
+        if not any(self._kinship.pairs_up(old.spans, anchored[-1].spans) for old in anchored[:-1]):
+            return None
+        return self._at(anchored[-1], columns, slot)
+
+    def _share(self, site: Sequence[Placed], new: Placed) -> None:
+        self._shared_sites += 1
+        firsts, stops = zip(*(x.columns for x in (*site, new)), strict=True)
+        for placed in (*site, new):
+            anchored = with_anchors(placed.constraint, self._records, self._draft)
+            placed.constraint = replace(anchored, shared_site=self._shared_sites)
+            placed.columns, placed.edges = (min(firsts), max(stops)), self._edges_of(anchored)
+
+    def _sites(self) -> list[list[Placed]]:
+        return [[*x] for _, x in groupby(self.placed, lambda x: x.constraint.shared_site or id(x))]
+
+    def _site_before(self, slot: int) -> list[Placed]:
+        return next(site for site in self._sites() if self.placed[slot - 1] in site)
+
+    def _slots(self, columns: Span) -> list[int]:
+        """Those between sites, the nearest to these columns first."""
+        natural = sum(x.columns[0] < columns[0] for x in self.placed)
+        slots = np.cumsum([0, *map(len, self._sites())]).tolist()
+        return sorted(slots, key=lambda slot: abs(slot - natural))
+
+    def _at(self, new: Constraint, columns: Span, slot: int) -> Offer:
+        olds, edges = [x.constraint for x in self.placed], self._edges_of(new)
+        if all(constraint.spans for constraint in (new, *olds)):
             stopped = [
-                _out_of_order(old, edges) if n < slot else _out_of_order(edges, old)
-                for n, old in enumerate(self.edges)
+                _out_of_order(old.edges, edges) if n < slot else _out_of_order(edges, old.edges)
+                for n, old in enumerate(self.placed)
             ]
-            fitting = frozenset(new.carriers).difference(*stopped)
+            fitting = set(new.carriers).difference(*stopped)
         else:
-            trial = [*self.constraints[:slot], new, *self.constraints[slot:]]
-            fitting = frozenset(k for k in new.carriers if self._fits(trial, k))
+            fitting = {k for k in new.carriers if self._fits([*olds[:slot], new, *olds[slot:]], k)}
             others = sorted(set(new.carriers) - fitting)
             stopped = [
                 [k for k in others if not self._fits([old, new] if n < slot else [new, old], k)]
-                for n, old in enumerate(self.constraints)
+                for n, old in enumerate(olds)
             ]
-        rivals = [old.group for old, own in zip(self.constraints, stopped, strict=True) if own]
+        if len(fitting) == len(new.carriers):
+            return Offer(new, columns, slot, "")
+        rivals = [old.group for old, own in zip(olds, stopped, strict=True) if own]
         named = " and ".join(dict.fromkeys(rivals)) or "the other constraints"
-        return Place(slot, fitting, f"it overlaps, or is out of order with, {named}")
+        obstacle = f"it overlaps, or is out of order with, {named}"
+        return Offer(new.narrowed(fitting), columns, slot, obstacle)
 
     def _fits(self, constraints: Sequence[Constraint], sequence: int) -> bool:
         return fits(targets_in(constraints, sequence), self._track(sequence))
+
+    def _edges_of(self, constraint: Constraint) -> Ints:
+        edges = np.full((len(self._records), 2), ABSENT)
+        if constraint.spans:
+            edges[list(constraint.spans)] = list(constraint.spans.values())
+        return edges
 
 
 def _out_of_order(first: Ints, second: Ints) -> list[int]:
     """The sequences in which the first site does not end before the second starts."""
     return np.flatnonzero((second[:, 0] != ABSENT) & (first[:, 1] > second[:, 0])).tolist()
-
-
-def _verdict(these: Ints, those: Ints) -> int | None:
-    """How two sites lie in most of the sequences that have both; None if none has."""
-    both = (these[:, 0] != ABSENT) & (those[:, 0] != ABSENT)
-    before = np.count_nonzero(both & (these[:, 1] <= those[:, 0]))
-    after = np.count_nonzero(both & (those[:, 1] <= these[:, 0]))
-    votes = {BEFORE: before, AFTER: after, CLASH: np.count_nonzero(both) - before - after}
-    return max(votes, key=votes.__getitem__) if any(votes.values()) else None

@@ -1,200 +1,235 @@
-"""The last step of picking: the user's constraints, and the surveyed sites that fit around them."""
+"""Picks the constraints: the user's own, and the library's sites that a draft bears out."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-from functools import cached_property
+from itertools import pairwise
 
-from recsa.compiled.arrays import Ints
 from recsa.constraints.criteria import share_of
-from recsa.constraints.domain_picks import bind_domain, rank_domains
-from recsa.constraints.domains import DomainSite
-from recsa.constraints.inside import settled_by_domains
-from recsa.constraints.isoforms import Parentage
-from recsa.constraints.order import Order
+from recsa.constraints.domains import Domain, ProfileResidues
+from recsa.constraints.draft import Draft
+from recsa.constraints.kinship import Kinship
+from recsa.constraints.labels import Labels
+from recsa.constraints.naming import named_selection
+from recsa.constraints.occurrences import usual_spans
+from recsa.constraints.order import Offer, Order, Placed
 from recsa.constraints.own import bind_own, check_quorum
-from recsa.constraints.repeats import at_one_copy
+from recsa.constraints.pattern_sites import (
+    PatternSite,
+    matching_spans,
+    pattern_sites,
+    with_other_hits,
+)
+from recsa.constraints.readings import Readings
+from recsa.constraints.reviewed import base_name, is_stretch
 from recsa.constraints.selection import Candidate, Constraint, Selection
-from recsa.constraints.sites import WELL_SUPPORTED, CandidateSite, unbound
-from recsa.constraints.survey import Finding, Survey, motif_of
+from recsa.constraints.stretches import stretches_of
+from recsa.constraints.survey import Survey
 from recsa.motifs.library import Entry
+from recsa.motifs.motif import Motif
 from recsa.profiles.profile import Profile
+from recsa.sequences import Span, overlap
 
-_Row = tuple[Candidate, list[Constraint]]
-"""With what is bound of it."""
+_ELSEWHERE = "a chance hit, or another copy of a repeat: it aligns with too few other hits"
+_UNSURE_PLACE = "it may be the same place as a site of it that other sequences carry"
+
+
+def carriers_to_draft(survey: Survey, own: Sequence[Constraint]) -> list[Collection[int]]:
+    """The sequences that may carry each constraint; none, if there is nothing to decide."""
+    is_open = any(_may_be_one_site(*neighbours, survey) for neighbours in pairwise(own))
+    if not (survey.admitted or survey.forced or is_open):
+        return []
+    everyone = [range(len(survey.family.records))]
+    unknown = everyone if survey.forced or survey.criteria.mismatches else []
+    return [*survey.admitted.values(), *(x.carriers for x in own), *unknown]
 
 
 def pick(
-    survey: Survey, own: Sequence[Constraint], free_columns: Sequence[Ints] | None = None
+    survey: Survey, own: Sequence[Constraint], labels: Labels, draft: Draft | None
 ) -> Selection:
-    """The user's `own` constraints keep their order.
-
-    `free_columns` has each residue's column in an unconstrained alignment of the family.
-    """
-    if not survey.forced and not survey.findings and not survey.domains:
-        return _selection(own, [(row, []) for row in survey.rejected])
-    picker = _Picker(survey, own, free_columns)
+    """The user's `own` constraints keep their order. Patterns go before the profiles' stretches."""
+    if draft is None:
+        return named_selection(own, [(row, []) for row in survey.rejected], labels)
+    picker = _Picker(survey, labels, draft)
+    picker.place_own(own)
     for entry in survey.forced:
         if isinstance(entry, Entry):
-            picker.force(entry)
+            picker.force_pattern(entry)
         else:
-            picker.force_domain(entry)
-    for finding, site in picker.ranked_sites():
-        picker.consider(finding, site)
-    for domain in picker.domains:
-        if domain.profile not in survey.forced:
-            picker.consider_domain(domain)
-    selection = _selection(picker.order.constraints, picker.rows)
-    distinct = range(len(survey.family.records))
-    narrowed = (constraint.taken_from(distinct) for constraint in selection.constraints)
-    return replace(selection, constraints=tuple(x for x in narrowed if x.carriers))
+            picker.force_profile(entry)
+    picker.consider_patterns()
+    for profile in survey.profiles:
+        if profile in survey.admitted and profile not in survey.forced:
+            picker.consider_profile(profile)
+    rows = [(row, [placed.constraint for placed in bound]) for row, bound in picker.rows]
+    constraints = [placed.constraint for placed in picker.order.placed]
+    for constraint in constraints if labels.apart.any() else ():
+        if constraint.readings:
+            labels = labels.spread_over(constraint.spans, survey.family.records)
+    return named_selection(constraints, rows, labels)
+
+
+def _may_be_one_site(first: Constraint, second: Constraint, survey: Survey) -> bool:
+    """A table gives no order to two of its constraints that have no carrier in common."""
+    names = first.motif.name, second.motif.name
+    are_tabled = all(base_name(x) in survey.tabled and not is_stretch(x) for x in names)
+    return are_tabled and set(first.carriers).isdisjoint(second.carriers)
 
 
 class _Picker:
-    def __init__(
-        self, survey: Survey, own: Sequence[Constraint], free_columns: Sequence[Ints] | None
-    ) -> None:
-        self.survey, self.count = survey, survey.voters.count
-        self.columns = [free_columns[k] for k in survey.origins] if free_columns else None
-        self.order = Order(survey.evidence, [x.taken_from(survey.origins) for x in own])
-        self.domains, rejected = rank_domains(survey, self.columns)
-        self.rows: list[_Row] = [(row, []) for row in (*survey.rejected, *rejected)]
+    def __init__(self, survey: Survey, labels: Labels, draft: Draft) -> None:
+        self.survey, self.labels, self.draft = survey, labels, draft
+        self.records, self.count = survey.family.records, survey.family.count
+        self.order = Order(survey.family, draft, Kinship(self.records, labels.by_sequence))
+        self.rows: list[tuple[Candidate, list[Placed]]] = [(row, []) for row in survey.rejected]
+        """What became of each candidate, and what is bound of it."""
+        self._places: dict[Entry | Profile, list[tuple[set[int], Span]]] = defaultdict(list)
+        """The members and columns of each entry's sites so far."""
 
-    @cached_property
-    def parentage(self) -> Parentage:
+    def place_own(self, own: Sequence[Constraint]) -> None:
+        order = self.order
+        for new, spans in zip(own, usual_spans(own, self.records), strict=True):
+            columns, shared = order.columns_of(spans), None
+            rivals = [x for x in order.placed if overlap(x.columns, columns)]
+            is_open = all(_may_be_one_site(x.constraint, new, self.survey) for x in rivals)
+            if is_open and rivals and rivals[-1] is order.placed[-1]:
+                shared = order.sharing(new, columns, rivals)
+            order.accept(shared or Offer(new, columns, len(order.placed), ""))
+
+    def force_pattern(self, entry: Entry) -> None:
         survey = self.survey
-        hit = [*(finding.readings for finding in survey.findings), *survey.domains.values()]
-        carriers = sorted({k for own in hit for k in own})
-        return Parentage(survey.voters.records, carriers, survey.evidence.threads)
+        (new,) = bind_own(survey.family, [_motif_of(entry)], survey.criteria)
+        (spans,) = usual_spans([new], self.records)
+        new = replace(new, description=entry.description)
+        offer = self.order.anywhere(new, self.order.columns_of(spans))
+        cause = f"{entry.accession} is forced, but {offer.obstacle}"
+        self._check_quorum(new.carriers, offer.constraint.carriers, cause)
+        self._note(entry, new.carriers, "forced", [self.order.accept(offer)])
 
-    def force_domain(self, profile: Profile) -> None:
-        survey, bound = self.survey, set[int]()
-        for domain in self.domains:
-            if domain.profile is profile:
-                bound.update(k for own in self.consider_domain(domain) for k in own.carriers)
-        if self.count(bound) < share_of(survey.criteria.quorum, survey.size):
-            others = [k for k in range(len(survey.origins)) if k not in bound]
-            cause = f"{profile.accession} is forced, but has no hit with a sure stretch to bind"
-            check_quorum(
-                survey.voters, [{cause: others}], "; --quorum lets such sequences align freely"
-            )
+    def force_profile(self, profile: Profile) -> None:
+        bound = self.consider_profile(profile) if profile in self.survey.admitted else set()
+        cause = f"{profile.accession} is forced, but has no hit with a sure stretch to bind"
+        hint = "; --quorum lets such sequences align freely"
+        self._check_quorum(range(len(self.records)), bound, cause, hint)
 
-    def consider_domain(self, domain: DomainSite) -> list[Constraint]:
-        number = self.domains.index(domain)
-        reason, bound = bind_domain(domain, number, self.survey, self.order, self.parentage)
-        self.rows.append((self.survey.candidate(domain.profile, domain.members, reason), bound))
+    def consider_patterns(self) -> None:
+        """Sites with more carriers go first, and of those the more specific."""
+        survey, found = self.survey, []
+        for entry, hits in survey.admitted.items():
+            if isinstance(entry, Entry):
+                motif = _motif_of(entry)
+                spans = matching_spans(motif, hits, self.records, survey.criteria.mismatches)
+                readings = Readings(motif, self.records, spans, self.draft)
+                is_signature = 2 * self.count(hits) > survey.size
+                sites = pattern_sites(readings, self.draft, is_signature=is_signature)
+                own = [site for site in sites if self.count(site.members) >= survey.needed]
+                found += [(entry, site) for site in own]
+                if stray := with_other_hits(hits, own):
+                    self._note(entry, stray, _ELSEWHERE)
+        found.sort(key=lambda x: (-self.count(x[1].members), survey.chance(x[0])))
+        for entry, site in found:
+            self._note(entry, site.members, *self._bind_pattern(entry, site))
+
+    def consider_profile(self, profile: Profile) -> set[int]:
+        """Returns the sequences that it binds."""
+        survey, hits = self.survey, self.survey.profiles[profile]
+        is_forced, number = profile in survey.forced, list(survey.profiles).index(profile) + 1
+        residues = ProfileResidues(number, hits, self.labels.by_sequence, self.draft)
+        placed, bound = set[int](), set[int]()
+        for domain in residues.domains(is_forced=is_forced):
+            members = domain.members.tolist()
+            if is_forced or self.count(members) >= survey.needed:
+                reason, stretches = self._bind_domain(profile, domain)
+                self._note(profile, members, reason, stretches)
+                placed.update(members)
+                bound.update(k for x in stretches for k in x.constraint.carriers)
+        reasons = defaultdict(list)
+        for k in hits.keys() - placed:
+            rival = list(survey.profiles)[self.labels.profile_of(k, hits[k][0]) - 1]
+            reasons[_ELSEWHERE if rival is profile else _same_domain(rival)].append(k)
+        for reason, stray in sorted(reasons.items()):
+            self._note(profile, stray, reason)
         return bound
 
-    def force(self, entry: Entry) -> None:
-        survey = self.survey
-        (new,) = bind_own(survey.voters, [motif_of(entry)], survey.criteria)
-        (usual,) = survey.evidence.usual_spans([new])
-        slot, carriers, obstacle = self.order.roomiest_place(new, usual)
-        if self.count(carriers) < share_of(survey.criteria.quorum, survey.size):
-            stopped = [k for k in new.carriers if k not in carriers]
-            check_quorum(survey.voters, [{f"{entry.accession} is forced, but {obstacle}": stopped}])
-        bound = replace(new.narrowed(carriers), description=entry.description)
-        self.order.insert(slot, bound, usual)
-        self._note(entry, new.carriers, "forced", bound)
-
-    def ranked_sites(self) -> list[tuple[Finding, CandidateSite]]:
-        """Sites with more carriers go first, and of those the more specific."""
-        survey, ranked = self.survey, []
-        for finding in survey.findings:
-            sites = self._trusted(finding)
-            if self.domains:
-                sites = settled_by_domains(sites, finding.readings, self.domains)
-            left = unbound(finding.readings, sites)
-            if stray := [k for k, own in left.items() if any(reading.is_hit for reading in own)]:
-                reason = "a chance hit, or another copy of a repeat: it aligns with no other hit"
-                self._note(finding.entry, stray, reason)
-            for site in sites:
-                if torn := self.parentage.torn(finding.motif, site, sites):
-                    reason = "in an isoform or a fragment, and elsewhere in its longer relative"
-                    self._note(finding.entry, torn, reason)
-                    for k in torn:
-                        del site.members[k]
-                ranked.append((finding, site))
-        return sorted(ranked, key=lambda x: (-len(x[1].members), survey.chance(x[0].entry)))
-
-    def _trusted(self, finding: Finding) -> list[CandidateSite]:
-        sites = finding.sites
-        if not sites or (len(sites) == 1 and not self.columns):
-            return sites
-        if not finding.in_repeats:
-            # Sites in different sequences are then one site that the evidence failed to join.
-            largest = max(sites, key=lambda site: len(site.members)).members
-            return [site for site in sites if site.members.keys() & largest.keys()]
-        if not self.columns:
-            return sites
-        confirmed = []
-        for site in sites:
-            kept = at_one_copy({k: x.span for k, x in site.members.items()}, self.columns)
-            if len(kept) >= min(len(site.members), 2):
-                confirmed.append(site._replace(members={k: site.members[k] for k in kept}))
-        return confirmed
-
-    def consider(self, finding: Finding, site: CandidateSite) -> None:
-        self._note(finding.entry, site.members, *self._bind(finding, site))
-
-    def _bind(self, finding: Finding, site: CandidateSite) -> tuple[str, Constraint | None]:
-        survey, members, elsewhere = self.survey, dict(sorted(site.members.items())), ""
-        is_rare = 2 * self.count(members) < survey.size
-        if is_rare and self.count(members) >= survey.needed:
-            swapped = survey.evidence.misplaced({k: x.span for k, x in members.items()})
-            members = {k: x for k, x in members.items() if k not in swapped}
-            if swapped:
-                where = "on the other side of the family's domain"
-                elsewhere = f"; in {self.count(swapped)} more it lies {where}"
-        if self.count(members) < survey.needed:
-            return survey.too_few(members) + elsewhere, None
-        if survey.could_be_chance(finding.entry, members):
-            return "a family of this size and composition has as many hits by chance", None
-        if is_rare and site.support < WELL_SUPPORTED:
-            return "in under half of the family, and the sequences around it align poorly", None
+    def _bind_pattern(self, entry: Entry, site: PatternSite) -> tuple[str, list[Placed]]:
+        members = site.members
+        if not self._is_another_place(entry, set(members), site.columns):
+            return _UNSURE_PLACE, []
         spans = {k: x.span for k, x in members.items()}
         mismatches = {k: x.mismatches for k, x in members.items() if x.mismatches}
-        description = finding.entry.description
-        new = Constraint(finding.motif, tuple(members), False, description, spans, mismatches)
-        slot, carriers, obstacle = self.order.natural_place(new)
-        if self.count(carriers) < max(survey.needed, self.count(members) / 2):
-            return obstacle, None
-        bound = new.narrowed(carriers)
-        self.order.insert(slot, bound, bound.spans)
-        lost = self.count(members) - self.count(carriers)
-        clash = f"; in {lost} more {obstacle}" if lost else ""
-        return f"binds {self.count(carriers)} of {survey.size} sequences{clash}{elsewhere}", bound
+        new = Constraint(
+            _motif_of(entry), tuple(members), False, entry.description, spans, mismatches
+        )
+        offer = self.order.where_sure(replace(new, readings=members), site.columns)
+        count = self.count(offer.constraint.carriers)
+        if count < self.survey.needed:
+            return offer.obstacle, []
+        self._places[entry].append((set(members), site.columns))
+        reason = f"binds {count} of {self.survey.size} sequences"
+        if offer.constraint.anchors:
+            reason += f", at the site of {self.order.placed[offer.slot - 1].constraint.group}"
+        if lost := self.count(members) - count:
+            reason += f"; in {lost} more {offer.obstacle}"
+        return reason, [self.order.accept(offer)]
+
+    def _bind_domain(self, profile: Profile, domain: Domain) -> tuple[str, list[Placed]]:
+        members, (first, stop) = set(domain.members.tolist()), domain.extent
+        is_forced = profile in self.survey.forced
+        for rival, places in () if is_forced else self._places.items():
+            covered = sum(overlap(columns, domain.extent) for _, columns in places)
+            if isinstance(rival, Profile) and rival is not profile and 2 * covered > stop - first:
+                return _same_domain(rival), []
+        if not self._is_another_place(profile, members, domain.extent):
+            return _UNSURE_PLACE, []
+        self._places[profile].append((members, domain.extent))
+        taken = {x.columns: x.constraint.group for x in self.order.placed}
+        name = f"{profile.accession}#{len(self._places[profile])}"
+        place = self.order.anywhere if is_forced else self.order.where_sure
+        bound, obstacles = [], []
+        for new, columns in stretches_of(profile, name, domain, taken):
+            offer = place(new, columns)
+            if self.count(offer.constraint.carriers) >= (1 if is_forced else self.survey.needed):
+                bound.append(self.order.accept(offer))
+            obstacles += [offer.obstacle] if offer.obstacle else []
+        if not bound:
+            return obstacles[0] if obstacles else "no stretch is sure in enough sequences", []
+        carried = self.count({k for x in bound for k in x.constraint.carriers})
+        notes = [f"binds {carried} of {self.survey.size} sequences, in {len(bound)} sure stretches"]
+        if inside := dict.fromkeys(x for own, x in taken.items() if overlap(own, domain.extent)):
+            notes.append(f"it leaves the columns of {' and '.join(inside)} to them")
+        notes += [f"in some sequences or stretches {obstacle}" for obstacle in obstacles[:1]]
+        return "; ".join(notes), bound
+
+    def _is_another_place(self, entry: Entry | Profile, members: set[int], columns: Span) -> bool:
+        """Whether a site surely is not one of the entry's others, which the draft has torn in two.
+
+        Either a sequence has both, or those with one are sure of something else at the other.
+        """
+        sureness = self.draft.sureness_in
+        return all(
+            members & others or max(sureness(members, there), sureness(others, columns)) > 0.5
+            for others, there in self._places[entry]
+        )
+
+    def _check_quorum(
+        self, wanted: Collection[int], bound: Collection[int], cause: str, hint: str = ""
+    ) -> None:
+        if self.count(bound) < share_of(self.survey.criteria.quorum, self.survey.size):
+            check_quorum(self.survey.family, [{cause: sorted({*wanted} - {*bound})}], hint)
 
     def _note(
-        self, entry: Entry, voters: Iterable[int], reason: str, bound: Constraint | None = None
+        self,
+        entry: Entry | Profile,
+        carriers: Collection[int],
+        reason: str,
+        bound: Sequence[Placed] = (),
     ) -> None:
-        self.rows.append((self.survey.candidate(entry, voters, reason), [bound] if bound else []))
+        self.rows.append((self.survey.candidate(entry, carriers, reason), list(bound)))
 
 
-def _selection(constraints: Sequence[Constraint], rows: Sequence[_Row]) -> Selection:
-    """Number the further sites of one motif, and copies of one domain, from left to right."""
-    written = {constraint.motif.name for constraint in constraints}
-    seen: Counter[str] = Counter()
-    domains: dict[str, str] = {}
+def _same_domain(rival: Profile) -> str:
+    return f"it is the same domain as {rival.accession}, which describes more of the family"
 
-    def numbered(name: str) -> str:
-        seen[name] += 1
-        while seen[name] > 1 and f"{name}#{seen[name]}" in written:
-            seen[name] += 1
-        return f"{name}#{seen[name]}" if seen[name] > 1 else name
 
-    def renamed(old: Constraint) -> Constraint:
-        if not old.domain:
-            return replace(old, motif=replace(old.motif, name=numbered(old.motif.name)))
-        if old.domain not in domains:
-            domains[old.domain] = numbered(old.group)
-        name = domains[old.domain] + old.motif.name.removeprefix(old.group)
-        return replace(old, motif=replace(old.motif, name=name), domain=domains[old.domain])
-
-    named = {id(constraint): renamed(constraint) for constraint in constraints}
-    candidates = (
-        replace(row, constraint=" ".join(named[id(x)].motif.name for x in bound))
-        for row, bound in rows
-    )
-    ranked = sorted(candidates, key=lambda x: (not x.constraint, x.accession, -x.sequences))
-    return Selection(tuple(named.values()), tuple(ranked))
+def _motif_of(entry: Entry) -> Motif:
+    return Motif.from_prosite(entry.text, name=entry.accession)

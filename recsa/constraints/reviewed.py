@@ -52,6 +52,10 @@ def base_name(constraint: str) -> str:
     return re.sub(r"(#\d+)?(:\d+-\d+)?$", "", constraint, count=1)
 
 
+def is_stretch(constraint: str) -> bool:
+    return bool(re.search(r":\d+-\d+$", constraint))
+
+
 def tabled_names(own: Sequence[Own]) -> set[str]:
     """The motifs whose sites a table decides."""
     tables = [table for table in own if isinstance(table, SiteTable)]

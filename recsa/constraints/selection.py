@@ -1,10 +1,12 @@
 """The outcome of picking constraints."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from recsa.constraints.labels import NO_LABELS, Labels
 from recsa.motifs.motif import Motif
+from recsa.motifs.occurrences import Occurrence
 from recsa.motifs.targets import Target, target_of
 from recsa.sequences import Span
 
@@ -24,6 +26,12 @@ class Constraint:
     is_pin: bool = False
     domain: str = ""
     """If it is a stretch of a profile's domain, that domain's name."""
+    readings: Mapping[int, Occurrence] = field(default_factory=dict)
+    """How the carriers' spans are read, where picking has settled that."""
+    shared_site: int = 0
+    """Patterns that describe one site in different sequences have the same number, from 1."""
+    anchors: tuple[int, ...] = ()
+    """At a shared site, a column for each anchor. Only their order and equality count."""
 
     @property
     def group(self) -> str:
@@ -43,17 +51,7 @@ class Constraint:
             carriers=tuple(sorted(carriers)),
             spans={k: span for k, span in self.spans.items() if k in carriers},
             mismatches={k: count for k, count in self.mismatches.items() if k in carriers},
-        )
-
-    def taken_from(self, origins: Iterable[int]) -> "Constraint":
-        """For other sequences: each is bound as its origin is here."""
-        carriers = set(self.carriers)
-        carried = {k: origin for k, origin in enumerate(origins) if origin in carriers}
-        return replace(
-            self,
-            carriers=tuple(carried),
-            spans={k: self.spans[x] for k, x in carried.items() if x in self.spans},
-            mismatches={k: self.mismatches[x] for k, x in carried.items() if x in self.mismatches},
+            readings={k: reading for k, reading in self.readings.items() if k in carriers},
         )
 
 
@@ -82,6 +80,7 @@ class Selection:
     constraints: tuple[Constraint, ...]
     """In the order they have in every sequence. Their motifs' names are unique."""
     candidates: tuple[Candidate, ...] = ()
+    labels: Labels = NO_LABELS
 
     @property
     def motifs(self) -> list[Motif]:

@@ -1,17 +1,27 @@
 """Cuts a domain into the stretches that many members match surely and without a gap."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
+from recsa.constraints.domains import Domain
+from recsa.constraints.selection import Constraint
+from recsa.motifs.motif import Motif
+from recsa.profiles.profile import Profile
+from recsa.sequences import Span
 
 _SHORTEST, _LONGEST = 3, 40
 _COST = 1.5
 """A further stretch must bind as many more pairs as this many full columns do."""
+_OCCURRENCES, _STRETCHES = 20_000, (4, 40)
+"""Each occurrence costs time, so a domain of a large family gets fewer stretches."""
 
 
-class Stretch(NamedTuple):
+class _Stretch(NamedTuple):
     first: int
     """Of the profile's positions, from 0."""
     length: int
@@ -19,7 +29,31 @@ class Stretch(NamedTuple):
     """The members that match it."""
 
 
-def best_stretches(sure: Ints, fewest: int, most: int) -> list[Stretch]:
+def stretches_of(
+    profile: Profile, name: str, domain: Domain, taken: Iterable[Span]
+) -> Iterator[tuple[Constraint, Span]]:
+    """Each with its columns in the draft, outside those `taken`. `name` is the domain's."""
+    members, sure = domain.members, domain.sure.copy()
+    for first, stop in taken:
+        sure[:, (first <= domain.columns) & (domain.columns < stop)] = ABSENT
+    most = int(np.clip(_OCCURRENCES // len(members), *_STRETCHES))
+    for first, length, rows in _best_stretches(sure, min(2, len(members)), most):
+        starts = zip(members[rows].tolist(), sure[rows, first].tolist(), strict=True)
+        spans = {k: (start, start + length) for k, start in starts}
+        motif = replace(
+            _any_residues(length), name=f"{profile.accession}:{first + 1}-{first + length}"
+        )
+        columns = domain.columns[first : first + length]
+        stretch = Constraint(motif, tuple(spans), False, profile.description, spans, domain=name)
+        yield stretch, (int(columns.min()), int(columns.max()) + 1)
+
+
+@cache
+def _any_residues(length: int) -> Motif:
+    return Motif.from_prosite(f"x({length})")
+
+
+def _best_stretches(sure: Ints, fewest: int, most: int) -> list[_Stretch]:
     """Those that bind the most pairs of residues, from left to right: at `most` so many.
 
     `sure` has a member's residue at each position, or `ABSENT`. A stretch needs `fewest` members.
@@ -42,7 +76,7 @@ def best_stretches(sure: Ints, fewest: int, most: int) -> list[Stretch]:
     stretches, at = [], 0
     while at < size:
         if length := int(choice[at]):
-            stretches.append(Stretch(at, length, np.flatnonzero(runs[:, at] >= length)))
+            stretches.append(_Stretch(at, length, np.flatnonzero(runs[:, at] >= length)))
         at += max(length, 1)
     stretches.sort(key=lambda x: -x.length * len(x.rows) ** 2)
     return sorted(stretches[:most], key=lambda stretch: stretch.first)

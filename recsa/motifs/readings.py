@@ -16,16 +16,17 @@ _MOST_LAYOUTS = 4096
 _ROUNDS = 2
 
 
+def exact_readings(pattern: Pattern, word: str) -> list[Edges]:
+    """The greediest first. None are listed for a pattern that has too many ways."""
+    return [edges for edges, regex in _layouts(pattern).get(len(word), ()) if regex.fullmatch(word)]
+
+
 def read_alike(pattern: Pattern, words: Mapping[int, str]) -> dict[int, Edges]:
     """For those of the carriers' `words` that match exactly, the reading that the others support.
 
     A reading has more support the commoner its ranges' lengths and its fixed residues are.
     """
-    layouts = _layouts(pattern)
-    options = {
-        k: [edges for edges, regex in layouts.get(len(word), ()) if regex.fullmatch(word)]
-        for k, word in words.items()
-    }
+    options = {k: exact_readings(pattern, word) for k, word in words.items()}
     chosen = {k: own[0] for k, own in options.items() if own}
     if all(len(own) < 2 for own in options.values()):
         return chosen

@@ -2,7 +2,7 @@
 
 import logging
 from bisect import bisect_right
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Future
 from functools import cache, partial
@@ -70,8 +70,8 @@ def scan_family(
 ) -> list[Hit]:
     """Quicker than `scan`.
 
-    Copies are scanned once. Only the profiles that come near a hit in a few members of all lengths,
-    and those named in `also`, are tried on all.
+    Copies are scanned once. Only the profiles that come near a hit in a few probes, and those named
+    in `also`, are tried on all.
     """
     family = Distinct.of(records)
     processes = threads if threads > 1 and can_fork() else 1
@@ -96,17 +96,57 @@ def scan_family(
 def _likely_domains(
     proteins: Sequence[Record], library: Library, threads: int, also: Iterable[str]
 ) -> list[Hit]:
-    """The `proteins` are ordered by length."""
+    """The `proteins` are ordered by length, and the first probes are members of all lengths.
+
+    Where those show several kinds of domain, other members may have further kinds. So as many
+    residues again are probed, from the longest stretches that have no hit yet.
+    """
     from recsa.profiles.search import Search
 
     count = min(_FEWEST_PROBES + max(len(proteins).bit_length() - 5, 0), len(proteins))
     probes = [proteins[k * len(proteins) // count] for k in range(count)]
-    with Workers(threads) as workers:
-        near = {x.accession for _, x in library.search.candidates(probes, workers, weak=True)}
-    near |= {rule.other for x in library.profiles if x.accession in near for rule in x.rules}
     named = {accession.upper() for accession in also}
-    tried = [x for x in library.profiles if x.accession in near or x.accession.upper() in named]
-    return profile_hits(proteins, Search(tried), threads)
+    tried = _near_profiles(probes, library, threads)
+    tried |= {profile for profile in library.profiles if profile.accession.upper() in named}
+    hits = profile_hits(proteins, Search([x for x in library.profiles if x in tried]), threads)
+    if len({hit.entry for hit in hits}) > 1:
+        stretches = _without_hits([x for x in proteins if x not in probes], hits)
+        totals, most = accumulate(map(len, stretches)), sum(map(len, probes))
+        probes = [x for x, total in zip(stretches, totals, strict=True) if total <= most]
+        if further := _near_profiles(probes, library, threads) - tried:
+            tried = _with_partners(further, library)
+            hits = [hit for hit in hits if hit.entry not in tried]
+            hits += profile_hits(
+                proteins, Search([x for x in library.profiles if x in tried]), threads
+            )
+    return hits
+
+
+def _near_profiles(probes: Sequence[Record], library: Library, threads: int) -> set[Profile]:
+    with Workers(threads) as workers:
+        near = {x for _, x in library.search.candidates(probes, workers, weak=True)}
+    return _with_partners(near, library)
+
+
+def _with_partners(profiles: set[Profile], library: Library) -> set[Profile]:
+    """With those that their rules name."""
+    named = {rule.other for profile in profiles for rule in profile.rules}
+    return profiles | {profile for profile in library.profiles if profile.accession in named}
+
+
+def _without_hits(proteins: Sequence[Record], hits: Sequence[Hit]) -> list[Record]:
+    """Each protein's longest stretch outside the hits, the longest first."""
+    covered = defaultdict(list)
+    for hit in hits:
+        covered[hit.sequence].append((hit.start, hit.end))
+    stretches = []
+    for protein in proteins:
+        longest, free_from = "", 0
+        for start, end in [*sorted(covered[protein.name]), (len(protein), 0)]:
+            longest = max(longest, protein.residues[free_from:start], key=len)
+            free_from = max(free_from, end)
+        stretches.append(Record(protein.name, longest))
+    return sorted(stretches, key=len, reverse=True)
 
 
 def profile_hits(records: Sequence[Record], search: "Search", threads: int) -> list[Hit]:

@@ -4,6 +4,8 @@ The text is cut into 64 equal pieces, and bit l of word k stands for position k 
 on by a residue is then an array slice, and an element of a pattern is one AND over the words.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
@@ -25,10 +27,8 @@ class Sieve:
         padded = text.upper().ljust(self._rows * _PIECES + reach).encode()
         pieces = sliding_window_view(np.frombuffer(padded, np.uint8), self._rows + reach)
         table = np.ascontiguousarray(pieces[:: self._rows].T)
-        self._letters = {
-            letter: np.packbits(table == ord(letter), bitorder="little").view(np.uint64)
-            for letter in ALPHABET
-        }
+        bits = [np.packbits(table == ord(letter), bitorder="little") for letter in ALPHABET]
+        self._letters = np.array(bits).view(np.uint64)
         self._classes: dict[str, Words] = {}
         self._everywhere = np.full(len(table), ~np.uint64(0))
 
@@ -53,15 +53,21 @@ class Sieve:
         return (bits % _PIECES * self._rows + rows[bits // _PIECES]).tolist()
 
     def _class(self, letters: str) -> Words:
-        words = self._letters.get(letters, self._classes.get(letters))
+        words = self._classes.get(letters)
         if words is None:
-            most = 2 * len(letters) > len(ALPHABET)
-            words = self._everywhere.copy() if most else np.zeros_like(self._everywhere)
-            for letter in set(ALPHABET).difference(letters) if most else letters:
-                words ^= self._letters[letter]
+            rows, is_excluded = _rows_of(letters)
+            words = np.bitwise_or.reduce(self._letters.take(rows, axis=0))
+            words = ~words if is_excluded else words
             if len(self._classes) * words.nbytes < _CACHED_BYTES:
                 self._classes[letters] = words
         return words
+
+
+@cache
+def _rows_of(letters: str) -> tuple[NDArray[np.intp], bool]:
+    """The letters' places in the alphabet, or those of all others if these are fewer."""
+    is_excluded = 2 * len(letters) > len(ALPHABET)
+    return np.flatnonzero([(x in letters) != is_excluded for x in ALPHABET]), is_excluded
 
 
 def _smeared(alive: Words, distance: int) -> Words:

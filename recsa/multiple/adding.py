@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
-from recsa.multiple.kernels.chaining import best_merge
+from recsa.multiple.kernels.chaining import Merge, best_merge
+from recsa.multiple.kernels.counts import LABEL
 from recsa.multiple.kernels.posteriors import CUTOFF
 from recsa.multiple.kernels.sparse import Sparse, Term, weighted_sum
 from recsa.multiple.progressive import ColumnBuilder, Group
 from recsa.multiple.result import columns_of
-from recsa.multiple.subalignments import Merge, Subalignment
+from recsa.multiple.subalignments import Subalignment
 
 _RELATIVES_SHARE = 0.7
 """Of a newcomer's score. The rest is the whole alignment's, which decides where they have gaps."""
@@ -68,7 +69,7 @@ class GrowingAlignment:
             np.full(has_column.sum(), CUTOFF, np.float32),
         )
         band = self._aligner.band(single.subalignment, self.whole.subalignment)
-        merge = Merge(*best_merge(scores, band, len(self._label_of_column)))
+        merge = Merge(*best_merge(scores, band, len(self._label_of_column), 0.0))
         self._labels[sequence] = self._insert(single, merge).labels.astype(np.int32)
 
     def _align(self, new: Subalignment, near: Placed, wider: Placed) -> Merge:
@@ -80,7 +81,9 @@ class GrowingAlignment:
 
         terms = term(near, _RELATIVES_SHARE), term(wider, 1 - _RELATIVES_SHARE)
         scores = weighted_sum(*terms, width, 0.0)
-        return Merge(*best_merge(scores, aligner.band(new, self.whole.subalignment), width))
+        whole = self.whole.subalignment
+        labels = new.counts[:, LABEL], whole.counts[:, LABEL]
+        return aligner.merge(scores, aligner.band(new, whole), *labels)
 
     def _insert(self, group: Group, merge: Merge) -> Placed:
         self.whole = self._builder.merged(group, self.whole, merge)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.constraints.labels import Labels
 from recsa.multiple.consistency import Assembly
 from recsa.multiple.groups import joins_to_leave, merge_along
 from recsa.multiple.kernels.residues import ALL, LIKELY
@@ -27,7 +28,7 @@ from recsa.multiple.tree import (
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.parallel import Workers
-from recsa.sizes import Shape, group_count
+from recsa.sizes import MOST_GROUPS, Shape, group_count
 
 _CLOSE_IN_A_CLOSE_FAMILY = 0.65
 
@@ -37,12 +38,14 @@ class MergeInput(NamedTuple):
     marks: Ints
     offsets: Ints
     """Both as `sequence_marks` gives them."""
+    labels: Labels
     strategy: str
     options: Options
     given: Mapping[int, str]
     """The rows that must keep their columns."""
     tree: Tree | None
     """In place of the strategy's own guide tree."""
+    most_groups: int = MOST_GROUPS
 
 
 class Arrangement(NamedTuple):
@@ -69,11 +72,12 @@ def arrange(task: MergeInput, workers: Workers) -> Arrangement:
         tree = task.tree or steps
         limit = _CLOSE_IN_A_CLOSE_FAMILY if model.is_close_family else CLOSE
         close = sum(2 * join.height < limit for join in steps)
-        joins = joins_to_leave(steps, given, group_count(Shape.of(lengths)))
+        joins = joins_to_leave(steps, given, min(group_count(Shape.of(lengths)), task.most_groups))
         if given or close == len(steps):
             joins = max(joins, close)
     weights = sequence_weights(tree).tolist()
-    builder = ColumnBuilder(records, weights, task.marks, Aligner(model, task.offsets))
+    aligner = Aligner(model, task.offsets, task.labels.apart)
+    builder = ColumnBuilder(records, weights, task.marks, task.labels, aligner)
     by_node, given_columns = merge_along(builder, steps, joins, given, workers)
     nodes, groups = list(by_node), list(by_node.values())
     top, close = pruned(steps, nodes), max(close - joins, 0)

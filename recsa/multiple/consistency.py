@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.compiled.arrays import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.multiple.kernels.bands import add_marks, make_band
-from recsa.multiple.kernels.chaining import best_merge
 from recsa.multiple.kernels.counts import PRESENT
 from recsa.multiple.kernels.sparse import Sparse, Term, product, weighted_sum
 from recsa.multiple.links import LEAST_LINK, Linked
@@ -120,7 +119,7 @@ class Assembly:
                 unmoved = sorted(set(now.members).difference(*some[:done]))
                 for own in map(self._linked.columns_of, [*some[:done], unmoved]):
                     to[before.places[own]] = now.places[own]
-                self._realign(rows, now, *(Term(matrix, to, 1.0) for matrix in matrices))
+                self._realign(rows, now, *(Term(matrix, to, 0.5) for matrix in matrices))
 
     def _against_the_rest(self, cluster: list[int]) -> tuple[_Side, _Side, tuple[Sparse, Sparse]]:
         linked, rows = self._linked, self._side(cluster)
@@ -153,13 +152,21 @@ class Assembly:
     def _realign(self, rows: _Side, columns: _Side, first: Term, second: Term) -> tuple[Ints, Ints]:
         """Merge two sides by the sum of two scores; return where their columns go."""
         scores = weighted_sum(first, second, columns.width, _LEAST_SCORE)
-        moves = best_merge(scores, self._band(rows, columns), columns.width)[:2]
+        labels = self._labels(rows), self._labels(columns)
+        moves = self._aligner.merge(scores, self._band(rows, columns), *labels)[:2]
         self._move((rows, columns), moves)
         return moves
 
     def _move(self, sides: Sequence[_Side], moves: Sequence[Ints]) -> None:
         for side, to in zip(sides, moves, strict=True):
             self.places[side.own] = to[side.places[side.own]]
+
+    def _labels(self, side: _Side) -> Floats:
+        """For each column, one that any of its sequences has."""
+        labels, own = np.zeros(side.width, np.float32), self._linked.labels[side.own]
+        if self._aligner.apart is not None:
+            np.maximum.at(labels, side.places[side.own], own)
+        return labels
 
     def _band(self, rows: _Side, columns: _Side) -> Ints:
         """From the marks alone, which is far less work than combining the subalignments."""

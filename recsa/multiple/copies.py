@@ -9,14 +9,13 @@ import numpy as np
 from recsa.compiled.arrays import Floats, Ints
 from recsa.constraints.selection import Constraint, Selection
 from recsa.distinct import Distinct
-from recsa.multiple.result import columns_of
+from recsa.multiple.result import columns_of, row_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.kernels.layout import STATE_MASK, E, F, M
 from recsa.pairwise.options import Options
 from recsa.pairwise.paths import Paths
 from recsa.pairwise.results import PairTable, joined
 from recsa.scoring import integer_scores
-from recsa.sequences import GAP
 
 Value = TypeVar("Value")
 
@@ -49,9 +48,7 @@ def copied_rows(family: Distinct, rows: Sequence[str]) -> list[str]:
     for record, number in zip(family.everyone, family.index, strict=True):
         row = rows[number]
         if record.residues != family.records[number].residues:
-            letters = np.full(len(row), ord(GAP), np.uint8)
-            letters[columns_of(row)] = np.frombuffer(record.residues.encode(), np.uint8)
-            row = letters.tobytes().decode()
+            row = row_of(record.residues, columns_of(row), len(row))
         copied.append(row)
     return copied
 

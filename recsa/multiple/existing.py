@@ -11,7 +11,7 @@ from recsa.constraints.own import check_quorum
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.distinct import Distinct
 from recsa.motifs.matches import locate
-from recsa.multiple.marks import Occurrence
+from recsa.motifs.occurrences import Occurrence
 from recsa.multiple.result import columns_of
 from recsa.pairwise.chains import list_spans
 from recsa.sequences import GAP, Record, Span
@@ -93,7 +93,8 @@ def keep_to(selection: Selection, family: Distinct, quorum: float) -> Selection:
             kept[number] = replace(narrowed, spans={**narrowed.spans, **spans})
     names = {constraint.motif.name for constraint in kept.values()}
     candidates = (_as_kept(row, names) for row in selection.candidates)
-    return Selection(tuple(kept[number] for number in sorted(kept)), tuple(candidates))
+    constraints = tuple(kept[number] for number in sorted(kept))
+    return Selection(constraints, tuple(candidates), selection.labels)
 
 
 def _as_kept(row: Candidate, names: Container[str]) -> Candidate:

@@ -2,14 +2,14 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from recsa.compiled.arrays import Ints
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
+from recsa.constraints.labels import Labels, label_residues, rival_profiles
 from recsa.constraints.own import bind_own, find_distinct
-from recsa.constraints.pick import pick
+from recsa.constraints.pick import carriers_to_draft, pick
 from recsa.constraints.reviewed import Own, tabled_names, without_tables
 from recsa.constraints.selection import Selection
 from recsa.constraints.survey import Survey
@@ -18,14 +18,16 @@ from recsa.errors import RecsaError
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit, scan_family
+from recsa.multiple.apart import unrelated_domains
 from recsa.multiple.copies import copied_pairs, copied_selection
+from recsa.multiple.drafting import draft_of
 from recsa.multiple.existing import keep_to
 from recsa.multiple.fixed_width import keep_columns
 from recsa.multiple.functional import FunctionalColumn, functional_columns
 from recsa.multiple.merge import merge_pairs
 from recsa.multiple.newick import parse_newick
 from recsa.multiple.pairs import family_pairs
-from recsa.multiple.result import FamilyAlignment, columns_of
+from recsa.multiple.result import FamilyAlignment
 from recsa.multiple.strategy import choose_strategy
 from recsa.multiple.tree import Tree
 from recsa.pairwise.align import as_motifs
@@ -33,7 +35,7 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.scoring import Scoring, check_scorable, default_scoring
 from recsa.sequences import GAP, Record, as_records
-from recsa.sizes import MOST_ACCURATE_SEQUENCES, Shape, aligns_freely_first
+from recsa.sizes import MOST_ACCURATE_SEQUENCES
 
 
 @dataclass(frozen=True)
@@ -169,27 +171,21 @@ def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
 def select(
     records: Sequence[Record], recipe: Recipe, hits: Iterable[Hit], given: Sequence[str] = ()
 ) -> Picked:
-    """Pick the constraints, in three steps."""
-    library, criteria, threads = recipe.library, recipe.criteria, recipe.options.threads
+    """Label the residues, align a draft with the labels' help, and pick the constraints by it."""
+    library, criteria = recipe.library, recipe.criteria
     own = without_tables(recipe.own, records, library)
     family = find_distinct(records, own, given)
     constraints = bind_own(family, own, criteria)
-    tabled = tabled_names(recipe.own)
-    criteria = replace(criteria, force=[x for x in criteria.force if x.upper() not in tabled])
-    open_hits = (hit for hit in hits if hit.entry.accession not in tabled)
-
-    survey = Survey(family, library, open_hits, criteria, threads)
-    free_columns = None
-    if aligns_freely_first(Shape.of([*map(len, family.records)])) and survey.has_repeats:
-        free_columns = _align_freely(family.records, threads)
-    selection = pick(survey, constraints, free_columns)
+    survey = Survey(family, library, hits, criteria, tabled_names(recipe.own))
+    labelled = label_residues(survey.profiles, survey.admitted, family.records)
+    apart = unrelated_domains(family.records, labelled, rival_profiles(survey.profiles))
+    labels, draft = Labels(labelled, apart), None
+    if carriers := carriers_to_draft(survey, constraints):
+        # The picks do not depend on the user's scoring, so a change of it does not redo them.
+        options = Options(default_scoring(), threads=recipe.options.threads, learned_scores=True)
+        draft = draft_of(family.records, carriers, labels, options)
+    selection = pick(survey, constraints, labels, draft)
     return Picked(family, keep_to(selection, family, criteria.quorum) if given else selection)
-
-
-def _align_freely(records: Sequence[Record], threads: int) -> list[Ints]:
-    """Each residue's column in an alignment without constraints."""
-    plain = Recipe(Options(default_scoring(), threads=threads), strategy="accurate")
-    return [columns_of(row) for row in run_stages(records, plain).alignment.rows]
 
 
 def run_stages(

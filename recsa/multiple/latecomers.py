@@ -30,7 +30,9 @@ def add_latecomers(
     """`rest` aligns the `members`, who are all the other sequences of the task."""
     weights = np.full(len(task.pairs.records), np.median(rest.builder.weights))
     weights[members] = rest.builder.weights
-    builder = ColumnBuilder(task.pairs.records, weights.tolist(), task.marks, rest.builder.aligner)
+    builder = ColumnBuilder(
+        task.pairs.records, weights.tolist(), task.marks, task.labels, rest.builder.aligner
+    )
     growing = GrowingAlignment(builder, dict(zip(members.tolist(), rest.rows, strict=True)))
     for latecomer in counted(latecomers, len(latecomers), "adding fragments"):
         if latecomer.columns is None:

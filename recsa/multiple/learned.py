@@ -21,7 +21,7 @@ from recsa.sequences import ALPHABET, AMINO_ACIDS
 WEIGHTS = Path(__file__).with_name("weights.npz")
 NO_CONTEXT = np.empty((0, OUTPUTS), np.float32)
 
-_MATCH_SCALE, _GAP_SCALE = 0.75, 0.5
+_MATCH_SCALE, _GAP_SCALE = 0.75, 0.7
 """Fitted to whole alignments, in which one error is passed on to many pairs."""
 _MEAN_OUTPUTS = np.array([0.6 * (k in (ENTER, LEAVE)) for k in range(OUTPUTS)], np.float32)
 """Taken off. The network tells where gaps open; how often is better known from whole proteins."""

@@ -15,7 +15,7 @@ from recsa.multiple.kernels.consistency import (
     place_links,
     sure_weight,
 )
-from recsa.multiple.kernels.counts import FIRST, PRESENT
+from recsa.multiple.kernels.counts import FIRST, LABEL, PRESENT
 from recsa.multiple.kernels.sparse import Sparse
 from recsa.multiple.subalignments import Aligner, Subalignment
 from recsa.multiple.tree import Distances
@@ -37,6 +37,7 @@ class Linked:
         self.present = np.concatenate(
             [subalignment.counts[:, PRESENT] for subalignment in subalignments]
         )
+        self.labels = np.concatenate([own.counts[:, LABEL] for own in subalignments])
         self.weights = np.array(
             [max(x.counts[:, FIRST].sum(), 1e-9) for x in subalignments], np.float32
         )

@@ -1,65 +1,54 @@
 """Where the constraints lie in each sequence, as the marks of `recsa.multiple.kernels.bands`."""
 
 from collections.abc import Mapping, Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
-from recsa.motifs.elements import read_occurrence
-from recsa.motifs.motif import Motif
-from recsa.motifs.readings import read_alike
-from recsa.sequences import Record, Span
+from recsa.constraints.selection import Constraint
+from recsa.motifs.occurrences import Occurrence
+
+_Bound = tuple[Constraint, Mapping[int, Occurrence]]
+_BLOCK_MARKS = 3
+"""Those of a block of one column: its first column, its last, and the one that residues share."""
 
 
-class Occurrence(NamedTuple):
-    boundaries: tuple[int, ...]
-    """Where each element of a pattern starts and the last ends; any other motif is one element."""
-    mismatches: int = 0
-
-    @staticmethod
-    def of(motif: Motif, record: Record, span: Span) -> "Occurrence":
-        if motif.pattern is None:
-            return Occurrence(span)
-        return Occurrence(*read_occurrence(motif.pattern, record.residues, span))
-
-    @property
-    def span(self) -> Span:
-        return self.boundaries[0], self.boundaries[-1]
-
-    def marks(self, motif: Motif) -> list[int]:
-        """The first residue, the last, and those of the fixed-length elements."""
-        marks = [self.boundaries[0], self.boundaries[-1] - 1]
-        for k, element in enumerate(motif.pattern.elements if motif.pattern else ()):
-            if element.least == element.most:
-                marks += range(*self.boundaries[k : k + 2]) or [ABSENT]
-        return marks
+class Marks(NamedTuple):
+    by_sequence: Ints
+    """(sequences, marks)"""
+    offsets: Ints
+    """Where each block's marks start."""
+    ends: Sequence[tuple[int, int]]
+    """For each constraint, the marks of its first and its last column."""
 
 
-def occurrences_of(
-    motif: Motif, records: Sequence[Record], spans: Mapping[int, Span]
-) -> dict[int, Occurrence]:
-    words = {k: records[k].residues[start:end].upper() for k, (start, end) in spans.items()}
-    alike = read_alike(motif.pattern, words) if motif.pattern else {}
-    return {
-        k: Occurrence(tuple(span[0] + edge for edge in alike[k]))
-        if k in alike
-        else Occurrence.of(motif, records[k], span)
-        for k, span in spans.items()
-    }
+def sequence_marks(bound: Sequence[_Bound], sequences: int) -> Marks:
+    """A constraint is one block. Those that share a site are a block for each of their columns."""
+    blocks: list[Ints] = []
+    ends = []
+    for _, group in groupby(bound, lambda x: x[0].shared_site or id(x[0])):
+        at_site, done = list(group), sum(block.shape[1] for block in blocks)
+        if len(at_site) == 1:
+            blocks.append(_block(*at_site[0], sequences))
+            ends.append((done, done + 1))
+            continue
+        columns = sorted({column for constraint, _ in at_site for column in constraint.anchors})
+        residues = np.full((len(columns), sequences), ABSENT)
+        for constraint, occurrences in at_site:
+            places = np.searchsorted(columns, constraint.anchors)
+            for k, occurrence in occurrences.items():
+                residues[places, k] = occurrence.anchors(constraint.motif)
+            first, last = (done + _BLOCK_MARKS * places[[0, -1]]).tolist()
+            ends.append((first, last))
+        blocks += [np.tile(own[:, None], _BLOCK_MARKS) for own in residues]
+    offsets = np.array([*accumulate((block.shape[1] for block in blocks), initial=0)])
+    return Marks(np.hstack([np.empty((sequences, 0), np.int64), *blocks]), offsets, ends)
 
 
-def sequence_marks(
-    motifs: Sequence[Motif], occurrences: Sequence[Mapping[int, Occurrence]], sequences: int
-) -> tuple[Ints, Ints]:
-    """Each sequence's marks, and the offsets of the constraints in them."""
-    listed = [
-        [occurrence.marks(motif) for occurrence in own.values()]
-        for motif, own in zip(motifs, occurrences, strict=True)
-    ]
-    offsets = np.array([*accumulate((len(own[0]) for own in listed), initial=0)])
-    marks = np.full((sequences, offsets[-1]), ABSENT)
-    for number, own in enumerate(listed):
-        marks[list(occurrences[number]), offsets[number] : offsets[number + 1]] = own
-    return marks, offsets
+def _block(constraint: Constraint, occurrences: Mapping[int, Occurrence], sequences: int) -> Ints:
+    listed = [occurrence.marks(constraint.motif) for occurrence in occurrences.values()]
+    block = np.full((sequences, len(listed[0])), ABSENT)
+    block[list(occurrences)] = listed
+    return block

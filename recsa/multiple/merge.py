@@ -4,16 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from recsa.compiled.arrays import Floats
-from recsa.constraints.occurrences import choose_occurrences
 from recsa.constraints.selection import Selection
 from recsa.distinct import Distinct
 from recsa.multiple.arrange import MergeInput
 from recsa.multiple.copies import by_copy, copied_confidence, copied_rows, copied_selection
-from recsa.multiple.marks import Occurrence, occurrences_of, sequence_marks
+from recsa.multiple.marks import sequence_marks
 from recsa.multiple.newick import format_newick
-from recsa.multiple.result import FamilyAlignment, Site
+from recsa.multiple.result import FamilyAlignment, Site, calibrated
 from recsa.multiple.rounds import arrange_in_rounds
+from recsa.multiple.settling import settle_occurrences
 from recsa.multiple.tree import Tree, pruned, with_copies
 from recsa.multiple.verify import verify, verify_copies
 from recsa.pairwise.options import Options
@@ -34,22 +33,18 @@ def merge_pairs(
     `selection` and `pairs` are about the distinct sequences. `tree` is a guide tree of everyone.
     """
     records, motifs = family.records, selection.motifs
-    chosen = choose_occurrences(selection.constraints, pairs)
-    occurrences = []
-    for motif, spans in zip(motifs, chosen, strict=True):
-        # A given row keeps the reading by which its columns were found to hold the constraint.
-        own = occurrences_of(motif, records, spans)
-        old = (k for k in spans if k < len(family.given))
-        occurrences.append(own | {k: Occurrence.of(motif, records[k], spans[k]) for k in old})
-    marks, offsets = sequence_marks(motifs, occurrences, len(records))
+    occurrences = settle_occurrences(family, selection, pairs, options)
+    bound = list(zip(selection.constraints, occurrences, strict=True))
+    marks, offsets, ends = sequence_marks(bound, len(records))
     guide = tree and pruned(tree, _first_in_tree(family, tree))
     given = dict(enumerate(family.given))
-    task = MergeInput(pairs, marks, offsets, strategy, options, given, guide)
+    task = MergeInput(pairs, marks, offsets, selection.labels, strategy, options, given, guide)
+    in_domains = {k for x in selection.constraints if x.domain for k in x.carriers}
     with Workers(options.threads) as workers:
-        arranged, unrelated = arrange_in_rounds(task, workers)
+        arranged, unrelated = arrange_in_rounds(task, in_domains | given.keys(), workers)
 
     final = arranged.subalignment.marks.tolist()
-    blocks = [(final[offset], final[offset + 1] + 1) for offset in offsets[:-1]]
+    blocks = [(final[first], final[last] + 1) for first, last in ends]
     constraints = copied_selection(family, selection).constraints
     placed = [by_copy(family, c.carriers, x) for c, x in zip(constraints, occurrences, strict=True)]
     rows = copied_rows(family, arranged.rows)
@@ -70,19 +65,10 @@ def merge_pairs(
         tuple(rows),
         tuple(sites),
         format_newick(tree or with_copies(arranged.tree, family.copies), names),
-        tuple(copied_confidence(family, arranged.rows, map(_calibrated, arranged.confidence))),
+        tuple(copied_confidence(family, arranged.rows, map(calibrated, arranged.confidence))),
         tuple(family.names(unrelated)),
     )
     return alignment, arranged.given_columns.tolist()
-
-
-def _calibrated(posteriors: Floats) -> Floats:
-    """A merge draws on more evidence than one posterior, so it is right more often than that says.
-
-    The power of 1.5 fits pairs of residues in structural references.
-    """
-    doubt = 1 - posteriors
-    return 1 - doubt * np.sqrt(doubt)
 
 
 def _first_in_tree(family: Distinct, tree: Tree) -> list[int]:

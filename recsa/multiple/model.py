@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import Floats, Ints
+from recsa.multiple.kernels.bands import make_band
 from recsa.multiple.kernels.consensus import consensus_identity
 from recsa.multiple.kernels.counts import LETTERS
 from recsa.multiple.kernels.hmm import SYMBOLS, Hmm, Side, prepare
@@ -29,9 +30,9 @@ _SPREAD = 0.51
 _GAP_ODDS, _CLOSE_GAP_ODDS = 0.7, 0.5
 """Those of anything against a gap that a subalignment already has."""
 _TERMINAL_SHARE = 0.15
-# For short, long and terminal gaps, in natural logarithms.
-_OPEN = np.array([3.7, 5.85, 2.75])
-_EXTEND = np.array([0.72, 0.15, 0.035])
+# For short gaps, long gaps, overhangs and flanks, in natural logarithms.
+_OPEN = np.array([3.7, 6.5, 1.75, 6])
+_EXTEND = np.array([0.72, 0.08, 0.035, 0])
 _FITTED_COSTS = 2.75, 0.25
 """The gap costs 11 and 1 in log-odds. Other costs scale the above, within `_COST_RANGE`."""
 _COST_RANGE = 0.7, 3
@@ -53,6 +54,9 @@ _NO_CONTEXT_FROM = 0.15
 _SURE_ENOUGH = 0.45
 """In a large family the network is most of a merge's time. It is left out of one in which plain
 scores are sure of this share of the matches that they find possible."""
+
+LEAST_BITS = 9
+"""By which a homolog fits better than its own residues do backwards."""
 
 
 class Kind(NamedTuple):
@@ -152,9 +156,13 @@ class Model:
                 break
         return matrix
 
-    def bits(self, rows: Side, columns: Side, band: Ints) -> float:
-        """The log-odds that two sides are related. Rounding hides processors' differences."""
-        return round(match_posteriors(rows, columns, band)[2], 2)
+    def bits(self, rows: Counted, columns: Counted) -> float:
+        """The log-odds that they are related, by plain scores and without constraints."""
+        no_marks, sizes = np.empty(0, np.int64), (len(rows.counts), len(columns.counts))
+        band = make_band(no_marks, no_marks, np.zeros(1, np.int64), *sizes)
+        sides = self.side(rows, PLAIN, as_columns=False), self.side(columns, PLAIN, as_columns=True)
+        # Rounding hides the last bits, in which processors differ.
+        return round(match_posteriors(*sides, band)[2], 2)
 
     def _closeness(self, identity: float) -> float:
         return max(identity - self._distant_identity, 0) / max(1 - self._distant_identity, 1e-9)
@@ -183,8 +191,8 @@ class Model:
             odds[unknown, :LETTERS] = odds[:LETTERS, unknown] = 1
         return Hmm(
             odds.round(5).astype(dtype),
-            _OPEN * self._opening - round(math.log(changed), 4) * np.array([1, 1, 0]),
-            _EXTEND * self._extending * np.array([1, changed, changed]),
+            _OPEN * self._opening - round(math.log(changed), 4) * np.array([1, 1, 0, 0]),
+            _EXTEND * self._extending * np.array([1, changed, changed, changed]),
             self._stiffness * (1 - near),
             _TERMINAL_SHARE,
         )

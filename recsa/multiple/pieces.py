@@ -136,7 +136,7 @@ def _cuts_along(matches: Matches, band: Ints, width: int, everywhere: bool) -> l
     order, height = np.argsort(matches[0]), len(band) - 1
     starts = matches[0][order].searchsorted(np.arange(height + 1)).astype(np.int32)
     scores = Sparse(starts, matches[1][order].astype(np.int32), np.ones(len(order), np.float32))
-    rows_to, columns_to, matched = best_merge(scores, band, width)
+    rows_to, columns_to, matched = best_merge(scores, band, width, 0.0)
     support = np.convolve(matched, np.ones(_NEIGHBOURS), "same") * matched
     if everywhere:
         support[np.intersect1d(rows_to, columns_to)] += 1

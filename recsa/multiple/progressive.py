@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
-from recsa.multiple.kernels.counts import FIELDS, add_sequence
+from recsa.constraints.labels import Labels
+from recsa.multiple.kernels.chaining import Merge
+from recsa.multiple.kernels.counts import FIELDS, LABEL, LABELLED, add_sequence
 from recsa.multiple.kernels.residues import Forest, join_columns, resolve
-from recsa.multiple.result import columns_of
-from recsa.multiple.subalignments import Aligner, Merge, Subalignment
+from recsa.multiple.result import columns_of, row_of
+from recsa.multiple.subalignments import Aligner, Subalignment
 from recsa.pairwise.corpus import concatenate
-from recsa.sequences import GAP, Record
+from recsa.sequences import Record
 
 
 class Group(NamedTuple):
@@ -28,10 +30,16 @@ class ColumnBuilder:
     """A family whose residues are gathered into columns."""
 
     def __init__(
-        self, records: Sequence[Record], weights: Sequence[float], marks: Ints, aligner: Aligner
+        self,
+        records: Sequence[Record],
+        weights: Sequence[float],
+        marks: Ints,
+        labels: Labels,
+        aligner: Aligner,
     ) -> None:
         self.records, self.aligner = records, aligner
         self.weights, self._marks = weights, marks
+        self._labels = labels.by_sequence
         self._text, self._begins = concatenate(records)
         size = len(self._text)
         self.forest = Forest(
@@ -43,6 +51,9 @@ class ColumnBuilder:
         begin, end = self._begins[sequence], self._begins[sequence + 1] - 1
         counts = np.zeros((end - begin, FIELDS), np.float32)
         add_sequence(counts, self._text[begin:end], np.arange(end - begin), self.weights[sequence])
+        if sequence in self._labels:
+            counts[:, LABEL:] = self._labels[sequence]
+            counts[:, LABELLED] *= self.weights[sequence]
         return Group(Subalignment(counts, self._marks[sequence]), np.arange(begin, end), 1)
 
     def given(self, rows: Mapping[int, str]) -> Group:
@@ -80,9 +91,8 @@ class ColumnBuilder:
         width = max(int(to.max(initial=-1)) for to in places) + 1
         rows, confidences = [], []
         for record, begin in zip(self.records, self._begins.tolist(), strict=False):
-            row, own = np.full(width, ord(GAP), np.uint8), slice(begin, begin + len(record))
-            row[column_of[own]] = np.frombuffer(record.residues.encode(), np.uint8)
-            rows.append(row.tobytes().decode())
+            own = slice(begin, begin + len(record))
+            rows.append(row_of(record.residues, column_of[own], width))
             confidences.append(confidence[own])
         return rows, confidences
 

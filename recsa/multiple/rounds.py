@@ -1,6 +1,6 @@
 """Aligns a family's whole, related sequences first, and then its fragments and strangers."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from itertools import compress
 
@@ -10,9 +10,10 @@ from recsa.compiled.arrays import ABSENT, Ints
 from recsa.constraints.selection import Selection
 from recsa.multiple.arrange import Arrangement, MergeInput, arrange
 from recsa.multiple.fragments import find_fragments, with_relatives
+from recsa.multiple.islands import gather_insertions
 from recsa.multiple.latecomers import Latecomer, add_latecomers
 from recsa.multiple.pairs import family_pairs
-from recsa.multiple.result import columns_of
+from recsa.multiple.result import calibrated, columns_of
 from recsa.multiple.tree import pruned
 from recsa.multiple.unrelated import find_unrelated
 from recsa.parallel import Workers
@@ -22,8 +23,10 @@ _JUDGED_LENGTH, _CHANCE_IDENTITY = 60, 0.3
 """A fragment can be called unrelated only if it is this long, and less identical to anyone."""
 
 
-def arrange_in_rounds(task: MergeInput, workers: Workers) -> tuple[Arrangement, list[int]]:
-    """Also the sequences that show no homology to the rest. Given rows are taken on trust."""
+def arrange_in_rounds(
+    task: MergeInput, trusted: Container[int], workers: Workers
+) -> tuple[Arrangement, list[int]]:
+    """Also the sequences that show no homology to the rest. The `trusted` are not tested."""
     records, options = task.pairs.records, replace(task.options, mode="semiglobal")
     everyone = np.arange(len(records))
     fragments = everyone[:0] if task.tree else find_fragments(records, options)
@@ -31,12 +34,17 @@ def arrange_in_rounds(task: MergeInput, workers: Workers) -> tuple[Arrangement, 
     members = np.setdiff1d(everyone, fragments)
     whole = _without_fragments(task, members) if len(fragments) else task
     rest = arrange(whole, workers)
-    unrelated = members[find_unrelated(rest, range(len(task.given), len(members)), workers)]
+    tested = [n for n, k in enumerate(members.tolist()) if k not in trusted]
+    unrelated = members[find_unrelated(rest, tested, workers)]
+    rest = _gathered(rest, task)
     latecomers = []
     # A large family is not aligned twice: one member has little weight there, and joins late.
     if len(unrelated) and (whole.strategy == "accurate" or len(members) <= MOST_ACCURATE_SEQUENCES):
         is_related = ~np.isin(members, unrelated)
-        first, rest = rest, arrange(_among(whole, np.flatnonzero(is_related)), workers)
+        first, rest = (
+            rest,
+            _gathered(arrange(_among(whole, np.flatnonzero(is_related)), workers), task),
+        )
         moved = _moved_columns(list(compress(first.rows, is_related)), rest.rows)
         # One that is related after all is better off where all others' evidence has put it.
         for k, row in zip(unrelated.tolist(), compress(first.rows, ~is_related), strict=True):
@@ -52,8 +60,21 @@ def arrange_in_rounds(task: MergeInput, workers: Workers) -> tuple[Arrangement, 
         k
         for k, relatives, identity, _ in latecomers
         if relatives and identity < _CHANCE_IDENTITY and len(records[k]) >= _JUDGED_LENGTH
+        if k not in trusted
     ]
     return arranged, unrelated.tolist() + find_unrelated(arranged, doubtful, workers)
+
+
+def _gathered(arranged: Arrangement, task: MergeInput) -> Arrangement:
+    """With fewer islands. Its marks follow the rows, and its counts do not."""
+    if task.given:
+        return arranged
+    marks = arranged.subalignment.marks
+    blocks = [(marks[k], marks[k + 1] + 1) for k in task.offsets[:-1] if marks[k] != ABSENT]
+    confidence = [calibrated(own) for own in arranged.confidence]
+    rows, moved = gather_insertions(arranged.rows, confidence, blocks)
+    marks = np.where(marks == ABSENT, ABSENT, moved[marks]) if len(marks) else marks
+    return arranged._replace(rows=rows, subalignment=arranged.subalignment._replace(marks=marks))
 
 
 def _moved_columns(before: Sequence[str], after: Sequence[str]) -> Ints:
@@ -71,6 +92,7 @@ def _among(task: MergeInput, members: Ints) -> MergeInput:
     return task._replace(
         pairs=pairs,
         marks=task.marks[members],
+        labels=task.labels.among(members.tolist()),
         tree=task.tree and pruned(task.tree, members.tolist()),
     )
 

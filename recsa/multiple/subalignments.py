@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.compiled.arrays import ABSENT, Flags, Floats, Ints
+from recsa.constraints.labels import NO_LABELS
+from recsa.multiple.apart import merge_apart
 from recsa.multiple.cores import Core, whole_posteriors
 from recsa.multiple.kernels.bands import add_marks, make_band
-from recsa.multiple.kernels.chaining import best_merge
-from recsa.multiple.kernels.counts import FIELDS, add_counts
+from recsa.multiple.kernels.chaining import GAP_COST, Merge, best_merge
+from recsa.multiple.kernels.counts import FIELDS, LABEL, add_counts
 from recsa.multiple.kernels.sparse import Sparse
 from recsa.multiple.model import Counted, Model
 from recsa.multiple.pieces import posteriors_in_pieces
@@ -21,18 +23,12 @@ class Subalignment(NamedTuple):
     marks: Ints
 
 
-class Merge(NamedTuple):
-    """Where the columns of two subalignments go, and each new column's probability."""
-
-    rows_to: Ints
-    columns_to: Ints
-    probabilities: Floats
-
-
 class Aligner:
-    def __init__(self, model: Model, offsets: Ints) -> None:
+    def __init__(self, model: Model, offsets: Ints, apart: Flags = NO_LABELS.apart) -> None:
         self.model = model
         self.offsets = offsets
+        self.apart = apart if apart.any() else None
+        """As `Labels` has it, if any domains are apart."""
         self._unmarked = np.full(offsets[-1], ABSENT)
 
     def band(self, rows: Subalignment, columns: Subalignment) -> Ints:
@@ -41,8 +37,18 @@ class Aligner:
 
     def align(self, rows: Subalignment, columns: Subalignment) -> Merge:
         """The merge with the most columns expected to be right."""
-        found = self.posteriors(rows, columns)
-        return Merge(*best_merge(found, self.band(rows, columns), len(columns.counts)))
+        labels = rows.counts[:, LABEL], columns.counts[:, LABEL]
+        return self.merge(self.posteriors(rows, columns), self.band(rows, columns), *labels)
+
+    def merge(self, scores: Sparse, band: Ints, rows: Floats, columns: Floats) -> Merge:
+        """The best by these scores, for two subalignments whose columns have these labels."""
+
+        def best_in(own: Ints) -> Merge:
+            return Merge(*best_merge(scores, own, len(columns), GAP_COST))
+
+        if self.apart is None:
+            return best_in(band)
+        return merge_apart(best_in, band, rows, columns, self.apart)
 
     def posteriors(self, rows: Subalignment, columns: Subalignment) -> Sparse:
         return self.between(Core.of(*rows), Core.of(*columns))

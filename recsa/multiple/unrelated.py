@@ -7,9 +7,8 @@ import numpy as np
 
 from recsa.compiled.arrays import Floats
 from recsa.multiple.arrange import Arrangement
-from recsa.multiple.kernels.bands import make_band
 from recsa.multiple.kernels.counts import FIELDS, PRESENT, add_sequence
-from recsa.multiple.model import PLAIN, Counted
+from recsa.multiple.model import LEAST_BITS, Counted
 from recsa.multiple.result import columns_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
@@ -22,8 +21,6 @@ _SUSPECT_CONFIDENCE, _SUSPECT_SHARE = 0.25, 0.5
 """A member is tested if it is less sure than this, or than that share of the typical member."""
 _FAMILY_CONFIDENCE = 0.3
 """In a family whose typical member is less sure than this, nobody stands out."""
-_LEAST_BITS = 9
-"""By which a homolog fits the rest better than its own residues do backwards."""
 _CHANCE_SCORE, _MOST_PAIRS = 55, 500
 
 
@@ -36,7 +33,7 @@ def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers
     suspects = [k for k in among if confidence[k] < limit]
 
     def is_unrelated(k: int) -> bool:
-        if _bits_over_reversed(arranged, k) >= _LEAST_BITS:
+        if _bits_over_reversed(arranged, k) >= LEAST_BITS:
             return False
         return _best_pair_score(arranged.builder.records, k) < _CHANCE_SCORE
 
@@ -65,12 +62,9 @@ def _bits_over_reversed(arranged: Arrangement, sequence: int) -> float:
         return np.inf
     if len(codes) * len(rest) > MOST_MERGE_CELLS:
         return -np.inf  # The pairs alone decide.
-    no_marks = np.empty(0, np.int64)
-    band = make_band(no_marks, no_marks, np.zeros(1, np.int64), len(codes), len(rest))
-    columns = model.side(Counted(rest), PLAIN, as_columns=True)
+    columns = Counted(rest)
     forwards, backwards = (
-        model.bits(model.side(Counted(_counts(own)), PLAIN, as_columns=False), columns, band)
-        for own in (codes, codes[::-1].copy())
+        model.bits(Counted(_counts(own)), columns) for own in (codes, codes[::-1].copy())
     )
     return forwards - backwards
 

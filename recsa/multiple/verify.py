@@ -5,6 +5,7 @@ or syntax tree, and columns are counted in the text of the rows.
 """
 
 from collections.abc import Container, Mapping, Sequence
+from itertools import groupby
 
 from recsa.constraints.selection import Constraint
 from recsa.motifs.expressions import (
@@ -16,7 +17,7 @@ from recsa.motifs.expressions import (
     Letters,
     Repeat,
 )
-from recsa.multiple.marks import Occurrence
+from recsa.motifs.occurrences import Occurrence
 from recsa.sequences import GAP, Record, Span
 
 Claim = tuple[Constraint, Span, Mapping[int, Occurrence]]
@@ -34,11 +35,15 @@ def verify(records: Sequence[Record], rows: Sequence[str], claims: Sequence[Clai
         _check(len(row) == len(rows[0]), f"the row of {record.name} has a different length")
         _check(_ungapped(row) == record.residues, f"the residues of {record.name} changed")
     free_from = 0
-    for claim in claims:
-        motif, (first, stop) = claim[0].motif, claim[1]
-        _check(free_from <= first < stop, f"{motif.name} overlaps or precedes the block before it")
-        _verify_block(records, rows, claim)
-        free_from = stop
+    for _, group in groupby(enumerate(claims), lambda x: x[1][0].shared_site or -x[0]):
+        at_site, bound = [claim for _, claim in group], set[int]()
+        for claim in at_site:
+            name, (first, stop) = claim[0].motif.name, claim[1]
+            _check(free_from <= first < stop, f"{name} overlaps or precedes the block before it")
+            _check(bound.isdisjoint(claim[2]), f"{name} shares its site and a carrier with another")
+            _verify_block(records, rows, claim)
+            bound.update(claim[2])
+        free_from = max(stop for _, (_, stop), _ in at_site)
 
 
 def verify_copies(rows: Sequence[str], fixed: Container[int]) -> None:

@@ -42,13 +42,6 @@ def best_scores(scored: ScoredText, stops: Sequence[Stop]) -> Ints:
     return _forward(scored, stops, local=False)[-1].scores.max(axis=(1, 2, 3)).astype(np.int64)
 
 
-def passing_scores(scored: ScoredText, begin: Stop, inner: Stop, end: Stop) -> Ints:
-    """For each point of `inner`, the best score from `begin` to `end` by way of it."""
-    ahead = _grid(scored, inner.rows, inner.columns)
-    sweep_all(scored, BACKWARD, _departure(scored, end.rows, end.columns), ahead, False, _NO_BEST)
-    return meeting_scores(scored, _forward(scored, [begin, inner], local=False)[-1], ahead)
-
-
 def scores_through_spans(scored: ScoredText, in_a: Ints, in_b: Ints, local: bool) -> Ints:
     """For one pair and one motif, the best score through each chain of a with each chain of b.
 

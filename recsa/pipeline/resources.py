@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.pipeline.families import TYPICAL_LENGTH, Family
-from recsa.sizes import START_BYTES, Shape, aligns_freely_first, group_count, peak_memory, plan
+from recsa.sizes import START_BYTES, Shape, group_count, peak_memory, plan
 
 CELLS_A_SECOND = 2e9
 
@@ -55,19 +55,22 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     pair_cells = shape.pair_cells if accurate else _PANEL * one_pass * own
     seconds = {
         "scan": 0.3 + 1e-5 * shape.residues,
-        "pick": 2 * min(shape.sequences, 8) * one_pass / CELLS_A_SECOND,
+        "pick": 5e-9 * one_pass,
         "pairs": pair_cells * (_AUTOMATON_SLOWDOWN if own else 1) / CELLS_A_SECOND,
         "merge": 1.5e-8 * one_pass + 8e-9 * (group_count(shape) * shape.mean) ** 2 * accurate,
         "report": 0.1 + 2e-6 * shape.residues + 2e-5 * shape.sequences**2 * accurate,
     }[stage]
-    if stage == "pick" and aligns_freely_first(shape):
+    if stage == "pick":  # It aligns a panel as a draft, and then the others with that.
+        count = min(shape.sequences, _PANEL)
+        panel = shape._replace(sequences=count, residues=round(count * shape.mean))
         pairs, merge = (
-            stage_needs(x, shape, {**values, "strategy": "accurate"}) for x in ("pairs", "merge")
+            stage_needs(x, panel, {**values, "strategy": "auto"}) for x in ("pairs", "merge")
         )
-        return merge._replace(seconds=seconds + pairs.seconds + merge.seconds)
+        seconds += pairs.seconds + merge.seconds / 2
+        return Needs(seconds, merge.bytes + 300 * shape.residues, merge.bytes_a_thread)
     if stage == "merge":
         alone, two = (peak_memory(shape, strategy, threads) for threads in (1, 2))
         return Needs(seconds, alone, two - alone)
     without_tables = peak_memory(shape._replace(second_longest=0), strategy, 1)
-    held = START_BYTES + 300 * shape.residues if stage in ("scan", "pick") else without_tables
+    held = START_BYTES + 300 * shape.residues if stage == "scan" else without_tables
     return Needs(seconds, held, 2**26)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from recsa.errors import RecsaError
 from recsa.formats.features import colours_of
 from recsa.report.colours import BACKGROUNDS
-from recsa.sequences import GAP, Span
+from recsa.sequences import GAP, Span, overlap
 
 MAX_CELLS = 100_000
 
@@ -132,7 +132,8 @@ class Figure:
             colour = f"#{colours[name]}"
             if low < high:
                 width = (high - low) * _CELL
-                label = name if 0.62 * _FONT * len(name) < width else str(number + 1)
+                names = " ".join(x for x, other in self._blocks.items() if overlap(block, other))
+                label = names if 0.62 * _FONT * len(names) < width else str(number + 1)
                 yield Box(x_of(low), top - _HEAD, width, _ROW - 1, colour)
                 yield Text(x_of((low + high) / 2), top - _HEAD + _FONT, label, "white")
                 yield Box(x_of(low), top, width, len(self._rows) * _ROW, colour, hollow=True)

@@ -45,12 +45,75 @@ def aligned(recsa, tmp_path):
     return run
 
 
-def test_a_domain_wins_over_a_longer_stretch_on_its_other_side():
+def test_only_a_forced_domain_wins_over_a_surer_alignment_on_its_other_side():
     sequences = [SHARED + DOMAIN, DOMAIN + SHARED]
-    core = DOMAIN[8:-8]
-    for criteria, is_together in ((Criteria(), True), (Criteria(exclude=["P0"]), False)):
+    for criteria, word in ((Criteria(), SHARED), (Criteria(force=["P0"]), DOMAIN[8:-8])):
         alignment = align_family(sequences, library=library(), criteria=criteria)
-        assert (columns(alignment, 0, core) == columns(alignment, 1, core)) == is_together
+        assert columns(alignment, 0, word) == columns(alignment, 1, word)
+
+
+def worn(sequence, seed, share):
+    """With substitutions alone."""
+    rng = random.Random(seed)
+    return "".join(
+        rng.choice(generators.AMINO_ACIDS) if rng.random() < share else x for x in sequence
+    )
+
+
+@pytest.mark.parametrize("is_first", [False, True])
+def test_of_two_copies_the_one_like_the_familys_is_taken(is_first):
+    usual = worn(DOMAIN, 1, 0.25)
+    singles = [worn(usual, k, 0.1) for k in range(2, 7)]
+    double = usual + OTHER + DOMAIN if is_first else DOMAIN + OTHER + usual
+    alignment = align_family(
+        [*singles, double], library=library(entry(profile_for(DOMAIN), "P0", 150))
+    )
+    assert columns(alignment, 5, usual) == columns(alignment, 0, singles[0])
+    assert {len(site.spans) for site in alignment.sites} == {6}
+
+
+def test_both_halves_of_a_domain_around_a_long_insertion_stand_with_the_familys():
+    split = SHARED[:60] + 4 * OTHER + SHARED[60:]
+    sequences = [*(worn(SHARED, k, 0.2) for k in range(4)), split]
+    alignment = align_family(sequences, library=library(entry(profile_for(SHARED), "P0", 300)))
+    for part in (slice(5, 55), slice(65, 115)):
+        assert columns(alignment, 4, SHARED[part]) == columns(alignment, 0, sequences[0][part])
+    assert not any("#" in site.constraint for site in alignment.sites)
+
+
+def test_a_domain_is_named_after_the_profile_that_describes_all_of_it():
+    sequences = [*(worn(SHARED, k, 0.1) for k in range(4)), SHARED[:40] + OTHER]
+    text = entry(profile_for(SHARED[:40]), "PART", 200) + entry(profile_for(SHARED), "WHOLE", 700)
+    sites = align_family(sequences, library=library(text)).sites
+    assert {site.constraint.partition(":")[0] for site in sites} == {"WHOLE"}
+
+
+@pytest.mark.parametrize("strategy", ["accurate", "fast"])
+@pytest.mark.parametrize("carriers", [1, 3])
+def test_unrelated_domains_in_one_place_get_columns_of_their_own(strategy, carriers):
+    text = TEXT + entry(profile_for(OTHER), "P1", 300)
+    own = [DOMAIN] * 3 + [OTHER] * carriers
+    sequences = [
+        worn(SHARED[:60], k, 0.1) + x + worn(SHARED[60:], k, 0.1) for k, x in enumerate(own)
+    ]
+    free, bound = (
+        align_family(sequences, library=x, strategy=strategy) for x in (None, library(text))
+    )
+    assert set(columns(free, 0, DOMAIN)) & set(columns(free, 3, OTHER))
+    first, second = sorted([columns(bound, 0, DOMAIN), columns(bound, 3, OTHER)])
+    assert first[-1] < second[0]
+    assert all(columns(bound, k, DOMAIN) == columns(bound, 0, DOMAIN) for k in (1, 2))
+
+
+def test_a_member_that_is_bound_in_the_familys_domain_is_not_called_unrelated():
+    rng = random.Random(3)
+    flank, stranger = (generators.sequence(rng, generators.AMINO_ACIDS, n, n) for n in (200, 600))
+    sequences = [worn(flank, k, 0.2) + DOMAIN[:12] for k in range(5)]
+    sequences.append(stranger[:300] + DOMAIN[:12] + stranger[300:])
+    short = library(entry(profile_for(DOMAIN[:12]), "P0", 90))
+    alignment = align_family(sequences, library=short)
+    assert 5 in alignment.sites[0].spans
+    assert not alignment.unrelated
 
 
 def test_random_families_with_repeats_and_shuffled_domains_keep_the_guarantee(aligned):

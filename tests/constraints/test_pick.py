@@ -1,14 +1,10 @@
 import random
 
-import numpy as np
 import pytest
 
 import generators
 from recsa import Criteria, Motif, Pin, RecsaError, UnsatisfiableError, align_family
-from recsa.constraints.own import find_distinct
-from recsa.constraints.pick import pick
 from recsa.constraints.specificity import chance
-from recsa.constraints.survey import Survey
 from recsa.motifs.scan import scan
 from recsa.multiple.copies import copied_selection
 from recsa.multiple.family import Recipe, select
@@ -96,17 +92,9 @@ def test_a_rare_domain_on_the_other_side_of_the_common_one_is_left_free(picked):
     rare, common = family(f"0{X}", "123")
     carriers = [*(rare + worn(common, k) for k in range(3)), worn(common, 3) + rare]
     assert picked(carriers, [X])[0] == [("P0", (0, 1, 2, 3))]
-    assert picked([*carriers, *[common] * 5], [X])[0] == [("P0", (0, 1, 2))]
-
-
-@pytest.mark.parametrize(("last", "carriers"), [(f"0{X}1", 3), (f"0{X}10{X[:3]}A1", 2)])
-def test_a_repeat_is_bound_only_at_the_copy_that_a_free_alignment_takes(library_of, last, carriers):
-    records, library = as_records(family(f"0{X}1A", f"0{X}1G", last)), library_of(X)
-    distinct = find_distinct(records)
-    columns = [np.arange(len(x)) + 200 * (x is records[2]) for x in distinct.records]
-    selection = pick(Survey(distinct, library, scan(records, library), Criteria()), [], columns)
-    selection = copied_selection(distinct, selection)
-    assert [c.carriers for c in selection.constraints] == [tuple(range(carriers))]
+    assert picked([*carriers, *(worn(common, k) for k in range(4, 9))], [X])[0] == [
+        ("P0", (0, 1, 2))
+    ]
 
 
 def test_two_copies_in_one_sequence_do_not_split_the_others_site(picked):
@@ -125,12 +113,6 @@ def test_a_cycle_through_different_carriers_is_broken(library_of):
 def test_of_two_overlapping_patterns_the_more_specific_stays(picked):
     bound, reasons = picked(["AWCHWMMA"] * 3, ["W-C-H-W", "C-H-W-M-M"])
     assert (bound, reasons) == ([("P1", (0, 1, 2))], {"P0": "it overlaps P1"})
-
-
-def test_two_subfamilies_patterns_in_the_same_columns_are_not_pulled_apart(picked):
-    bound, reasons = picked(family(*[f"0{X}1"] * 3, *[f"0{Y}1"] * 2), [X, Y])
-    assert bound == [("P0", (0, 1, 2))]
-    assert "in the columns of P0" in reasons["P1"]
 
 
 def test_near_matches_are_bound_where_the_flanks_agree(library_of):

@@ -89,7 +89,7 @@ def random_problem(rng):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
     monkeypatch.setattr(occurrences, "PANEL_SIZE", 2)
-    monkeypatch.setattr(sizes, "_MOST_GROUPS", 5)
+    monkeypatch.setattr(sizes, "MOST_GROUPS", 5)
     monkeypatch.setattr(spanning, "_ONE_CELL", 3)
     rng = random.Random(seed)
     for _ in range(40):

@@ -11,14 +11,14 @@ import generators
 from recsa.multiple.kernels import network
 from recsa.multiple.kernels.bands import make_band
 from recsa.multiple.kernels.chaining import best_merge
-from recsa.multiple.kernels.counts import FIELDS, add_sequence
+from recsa.multiple.kernels.counts import FIELDS, LABEL, add_sequence
 from recsa.multiple.kernels.hmm import SYMBOLS, Hmm, prepare
 from recsa.multiple.kernels.posteriors import CUTOFF, match_posteriors
 from recsa.multiple.kernels.sparse import Sparse, Term, product, weighted_sum
 from recsa.multiple.learned import NO_CONTEXT
 from recsa.sequences import Record
 
-OPEN, EXTEND = (1.5, 3.0, 0.8), (0.9, 0.2, 0.1)
+OPEN, EXTEND = (1.5, 3.0, 0.8, 2.0), (0.9, 0.2, 0.1, 0.0)
 MATCH, MISMATCH = 4.0, 0.5
 
 
@@ -27,13 +27,14 @@ def band_of(height, width, pin=None):
     return make_band(*marks, np.array([0, 3]), height, width)
 
 
-def posteriors(a, b, pin=None, dtype=np.float32, contexts=(NO_CONTEXT, NO_CONTEXT)):
+def posteriors(a, b, pin=None, dtype=np.float32, contexts=(NO_CONTEXT, NO_CONTEXT), labels=(0, 0)):
     odds = np.where(np.eye(SYMBOLS), MATCH, MISMATCH).astype(dtype)
     hmm = Hmm(odds, np.array(OPEN), np.array(EXTEND), np.zeros(SYMBOLS - 1), 0.15)
     sides = []
-    for sequence, context in zip((a, b), contexts, strict=True):
+    for sequence, context, own in zip((a, b), contexts, labels, strict=True):
         counts, codes = np.zeros((len(sequence), FIELDS), np.float32), Record("", sequence).codes
         add_sequence(counts, np.frombuffer(codes, np.uint8), np.arange(len(sequence)), 1.0)
+        counts[:, LABEL:] = own
         sides.append(prepare(counts, hmm, context, True))
     matrix, sound, _ = match_posteriors(*sides, band_of(len(a), len(b), pin))
     return dense_of(matrix, len(b)), sound
@@ -108,6 +109,25 @@ def test_learned_scores_weigh_each_path_as_defined():
         )
 
 
+def test_labels_weigh_each_path_as_defined():
+    rng, numbers = random.Random(2), np.random.default_rng(2)
+    for _ in range(10):
+        a, b = rng.sample([generators.sequence(rng, "AC", *x) for x in ((2, 3), (4, 20))], 2)
+        labels = [
+            np.c_[numbers.integers(9001, 9004, len(x)), numbers.random(len(x))] for x in (a, b)
+        ]
+        expected, total = np.zeros((len(a), len(b))), 0
+        for chain in chains(len(a), len(b)):
+            own = weight(chain, a, b)
+            for (x, in_a), (y, in_b) in ((labels[0][i], labels[1][j]) for i, j in chain):
+                own *= (1 + 0.07 * in_a) * (1 + 0.07 * in_b) * (1 + 0.5 * in_a * in_b * (x == y))
+            expected[*zip(*chain, strict=True)] += own
+            total += own
+        assert posteriors(a, b, labels=labels)[0] == pytest.approx(
+            np.where(expected > CUTOFF * total, expected / total, 0), abs=1e-4
+        )
+
+
 def weight(chain, a, b):
     def gap(length, *kinds):
         return sum(math.exp(-OPEN[k] - EXTEND[k] * length) for k in kinds) if length else 1
@@ -116,7 +136,8 @@ def weight(chain, a, b):
     inner = [(k - i - 1, m - j - 1) for (i, j), (k, m) in pairwise(chain)]
     return (
         math.prod(MATCH if a[i] == b[j] else MISMATCH for i, j in chain)
-        * math.prod(gap(length, 2) for length in ends)
+        * (len(a) * len(b) / 110**2) ** (-0.015 * len(chain))
+        * math.prod(gap(length, 2, 3) for length in ends)
         * math.prod(0 if x and y else gap(x + y, 0, 1) for x, y in inner)
     )
 
@@ -165,8 +186,24 @@ def test_the_merge_takes_the_heaviest_chain_that_keeps_the_pin():
         )
         pin = (rng.integers(height), rng.integers(width)) if round_ % 2 else None
         allowed = (chain for chain in chains(height, width) if not pin or pin in chain)
-        rows, columns, _ = best_merge(sparse_of(scores), band_of(height, width, pin), width)
+        rows, columns, _ = best_merge(sparse_of(scores), band_of(height, width, pin), width, 0.0)
         best = max(sum(scores[match] for match in chain) for chain in allowed)
         assert scores[rows[:, None] == columns].sum() == pytest.approx(best, abs=1e-5)
         assert not pin or rows[pin[0]] == columns[pin[1]]
         assert sorted({*rows, *columns}) == list(range(max(rows[-1], columns[-1]) + 1))
+
+
+def test_the_merge_pays_for_each_change_of_diagonal_by_the_doubt_around_it():
+    rng = np.random.default_rng(5)
+    for _ in range(80):
+        height, width = rng.integers(2, 7, 2).tolist()
+        scores = rng.random((height, width)) * (rng.random((height, width)) < 0.4) / 2
+        cost = 1.5 * np.mean(1 - scores.max(axis=1)) ** 3  # All rows are near each other.
+
+        def worth(chain, scores=scores, cost=cost):
+            changes = sum(j - i != m - k for (i, j), (k, m) in pairwise(chain))
+            return sum(scores[match] for match in chain) - cost * changes
+
+        rows, columns, values = best_merge(sparse_of(scores), band_of(height, width), width, 1.5)
+        chain = [(i, j) for i, j in np.argwhere(rows[:, None] == columns) if values[rows[i]]]
+        assert worth(chain) == pytest.approx(max(map(worth, chains(height, width))), abs=1e-5)

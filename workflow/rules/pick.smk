@@ -5,7 +5,7 @@ rule pick:
         scan=rules.scan.output,
         own=own_files("pick"),
     output:
-        "work/pick/{batch}.json",
+        "work/pick/{batch}.npz",
     log:
         "logs/pick/{batch}.log",
     conda:

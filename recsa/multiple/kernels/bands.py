@@ -21,8 +21,8 @@ LOW, HIGH, MATCH_LOW, MATCH_HIGH = 0, 1, 2, 3
 @brief_kernel
 def make_band(rows: Ints, columns: Ints, offsets: Ints, height: int, width: int) -> Ints:
     """The band for subalignments with the marks `rows` and `columns`: (height + 1, 4)."""
-    band = np.empty((height + 2, 4), np.int64)
-    for i in range(height + 2):
+    band = np.empty((height + 1, 4), np.int64)
+    for i in range(height + 1):
         band[i, LOW], band[i, HIGH], band[i, MATCH_LOW], band[i, MATCH_HIGH] = 0, width, 1, width
     for own in range(len(offsets) - 1):
         for other in range(len(offsets) - 1):
@@ -43,7 +43,29 @@ def make_band(rows: Ints, columns: Ints, offsets: Ints, height: int, width: int)
                         # Only the diagonal step joins what is left of the two rows.
                         band[i, HIGH] = min(band[i, HIGH], j)
                         band[i + 1, LOW] = max(band[i + 1, LOW], j + 1)
-    for i in range(height, -1, -1):
+    _close(band)
+    return band
+
+
+@brief_kernel
+def keep_apart(band: Ints, rows: Ints, columns: Ints, prefers_rows: bool) -> None:
+    """Narrow the band so that one of two spans comes wholly first, if it leaves a way to."""
+    allows_rows, allows_columns = (
+        band[rows[1], LOW] <= columns[0],
+        band[rows[0], HIGH] >= columns[1],
+    )
+    if allows_rows and (prefers_rows or not allows_columns):
+        _rows_first(band, rows[1], columns[0])
+    elif allows_columns:
+        _columns_first(band, rows[0], columns[1])
+    _close(band)
+
+
+@inlined
+def _close(band: Ints) -> None:
+    """Leave only what lies on a whole path."""
+    height = len(band) - 1
+    for i in range(height - 1, -1, -1):
         for bound in (HIGH, MATCH_HIGH):
             band[i, bound] = min(band[i, bound], band[i + 1, bound])
     for i in range(1, height + 1):
@@ -51,7 +73,6 @@ def make_band(rows: Ints, columns: Ints, offsets: Ints, height: int, width: int)
         lowest = max(band[i, MATCH_LOW], band[i - 1, MATCH_LOW])
         band[i, MATCH_LOW] = max(lowest, band[i, LOW], band[i - 1, LOW] + 1)
         band[i, MATCH_HIGH] = min(band[i, MATCH_HIGH], band[i, HIGH], band[i - 1, HIGH] + 1)
-    return band[: height + 1]
 
 
 @inlined

@@ -13,7 +13,9 @@ ONWARD = LETTERS + 1  # also have one in the next column,
 FIRST = LETTERS + 2  # start in it,
 LAST = LETTERS + 3  # and end in it.
 INSERTED = LETTERS + 4  # In a core, about those that have an insertion after it.
-FIELDS = LETTERS + 5
+# A column also has its weightiest label, or 0, and the weight of that.
+LABEL, LABELLED = LETTERS + 5, LETTERS + 6
+FIELDS = LETTERS + 7
 
 
 @brief_kernel
@@ -35,7 +37,11 @@ def add_counts(counts: Floats, part: Floats, to: Ints) -> None:
     for k in range(len(part)):
         column = np.uint64(to[k])
         onward = counts[column, ONWARD]
-        for field in range(FIELDS):
+        for field in range(LABEL):
             counts[column, field] += part[k, field]
+        if part[k, LABEL] == counts[column, LABEL]:
+            counts[column, LABELLED] += part[k, LABELLED]
+        elif part[k, LABELLED] > counts[column, LABELLED]:
+            counts[column, LABEL], counts[column, LABELLED] = part[k, LABEL], part[k, LABELLED]
         if k + 1 < len(part) and to[k + 1] != to[k] + 1:
             counts[column, ONWARD] = onward

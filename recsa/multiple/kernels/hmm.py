@@ -1,8 +1,9 @@
 """Prepares a subalignment for the pair hidden Markov model of `posteriors`.
 
 The model has a match state and, for each subalignment, a short and a long gap state. A path may
-start and end at any match; what it leaves out costs as a terminal gap. Weights are odds against
-unrelated sequences, and need not add up to 1.
+start and end at any match. What it leaves out is either a short *overhang* or a *flank*, such as
+another domain, whose length says nothing. Weights are odds against unrelated sequences, and need
+not add up to 1.
 
 Columns are *striped* for SIMD: with S wide vectors, column j is in lane j // S of vector j % S.
 """
@@ -16,7 +17,16 @@ from numpy.typing import NDArray
 from recsa.compiled.arrays import Floats
 from recsa.compiled.cache import inlined, kernel
 from recsa.compiled.vectors import lane_count, wide_vectors
-from recsa.multiple.kernels.counts import FIRST, INSERTED, LAST, LETTERS, ONWARD, PRESENT
+from recsa.multiple.kernels.counts import (
+    FIRST,
+    INSERTED,
+    LABEL,
+    LABELLED,
+    LAST,
+    LETTERS,
+    ONWARD,
+    PRESENT,
+)
 from recsa.multiple.kernels.network import CROSS, DIMENSIONS, ENTER, LEAVE, LONG_SHARE, SPLIT
 
 Reals = NDArray[Any]
@@ -26,6 +36,7 @@ SYMBOLS = LETTERS + 1
 """The letters, and a gap."""
 
 FORWARD, BACKWARD = 0, 1
+OVERHANG, FLANK = 2, 3
 
 # What a column has for each direction. EXTEND and OPEN lead into the gap state at the next column,
 # from that state and from a match; the long gap's follow those of the short one.
@@ -37,11 +48,16 @@ STEP_FIELDS = 9
 
 INSERTION_GAIN = 30
 """The odds of an insertion rise by this many times the share of sequences that have one there."""
+_NEUTRAL_WIDTH, _LENGTH_DOUBT = 110, 0.015
+"""A match's odds fall by this power of each side's width. The longer two proteins are, the less of
+them is likely to be related, and the more ways chance has to align them. Fitted on whole-dev."""
+_IN_A_DOMAIN = 0.07
+"""The share by which odds rise in a domain that several members have. Fitted on whole-dev."""
 _LEAST_FACTOR = 2.0**-40
 
 
 class Hmm(NamedTuple):
-    """Gap costs are in natural logarithms: (short, long, terminal) each."""
+    """Gap costs are in natural logarithms, by kind: short, long, `OVERHANG` and `FLANK`."""
 
     odds: Reals
     """``odds[symbol of the columns' subalignment, symbol of the rows']``"""
@@ -72,6 +88,12 @@ class Side(NamedTuple):
     """(width, DIMENSIONS): the network's, or none."""
     striped_vectors: Reals
     """(S * DIMENSIONS, 1, lanes)"""
+    priors: Reals
+    """(width,): a factor on all of a column's matches. `striped_odds` includes it."""
+    labels: Reals
+    """(width, 2): each column's label, and the share of the column that surely has it."""
+    striped_labels: Reals
+    """(2 * S, 1, lanes)"""
 
 
 @kernel
@@ -88,6 +110,9 @@ def prepare(counts: Floats, hmm: Hmm, context: Floats, as_columns: bool) -> Side
         _diversity(counts),
         np.empty((len(context), DIMENSIONS), dtype),
         wide_vectors(size * DIMENSIONS if len(context) else 0, hmm.odds),
+        np.empty(width, dtype),
+        np.empty((width, 2), dtype),
+        wide_vectors(2 * size, hmm.odds),
     )
     factors = np.empty((width, 3, 2))
     _fill_columns(counts, hmm, context, side, factors, np.empty(width + 4))
@@ -101,12 +126,16 @@ def prepare(counts: Floats, hmm: Hmm, context: Floats, as_columns: bool) -> Side
             for a in range(SYMBOLS):
                 expected[a] = 0
             for b in range(SYMBOLS if j < width else 0):
-                share = side.shares[j, b]
+                share = side.shares[j, b] * side.priors[j]
                 if share > 0:
                     for a in range(SYMBOLS):
                         expected[a] += share * hmm.odds[b, a]
             for a in range(SYMBOLS):
                 side.striped_odds[a * size + k, 0, lane] = expected[a]
+            for field in range(2):
+                side.striped_labels[2 * k + field, 0, lane] = (
+                    side.labels[j, field] if j < width else 0
+                )
         for direction in range(2):
             _stripe_steps(side, direction, lane)
     return side
@@ -157,6 +186,7 @@ def _fill_columns(
     """
     width, total, covering = len(counts), _total_weight(counts), 0.0
     side.steps[BACKWARD, 0, BESIDE] = 1
+    by_length = (width / _NEUTRAL_WIDTH) ** -_LENGTH_DOUBT if width else 1.0
     for j in range(-2, width + 2):
         stiffness = 0.0
         for a in range(LETTERS if 0 <= j < width else 0):
@@ -172,6 +202,8 @@ def _fill_columns(
         for a in range(LETTERS):
             side.shares[j, a] = counts[j, a] * (1 / whole)
         side.shares[j, LETTERS] = 1 - present / whole if present < 0.999 * whole else 0
+        side.labels[j, 0], side.labels[j, 1] = counts[j, LABEL], counts[j, LABELLED] / whole
+        side.priors[j] = by_length * (1 + _IN_A_DOMAIN * side.labels[j, 1])
         # The sequences whose own gaps start in this column, and those whose gaps end in it.
         starting = counts[j - 1, PRESENT] - counts[j - 1, ONWARD] if j else 0
         ending = counts[j + 1, PRESENT] - counts[j, ONWARD] if j + 1 < width else 0
@@ -209,8 +241,10 @@ def _fill_steps(counts: Floats, hmm: Hmm, side: Side, factors: Reals, direction:
                 open_gap = onward * factors[onto, 2 - leave, kind]
             side.steps[direction, j, 2 * kind + EXTEND] = extend
             side.steps[direction, j, 2 * kind + OPEN] = open_gap
-        cost = (hmm.gap_open[2] * begun + hmm.gap_extend[2] * skipped) / total
-        weight = max(math.exp(-cost), _LEAST_FACTOR)
+        weight = 0.0 if t else 1.0
+        for kind in range(OVERHANG, FLANK + 1 if t else 0):
+            cost = hmm.gap_open[kind] * begun + hmm.gap_extend[kind] * skipped
+            weight += math.exp(-cost / total)
         side.steps[direction, j, START] = side.steps[1 - direction, j, FINISH] = weight
         skipped += counts[j, PRESENT]
         begun += counts[j, FIRST if direction == FORWARD else LAST]

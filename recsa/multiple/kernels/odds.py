@@ -23,12 +23,16 @@ from recsa.multiple.kernels.network import AGREEING, DIMENSIONS
 # Averaging over diverse columns flattens the odds, so part of them is squared.
 SHARPENING, DAMPING = 0.5, 0.22
 
+LABEL_GAIN = 0.5
+"""The odds of two columns that surely have the same label rise by this share. It is small, since a
+profile's evidence is the same residues again. Fitted on whole-dev."""
+
 _STRONGEST_CONTEXT = 6
 
 
 @inlined
 def row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None:
-    size, symbols = len(odds), 0
+    size, prior, symbols = len(odds), rows.priors[i], 0
     for symbol in range(SYMBOLS):
         symbols |= (rows.shares[i, symbol] > 0) << symbol
     for k in range(size):
@@ -36,11 +40,11 @@ def row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None
     while symbols:  # Two symbols are added in one pass.
         a = b = lowest_bit(symbols)
         symbols &= symbols - 1
-        share_a, share_b = splat(odds, rows.shares[i, a]), splat(odds, 0)
+        share_a, share_b = splat(odds, prior * rows.shares[i, a]), splat(odds, 0)
         if symbols:
             b = lowest_bit(symbols)
             symbols &= symbols - 1
-            share_b = splat(odds, rows.shares[i, b])
+            share_b = splat(odds, prior * rows.shares[i, b])
         for k in range(size):
             total = fused(share_a, load(columns.striped_odds, a * size + k), load(odds, k))
             store(odds, k, fused(share_b, load(columns.striped_odds, b * size + k), total))
@@ -52,6 +56,8 @@ def row_odds(odds: Reals, rows: Side, i: int, columns: Side, band: Ints) -> None
             store(odds, k, load(odds, k) * fused(square, load(odds, k), linear))
     if len(rows.vectors):
         _weigh_by_context(odds, rows, i, columns)
+    if rows.labels[i, 1]:
+        _weigh_by_label(odds, rows, i, columns)
     low, high = band[i + 1, MATCH_LOW] - 1, band[i + 1, MATCH_HIGH] - 1
     if low > 0 or high < len(columns.shares) - 1:
         for k in range(size):
@@ -73,6 +79,17 @@ def _weigh_by_context(odds: Reals, rows: Side, i: int, columns: Side) -> None:
         for _ in range(5):
             factor = factor * factor
         store(odds, k, load(odds, k) * factor)
+
+
+@inlined
+def _weigh_by_label(odds: Reals, rows: Side, i: int, columns: Side) -> None:
+    label, share = rows.labels[i, 0], splat(odds, LABEL_GAIN * rows.labels[i, 1])
+    below, above = splat(odds, label - 1), splat(odds, label + 1)
+    for k in range(len(odds)):
+        labels = load(columns.striped_labels, 2 * k)
+        gain = share * load(columns.striped_labels, 2 * k + 1)
+        gain = if_greater(above, labels, if_greater(labels, below, gain))
+        store(odds, k, fused(gain, load(odds, k), load(odds, k)))
 
 
 @inlined

@@ -7,11 +7,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from recsa.constraints.labels import Labels
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.distinct import Distinct
 from recsa.errors import located
 from recsa.formats.stored_library import unpack_library
 from recsa.motifs.motif import parse_motif
+from recsa.motifs.occurrences import Occurrence
 from recsa.multiple.copies import copied_selection
 from recsa.multiple.family import Picked, Recipe, select
 from recsa.pairwise.options import Options
@@ -52,16 +56,25 @@ def _store(picked: Picked) -> Stored:
             "mismatches": list(x.mismatches.items()),
             "is_pin": x.is_pin,
             "domain": x.domain,
+            "readings": list(x.readings.items()),
+            "shared_site": x.shared_site,
+            "anchors": x.anchors,
         }
         for x in selection.constraints
     ]
+    labelled, apart = selection.labels
     return Stored(
         {
             "copies": family.copies,
             "pinned": sorted(family.pinned),
             "constraints": constraints,
             "candidates": [astuple(candidate) for candidate in selection.candidates],
-        }
+            "labelled": list(labelled),
+        },
+        {
+            "labels": np.concatenate([np.empty((0, 2), np.float32), *labelled.values()]),
+            "apart": apart,
+        },
     )
 
 
@@ -70,7 +83,13 @@ def load_picked(path: Path, scans: Mapping[str, Attempt[Scanned]]) -> dict[str, 
         facts = stored.facts
         family = Distinct(scans[name].get().records, facts["copies"], frozenset(facts["pinned"]))
         candidates = tuple(Candidate(*fields) for fields in facts["candidates"])
-        return Picked(family, Selection(tuple(map(_constraint, facts["constraints"])), candidates))
+        ends = np.cumsum([len(family.records[k]) for k in facts["labelled"]], dtype=np.int64)
+        labelled = dict(
+            zip(facts["labelled"], np.split(stored.arrays["labels"], ends), strict=False)
+        )
+        constraints = tuple(map(_constraint, facts["constraints"]))
+        labels = Labels(labelled, stored.arrays["apart"])
+        return Picked(family, Selection(constraints, candidates, labels))
 
     return load(path, restore)
 
@@ -85,4 +104,7 @@ def _constraint(facts: Mapping[str, Any]) -> Constraint:
         dict(facts["mismatches"]),
         facts["is_pin"],
         facts["domain"],
+        {k: Occurrence(tuple(edges), missed) for k, (edges, missed) in facts["readings"]},
+        facts["shared_site"],
+        tuple(facts["anchors"]),
     )

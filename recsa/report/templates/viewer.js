@@ -63,7 +63,9 @@
       });
       if (column % 10 === 9) write(QUIET, column + 1, x + CELL / 2, HEAD - ROW - 2);
     }
-    for (const { name, colour, columns: [low, high] } of sites) {
+    for (const { colour, columns: [low, high] } of sites) {
+      const sharing = sites.filter(({ columns }) => columns[0] < high && low < columns[1]);
+      const name = sharing.map((site) => site.name).join(" ");
       const start = Math.max(xOf(low), left), size = Math.min(xOf(high), width) - start;
       box(colour, start, 1, size, ROW - 1);
       if (pen.measureText(name).width < size) write("#fff", name, start + size / 2, 0);

@@ -1,0 +1,60 @@
+"""Tells whether two parts of a family are clearly related, so that a draft of them is trusted."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from recsa.compiled.arrays import Floats, Ints
+from recsa.constraints.labels import profiles_of
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.kernels.layout import E, F, M
+from recsa.pairwise.options import Options
+from recsa.scoring import default_scoring
+from recsa.sequences import Record, Span
+
+_WITNESSES = 3
+_SIGNIFICANT = 80
+"""Two unrelated proteins of 1,000 residues reach this local score, under BLOSUM62 and gap costs of
+11 and 1, about once in 50,000 times."""
+
+
+class Kinship:
+    def __init__(self, records: Sequence[Record], labels: Mapping[int, Floats]) -> None:
+        self._records, self._labels = records, labels
+        self._aligned = cache(self._align)
+
+    def holds(self, these: Collection[int], those: Collection[int]) -> bool:
+        """Whether some of either have a domain in common, or align with a significant score."""
+        return any(
+            self._profiles_in(a) & self._profiles_in(b) or self._aligned(a, b)[0] >= _SIGNIFICANT
+            for a, b in _witnesses(these, those)
+        )
+
+    def pairs_up(self, these: Mapping[int, Span], those: Mapping[int, Span]) -> bool:
+        """Whether the best local alignment of some of either puts their spans together."""
+        for a, b in _witnesses(these, those):
+            in_a, in_b = self._aligned(a, b)[1]
+            (start, end), (other_start, other_end) = these[a], those[b]
+            if ((start <= in_a) & (in_a < end) & (other_start <= in_b) & (in_b < other_end)).any():
+                return True
+        return False
+
+    def _align(self, a: int, b: int) -> tuple[float, Ints]:
+        """The local score, and the residues of either that are paired: (2, pairs)."""
+        records, (first, second) = [self._records[a], self._records[b]], np.array([[0], [1]])
+        table = align_pairs(records, [], first, second, Options(default_scoring(), "local"))
+        states = np.repeat(*np.array(table.paths.steps(0), np.int64).reshape(-1, 2).T)
+        passed = np.cumsum([states != F, states != E], axis=1)
+        return table.score(0), table.points[0, 0, :, None] + passed[:, states == M] - 1
+
+    def _profiles_in(self, sequence: int) -> set[int]:
+        if sequence not in self._labels:
+            return set()
+        return set(profiles_of(self._labels[sequence][:, 0]).tolist()) - {0}
+
+
+def _witnesses(these: Collection[int], those: Collection[int]) -> Iterator[tuple[int, int]]:
+    first, second = (sorted(own)[:: -(-len(own) // _WITNESSES)] for own in (these, those))
+    return product(first, second)

@@ -1,0 +1,33 @@
+"""Lets patterns that describe one site in different sequences stand in the same columns."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from recsa.compiled.arrays import ABSENT
+from recsa.constraints.draft import Draft
+from recsa.constraints.occurrences import only_spans
+from recsa.constraints.reviewed import is_stretch
+from recsa.constraints.selection import Constraint
+from recsa.motifs.occurrences import occurrences_of
+from recsa.sequences import Record
+
+
+def with_anchors(constraint: Constraint, records: Sequence[Record], draft: Draft) -> Constraint:
+    """With the draft's column for each of its anchors. It stays as it is if it cannot share a site:
+    if it is a profile's, or if its carriers' anchors are unsettled or do not correspond.
+    """
+    motif, spans = constraint.motif, only_spans(constraint, records)
+    if constraint.anchors or is_stretch(motif.name) or not spans:
+        return constraint
+    readings = constraint.readings or occurrences_of(motif, records, spans)
+    marks = np.array([reading.marks(motif) for reading in readings.values()])
+    is_first, is_last = marks == marks[:, :1], marks == marks[:, 1:2]
+    if (is_first != is_first[0]).any() or (is_last != is_last[0]).any() or ABSENT in marks:
+        return constraint
+    residues = np.array([reading.anchors(motif) for reading in readings.values()])
+    columns = draft.usual_columns(np.array(list(readings)), residues)
+    if (np.diff(columns) <= 0).any():
+        return constraint
+    return replace(constraint, spans=spans, readings=readings, anchors=tuple(columns.tolist()))
