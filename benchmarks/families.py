@@ -1,4 +1,4 @@
-"""SP, TC, CPU time and peak memory of recsa beside other aligners.
+"""SP, TC, islands, CPU time and peak memory of recsa beside other aligners.
 
 The data folder has unaligned FASTA files in in/ and references of the same names in ref/.
 """
@@ -10,7 +10,7 @@ from pathlib import Path
 from statistics import mean
 
 from aligners import NAMES, is_installed, run_aligner
-from references import accuracy, read
+from references import accuracy, islands, read
 from timing import print_table
 
 DEFAULT = ("recsa", "famsa", "mafft", "clustalo")
@@ -27,7 +27,9 @@ def compare(args: argparse.Namespace, folder: Path) -> Iterator[tuple[object, ..
             accuracy(read(args.data / "ref" / x.name), read(folder / name / x.name)) for x in inputs
         )
         sp, tc = map(mean, zip(*scores, strict=True))
-        yield name, f"{sp:.3f}", f"{tc:.3f}", f"{run.cpu:.1f}", f"{run.wall:.1f}", run.megabytes
+        ragged = mean(islands(read(folder / name / x.name)) for x in inputs)
+        quality = f"{sp:.3f}", f"{tc:.3f}", f"{ragged:.1f}"
+        yield name, *quality, f"{run.cpu:.1f}", f"{run.wall:.1f}", run.megabytes
 
 
 def main() -> None:
@@ -39,7 +41,7 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, help="a folder for the alignments")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        header = "aligner", "SP", "TC", "CPU s", "wall s", "peak MB"
+        header = "aligner", "SP", "TC", "islands", "CPU s", "wall s", "peak MB"
         print_table(header, compare(args, args.keep or Path(scratch)))
 
 

@@ -67,14 +67,19 @@ def splits(
 
 
 def gains(inputs: list[Path], data: Path, kept: Path, other: str) -> tuple[str, ...]:
-    """The mean, the worst and the best change of SP from the `other` aligner to recsa."""
+    """The change of SP from the `other` aligner to recsa: mean, worst, best, and large losses."""
     changes = {}
     for path in inputs:
         reference = read(data / "ref" / path.name)
         ours, theirs = (accuracy(reference, read(kept / x / path.name)) for x in ("recsa", other))
         changes[path.stem] = ours[0] - theirs[0]
     ends = min(changes, key=changes.__getitem__), max(changes, key=changes.__getitem__)
-    return f"{mean(changes.values()):+.4f}", *(f"{changes[x]:+.3f} ({x})" for x in ends)
+    extremes = (f"{changes[x]:+.3f} ({x})" for x in ends)
+    return (
+        f"{mean(changes.values()):+.4f}",
+        *extremes,
+        str(sum(x < -0.05 for x in changes.values())),
+    )
 
 
 def main() -> None:
@@ -89,7 +94,7 @@ def main() -> None:
     by_profile = [x for x in bound if any(":" in row["constraint"] for row in tables[x])]
     print(f"{len(bound)} of {len(inputs)} families have a constraint; none is violated.")
     print_table(
-        ("bound by", "families", "against", "mean SP", "worst", "best"),
+        ("bound by", "families", "against", "mean SP", "worst", "best", "lose over 0.05"),
         (
             (name, len(chosen), other, *gains(chosen, args.data, args.kept, other))
             for name, chosen in (("anything", bound), ("a profile", by_profile))

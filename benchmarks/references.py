@@ -1,5 +1,6 @@
 """Scores alignments against references, whose upper-case residues are the ones that count."""
 
+import re
 import sys
 from collections import Counter, defaultdict
 from math import comb
@@ -47,6 +48,12 @@ def accuracy(reference: Rows, rows: Rows) -> tuple[float, float]:
     together = sum(comb(n, 2) for found in scored for n in found.values())
     whole = mean(len(found) == 1 for found in scored)
     return together / sum(comb(found.total(), 2) for found in scored), whole
+
+
+def islands(rows: Rows) -> float:
+    """For every 1,000 residues, the runs of one or two with three gaps or more on either side."""
+    count = sum(len(re.findall(r"(?<=---)[A-Za-z]{1,2}(?=---)", row)) for row in rows.values())
+    return 1000 * count / sum(len(row) - row.count("-") for row in rows.values())
 
 
 def check_guarantee(source: Path, folder: Path, patterns: dict[str, str]) -> int:
