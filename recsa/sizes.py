@@ -72,6 +72,7 @@ def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
         table = min(16 * width * other, 7 * MOST_MERGE_CELLS)
     tables = table * min(threads, max(shape.sequences - 1, 1))
     family = 28 * shape.residues + shape.sequences * (2600 + width) + 250 * width
+    family += min(24 * shape.residues, 100e6)  # The draft and the islands, before memory is reused.
     if strategy == "accurate":
         family += shape.sequences**2 / 2 * (300 + shape.mean)
         family += 80 * group_count(shape) ** 2 * shape.mean

@@ -17,23 +17,24 @@ class Draft:
 
     def __init__(self, columns: Sequence[Ints], confidence: Sequence[Floats]) -> None:
         self._begins = np.cumsum([0, *map(len, columns)])
-        self._columns = np.concatenate(columns)
+        self._columns = np.concatenate(columns, dtype=np.int32)
         self.width = int(self._columns.max(initial=0)) + 1
         # One ascending list for all sequences. A residue without a column follows the one before.
-        firsts = np.arange(len(columns)).repeat(np.diff(self._begins)) * self.width
-        self._places = np.maximum.accumulate(firsts + self._columns.clip(min=0))
+        self._places = (np.arange(len(columns)) * self.width).repeat(np.diff(self._begins))
+        self._places += self._columns.clip(min=0)
+        np.maximum.accumulate(self._places, out=self._places)
         # Rounding hides the last bits, in which processors' exponentials differ.
         self._sureness = (2 * np.concatenate(confidence) - 1).clip(min=0).round(2)
         self._sure_before = _running_sums(self._sureness)
         self.depths = np.bincount(self._columns[self._columns != ABSENT], minlength=self.width)
         """How many sequences fill each column."""
-        aligned = np.unique(self._places[self._columns != ABSENT] // self.width)
+        aligned = np.flatnonzero([(own != ABSENT).any() for own in columns])
         shared = np.diff(self._sure_in_columns_of(len(aligned) // 2 + 1)[self._begins])[aligned]
         self.strays: set[int] = set(aligned[2 * shared < np.median(shared)].tolist())
         """The sequences that lack most of what the others surely have in the columns of most."""
 
     def columns(self, sequences: Ints, residues: Ints) -> Ints:
-        return self._columns[self._begins[sequences] + residues]
+        return self._columns[self._begins[sequences] + residues].astype(np.int64)
 
     def usual_columns(self, sequences: Ints, residues: Ints) -> Ints:
         """The median column of each of the `residues` (sequences, any) that all of them have."""
@@ -64,8 +65,10 @@ class Draft:
 
     def _sure_in_columns_of(self, depth: int) -> NDArray[np.float64]:
         """Before each residue, the sureness in the columns that so many sequences or more fill."""
-        return _running_sums(self._sureness * (self.depths[self._columns] >= depth))
+        return _running_sums(self._sureness * (self.depths >= depth)[self._columns])
 
 
 def _running_sums(values: Floats) -> NDArray[np.float64]:
-    return np.concatenate([[0], np.cumsum(values, dtype=float)])
+    sums = np.zeros(len(values) + 1)
+    sums[1:] = values
+    return sums.cumsum(out=sums)

@@ -25,12 +25,12 @@ class Kinship:
         self._records, self._labels = records, labels
         self._aligned = cache(self._align)
 
-    def holds(self, these: Collection[int], those: Collection[int]) -> bool:
-        """Whether some of either have a domain in common, or align with a significant score."""
-        return any(
-            self._profiles_in(a) & self._profiles_in(b) or self._aligned(a, b)[0] >= _SIGNIFICANT
-            for a, b in _witnesses(these, those)
-        )
+    def among_some(self, these: Collection[int], those: Collection[int]) -> bool:
+        return any(self._are_related(a, b) for a, b in _witnesses(these, those))
+
+    def among_most(self, these: Collection[int], those: Collection[int]) -> bool:
+        verdicts = [self._are_related(a, b) for a, b in _witnesses(these, those)]
+        return 2 * sum(verdicts) > len(verdicts)
 
     def pairs_up(self, these: Mapping[int, Span], those: Mapping[int, Span]) -> bool:
         """Whether the best local alignment of some of either puts their spans together."""
@@ -40,6 +40,11 @@ class Kinship:
             if ((start <= in_a) & (in_a < end) & (other_start <= in_b) & (in_b < other_end)).any():
                 return True
         return False
+
+    def _are_related(self, a: int, b: int) -> bool:
+        """Whether they have a domain in common, or align with a significant score."""
+        shared = self._profiles_in(a) & self._profiles_in(b)
+        return bool(shared) or self._aligned(a, b)[0] >= _SIGNIFICANT
 
     def _align(self, a: int, b: int) -> tuple[float, Ints]:
         """The local score, and the residues of either that are paired: (2, pairs)."""

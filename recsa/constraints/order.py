@@ -69,7 +69,7 @@ class Order:
         slot, carriers = self._slots(columns)[0], set(new.carriers)
         for side in (self.placed[:slot][::-1], self.placed[slot:]):
             for old in takewhile(lambda x: carriers.isdisjoint(x.constraint.carriers), side):
-                if not self._kinship.holds(carriers, old.constraint.carriers):
+                if not self._kinship.among_some(carriers, old.constraint.carriers):
                     cause = f"it may lie in the columns of {old.constraint.group}"
                     return Offer(
                         new.narrowed(()), columns, 0, f"{cause}, which distant relatives carry"

@@ -24,6 +24,9 @@ def unrelated_domains(
 ) -> Flags:
     """By two profiles' numbers: whether the family's copies of one fit those of the other hardly
     better than they do backwards.
+
+    That misses distant homologs. So it counts only where the carriers are clearly related anyway,
+    and these domains are not all that makes them a family.
     """
     own = np.concatenate([[0], *(x[:, 0] for x in labels.values())])
     profiles = profiles_of(own)
@@ -43,7 +46,7 @@ def unrelated_domains(
         np.add.at(letters[number], (positions, codes[is_its]), 1)
     forwards, backwards = ({n: _counted(x[::step]) for n, x in letters.items()} for step in (1, -1))
     for a, b in combinations(numbers, 2):
-        if (a, b) not in rivals and kinship.holds(carriers[a], carriers[b]):
+        if (a, b) not in rivals and kinship.among_most(carriers[a], carriers[b]):
             bits = model.bits(forwards[a], forwards[b]) - model.bits(backwards[a], forwards[b])
             apart[a, b] = apart[b, a] = bits < LEAST_BITS
     return apart

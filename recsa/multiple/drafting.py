@@ -19,7 +19,7 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.parents import ParentFinder
 from recsa.parallel import Workers
 from recsa.sequences import Record
-from recsa.sizes import Shape, plan
+from recsa.sizes import MOST_ACCURATE_SEQUENCES, Shape, plan
 
 _PANEL_SIZE, _MOST_GROUPS = 24, 10
 """With fewer, or without consistency, drafts take the wrong copy of a domain in search-dev."""
@@ -49,6 +49,8 @@ def draft_of(
     )
     with Workers(options.threads) as workers:
         arranged = arrange(task, workers)
+        if len(records) > MOST_ACCURATE_SEQUENCES:  # The network would be most of their time.
+            arranged.builder.aligner.model.drop_learned_scores()
         own = zip(map(columns_of, arranged.rows), arranged.confidence, strict=True)
         rows = dict(zip(panel, own, strict=True))
         if others := sorted(set[int]().union(*carriers).difference(panel)):
@@ -68,7 +70,7 @@ def _panel(records: Sequence[Record], carriers: Sequence[Collection[int]]) -> li
 
 
 def _unaligned(length: int) -> _Row:
-    return np.full(length, ABSENT), np.zeros(length, np.float32)
+    return np.broadcast_to(ABSENT, length), np.broadcast_to(np.float32(0), length)
 
 
 class _Projector:
@@ -104,6 +106,6 @@ class _Projector:
         band = aligner.band(own, own._replace(counts=other.whole))
         scores = aligner.between(Core.of(*own), other, typical=other is self._panel)
         merge = aligner.merge(scores, band, own.counts[:, LABEL], other.whole[:, LABEL])
-        columns = np.full(len(merge.probabilities), ABSENT)
+        columns = np.full(len(merge.probabilities), ABSENT, np.int32)
         columns[merge.columns_to] = np.arange(len(other.whole))
         return columns[merge.rows_to], merge.probabilities[merge.rows_to]

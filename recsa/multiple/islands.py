@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
-from recsa.multiple.result import columns_of, row_of
+from recsa.multiple.result import calibrated, columns_of, row_of
 from recsa.sequences import GAP, Span
 
 _LONGEST_ISLAND, _SHORTEST_GAP = 2, 3
@@ -31,10 +31,10 @@ class _Slide(NamedTuple):
 
 
 def gather_insertions(
-    rows: Sequence[str], confidence: Sequence[Floats], blocks: Sequence[Span]
+    rows: Sequence[str], posteriors: Sequence[Floats], blocks: Sequence[Span]
 ) -> tuple[list[str], Ints]:
     """The new rows, and where each column stands in them. Nothing moves in the `blocks`."""
-    layout = _Layout(rows, confidence)
+    layout = _Layout(rows, posteriors)
     is_open = np.ones(len(rows[0]), bool)
     for block in blocks:
         is_open[slice(*block)] = False
@@ -60,14 +60,14 @@ def gather_insertions(
 class _Layout:
     """The column of every residue. The rows follow each other, with `ABSENT` around each."""
 
-    def __init__(self, rows: Sequence[str], confidence: Sequence[Floats]) -> None:
+    def __init__(self, rows: Sequence[str], posteriors: Sequence[Floats]) -> None:
         self._rows, self._width = rows, len(rows[0])
-        self._begins = np.cumsum([1, *(len(own) + 1 for own in confidence)])
+        self._begins = np.cumsum([1, *(len(own) + 1 for own in posteriors)])
         self._columns = np.full(self._begins[-1], ABSENT, np.int32)
-        self._confidence = np.zeros(self._begins[-1], np.float32)
-        for row, own, begin in zip(rows, confidence, self._begins.tolist(), strict=False):
+        self._posteriors = np.zeros(self._begins[-1], np.float16)
+        for row, own, begin in zip(rows, posteriors, self._begins.tolist(), strict=False):
             self._columns[begin : begin + len(own)] = columns_of(row)
-            self._confidence[begin : begin + len(own)] = own
+            self._posteriors[begin : begin + len(own)] = own
         self._has_moved, self.runs = False, self._full_runs()
         is_short = np.zeros(self._width + 1, bool)
         is_short[[x for run in self.runs if len(run) <= _LONGEST_ISLAND for x in run]] = True
@@ -93,7 +93,7 @@ class _Layout:
         beyond += onward * ((run[0] <= columns[beyond]) & (columns[beyond] <= run[-1]))
         low, high = run[0] + min(step, 0), run[-1] + max(step, 0)
         is_blocked = (low <= columns[beyond]) & (columns[beyond] <= high)
-        staying = self._confidence[residues[is_blocked]].astype(float)
+        staying = calibrated(self._posteriors[residues[is_blocked]].astype(np.float32))
         odds = float((staying / np.maximum(1 - staying, 1e-6)).sum())
         moving = residues[~is_blocked]
         return _Slide(step, moving, _ISLAND_COST * len(moving) / len(run) - odds)
@@ -118,4 +118,6 @@ class _Layout:
         return self._begins[:-1], self._begins[1:] - 2
 
     def _count(self, columns: Ints) -> Ints:
-        return np.bincount(columns[columns != ABSENT], minlength=self._width)
+        counts = np.zeros(self._width + 1, np.int64)
+        np.add.at(counts, columns, 1)  # Unlike `bincount`, this copies nothing.
+        return counts[:ABSENT]

@@ -114,6 +114,10 @@ class Model:
         self._distant = Kind(0, learned and protein)
         self.family_kind = self._kind(0)
 
+    def drop_learned_scores(self) -> None:
+        self._distant = PLAIN
+        self.family_kind = self._kind(0)
+
     def side(self, own: Counted, kind: Kind, as_columns: bool, dtype: type = np.float32) -> Side:
         key = kind, as_columns, dtype
         if key not in own.sides:

@@ -13,7 +13,7 @@ from recsa.multiple.fragments import find_fragments, with_relatives
 from recsa.multiple.islands import gather_insertions
 from recsa.multiple.latecomers import Latecomer, add_latecomers
 from recsa.multiple.pairs import family_pairs
-from recsa.multiple.result import calibrated, columns_of
+from recsa.multiple.result import columns_of
 from recsa.multiple.tree import pruned
 from recsa.multiple.unrelated import find_unrelated
 from recsa.parallel import Workers
@@ -71,8 +71,7 @@ def _gathered(arranged: Arrangement, task: MergeInput) -> Arrangement:
         return arranged
     marks = arranged.subalignment.marks
     blocks = [(marks[k], marks[k + 1] + 1) for k in task.offsets[:-1] if marks[k] != ABSENT]
-    confidence = [calibrated(own) for own in arranged.confidence]
-    rows, moved = gather_insertions(arranged.rows, confidence, blocks)
+    rows, moved = gather_insertions(arranged.rows, arranged.confidence, blocks)
     marks = np.where(marks == ABSENT, ABSENT, moved[marks]) if len(marks) else marks
     return arranged._replace(rows=rows, subalignment=arranged.subalignment._replace(marks=marks))
 

@@ -17,10 +17,10 @@ def gathered(rows, confidence, blocks=()):
 
 
 def test_an_island_joins_its_neighbour_unless_that_costs_a_sure_residue():
-    rows, _ = gathered(ROWS, 0.5)
+    rows, _ = gathered(ROWS, 0.4)
     assert rows == ["ACDE------FGH"] * 40 + ["ACDWWWE---FGH", "ACDE---YYYFGH"]
     assert gathered(ROWS, 0.99)[0] == ROWS
-    assert gathered(ROWS, 0.5, [(6, 7)])[0] == ROWS
+    assert gathered(ROWS, 0.4, [(6, 7)])[0] == ROWS
 
 
 def test_no_residue_changes_and_blocks_keep_their_columns():
@@ -33,7 +33,7 @@ def test_no_residue_changes_and_blocks_keep_their_columns():
             for k in range(60):
                 rows[k] += rng.choice("ACDEFGHIK-") + ("W" * inserted.get(k, 0)).ljust(width, "-")
         first = rng.randrange(len(rows[0]) - 5)
-        new, moved = gathered(rows, 0.4, [(first, first + 5)])
+        new, moved = gathered(rows, 0.3, [(first, first + 5)])
         assert [x.replace("-", "") for x in new] == [x.replace("-", "") for x in rows]
         assert all(set(column) != {"-"} for column in zip(*new, strict=True))
         block = slice(moved[first], moved[first + 4] + 1)
