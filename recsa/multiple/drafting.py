@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.compiled.arrays import ABSENT, Floats
 from recsa.constraints.draft import Draft
 from recsa.constraints.labels import Labels
 from recsa.constraints.selection import Selection
@@ -28,7 +28,7 @@ _CARRIERS_IN_PANEL = 4
 _PARENT_IDENTITY, _LEAST_SKIPPED = 0.85, 10
 """An isoform or a fragment is this identical to its parent, and so many residues shorter."""
 
-_Row = tuple[Ints, Floats]
+_Row = tuple[np.ndarray, Floats]
 """Each residue's column, and how sure that is."""
 
 
