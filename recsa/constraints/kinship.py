@@ -50,7 +50,7 @@ class Kinship:
         """The local score, and the residues of either that are paired: (2, pairs)."""
         records, (first, second) = [self._records[a], self._records[b]], np.array([[0], [1]])
         table = align_pairs(records, [], first, second, Options(default_scoring(), "local"))
-        states = np.repeat(*np.array(table.paths.steps(0), np.int64).reshape(-1, 2).T)
+        states = table.paths.states(0)
         passed = np.cumsum([states != F, states != E], axis=1)
         return table.score(0), table.points[0, 0, :, None] + passed[:, states == M] - 1
 

@@ -79,9 +79,9 @@ def usual_spans(
     return [constraint.spans or chosen[n] for n, constraint in enumerate(constraints)]
 
 
-def panel_of(constraint: Constraint, size: int = PANEL_SIZE) -> list[int]:
+def panel_of(constraint: Constraint, size: int | None = None) -> list[int]:
     """The carriers that settle on a site together. The others then follow them."""
-    return list(constraint.carriers[:: -(-len(constraint.carriers) // size)])
+    return list(constraint.carriers[:: -(-len(constraint.carriers) // (size or PANEL_SIZE))])
 
 
 def _candidates(
@@ -164,7 +164,7 @@ def _agreement(
     if a > b:
         return _agreement(pairs, b, in_b, a, in_a).T
     index = pairs.index(a, b)
-    states = np.repeat(*np.array(pairs.paths.steps(index)).T)
+    states = pairs.paths.states(index)
     # Each span in terms of the aligned residue pairs that come before its two ends.
     x = (states[states != F] == M).nonzero()[0].searchsorted(in_a)
     y = (states[states != E] == M).nonzero()[0].searchsorted(in_b)

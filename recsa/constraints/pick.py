@@ -45,12 +45,12 @@ def carriers_to_draft(survey: Survey, own: Sequence[Constraint]) -> list[Collect
 
 
 def pick(
-    survey: Survey, own: Sequence[Constraint], labels: Labels, draft: Draft | None
+    survey: Survey, own: Sequence[Constraint], labels: Labels, draft: Draft | None, kinship: Kinship
 ) -> Selection:
     """The user's `own` constraints keep their order. Patterns go before the profiles' stretches."""
     if draft is None:
         return named_selection(own, [(row, []) for row in survey.rejected], labels)
-    picker = _Picker(survey, labels, draft)
+    picker = _Picker(survey, labels, draft, kinship)
     picker.place_own(own)
     for entry in survey.forced:
         if isinstance(entry, Entry):
@@ -77,10 +77,10 @@ def _may_be_one_site(first: Constraint, second: Constraint, survey: Survey) -> b
 
 
 class _Picker:
-    def __init__(self, survey: Survey, labels: Labels, draft: Draft) -> None:
+    def __init__(self, survey: Survey, labels: Labels, draft: Draft, kinship: Kinship) -> None:
         self.survey, self.labels, self.draft = survey, labels, draft
         self.records, self.count = survey.family.records, survey.family.count
-        self.order = Order(survey.family, draft, Kinship(self.records, labels.by_sequence))
+        self.order = Order(survey.family, draft, kinship)
         self.rows: list[tuple[Candidate, list[Placed]]] = [(row, []) for row in survey.rejected]
         """What became of each candidate, and what is bound of it."""
         self._places: dict[Entry | Profile, list[tuple[set[int], Span]]] = defaultdict(list)

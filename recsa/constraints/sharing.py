@@ -18,8 +18,10 @@ def with_anchors(constraint: Constraint, records: Sequence[Record], draft: Draft
     """With the draft's column for each of its anchors. It stays as it is if it cannot share a site:
     if it is a profile's, or if its carriers' anchors are unsettled or do not correspond.
     """
-    motif, spans = constraint.motif, only_spans(constraint, records)
-    if constraint.anchors or is_stretch(motif.name) or not spans:
+    motif = constraint.motif
+    if constraint.anchors or is_stretch(motif.name):
+        return constraint
+    if not (spans := only_spans(constraint, records)):
         return constraint
     readings = constraint.readings or occurrences_of(motif, records, spans)
     marks = np.array([reading.marks(motif) for reading in readings.values()])

@@ -20,7 +20,10 @@ _LONGEST_SLIP = 6
 
 
 def unrelated_domains(
-    records: Sequence[Record], labels: Mapping[int, Floats], rivals: Container[tuple[int, int]]
+    records: Sequence[Record],
+    labels: Mapping[int, Floats],
+    rivals: Container[tuple[int, int]],
+    kinship: Kinship,
 ) -> Flags:
     """By two profiles' numbers: whether the family's copies of one fit those of the other hardly
     better than they do backwards.
@@ -35,8 +38,7 @@ def unrelated_domains(
     apart = np.zeros((max(numbers, default=0) + 1,) * 2, bool)
     if len(numbers) < 2:
         return apart
-    model, letters = Model(default_scoring(), records, 0), {}
-    kinship, carriers = Kinship(records, labels), {}
+    model, letters, carriers = Model(default_scoring(), records, 0), {}, {}
     owners = np.repeat([0, *labels], [1, *map(len, labels.values())])
     for number in numbers:
         is_its = profiles == number

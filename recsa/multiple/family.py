@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
+from recsa.constraints.kinship import Kinship
 from recsa.constraints.labels import Labels, label_residues, rival_profiles
 from recsa.constraints.own import bind_own, find_distinct
 from recsa.constraints.pick import carriers_to_draft, pick
@@ -178,13 +179,14 @@ def select(
     constraints = bind_own(family, own, criteria)
     survey = Survey(family, library, hits, criteria, tabled_names(recipe.own))
     labelled = label_residues(survey.profiles, survey.admitted, family.records)
-    apart = unrelated_domains(family.records, labelled, rival_profiles(survey.profiles))
+    kinship = Kinship(family.records, labelled)
+    apart = unrelated_domains(family.records, labelled, rival_profiles(survey.profiles), kinship)
     labels, draft = Labels(labelled, apart), None
     if carriers := carriers_to_draft(survey, constraints):
         # The picks do not depend on the user's scoring, so a change of it does not redo them.
         options = Options(default_scoring(), threads=recipe.options.threads, learned_scores=True)
         draft = draft_of(family.records, carriers, labels, options)
-    selection = pick(survey, constraints, labels, draft)
+    selection = pick(survey, constraints, labels, draft, kinship)
     return Picked(family, keep_to(selection, family, criteria.quorum) if given else selection)
 
 

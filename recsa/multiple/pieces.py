@@ -125,7 +125,7 @@ def _aligned_residues(a: Codes, b: Codes) -> Matches:
     records = [Record("consensus", "".join(ALPHABET[k] for k in own.tolist())) for own in (a, b)]
     options = Options(default_scoring(), "semiglobal")
     pair = align_pairs(records, [], np.array([0]), np.array([1]), options)
-    states = np.repeat(*np.array(pair.paths.steps(0)).T)
+    states = pair.paths.states(0)
     in_a, in_b = (np.flatnonzero(states[states != gap] == M) for gap in (F, E))
     is_equal = a[in_a] == b[in_b]
     return in_a[is_equal], in_b[is_equal]

@@ -33,6 +33,10 @@ class Paths(NamedTuple):
         begin, end = self.bounds[index].tolist()
         return [(run & STATE_MASK, run >> STATE_BITS) for run in self.runs[begin:end].tolist()]
 
+    def states(self, index: int) -> Ints:
+        """The state of each column of one alignment."""
+        return np.repeat(*np.array(self.steps(index), np.int64).reshape(-1, 2).T)
+
 
 def gather_paths(parts: Sequence[tuple[Ints, Paths]], count: int) -> Paths:
     """Put paths found in several parts, each given with its indices, into one."""
