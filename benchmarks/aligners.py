@@ -1,5 +1,6 @@
-"""Runs recsa and its peers over a folder of families, each on one thread."""
+"""Runs recsa and its peers over a folder of families, on one thread unless the name says two."""
 
+import os
 import shutil
 import sys
 from importlib.util import find_spec
@@ -10,6 +11,7 @@ from timing import Process, run_process
 PEERS = {
     "mafft": ["mafft", "--quiet", "--anysymbol"],
     "l-ins-i": ["mafft", "--quiet", "--anysymbol", "--localpair", "--maxiterate", "1000"],
+    "mafft-2-threads": ["mafft", "--quiet", "--anysymbol", "--thread", "2"],
     "clustalo": ["clustalo", "--threads=1", "-i"],
 }
 OURS = (
@@ -20,15 +22,18 @@ OURS = (
     "recsa-accurate",
     "recsa-fast",
     "recsa-2-threads",
+    "recsa-avx2",
+    "recsa-earlier",
 )
+FAMSAS = ("famsa", "famsa-2-threads", "famsa-medoid", "famsa-medoid-2-threads")
 WORKFLOW = "recsa-workflow"
-NAMES = (*OURS, WORKFLOW, "famsa", *PEERS)
+NAMES = (*OURS, WORKFLOW, *FAMSAS, *PEERS)
 
 
 def is_installed(name: str) -> bool:
     if name in PEERS:
         return bool(shutil.which(PEERS[name][0]))
-    return name != "famsa" or bool(find_spec("pyfamsa"))
+    return name not in FAMSAS or bool(find_spec("pyfamsa"))
 
 
 def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Path) -> Process:
@@ -43,17 +48,26 @@ def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Pat
             "recsa-2-threads": ["--threads", 2],
         }.get(name, [])
         library = ["--prosite", prosite] if prosite and name != "recsa-free" else []
-        command = [sys.executable, "-m", "recsa", "align", *inputs, "--outdir", folder]
+        python = ["env", *_variables(name), sys.executable, "-P"]
+        command = [*python, "-m", "recsa", "align", *inputs, "--outdir", folder]
         return run_process([*command, *library, *options, "--confidence"])
     if name == WORKFLOW:
         return run_workflow(inputs, prosite, folder)
-    if name == "famsa":
-        return run_process([sys.executable, __file__, folder, *inputs])
+    if name in FAMSAS:
+        return run_process([sys.executable, __file__, name, folder, *inputs])
     runs = [run_process([*PEERS[name], path]) for path in inputs]
     for path, run in zip(inputs, runs, strict=True):
         (folder / path.name).write_text(run.output)
     _, walls, cpus, peaks = zip(*runs, strict=True)
     return Process("", sum(walls), sum(cpus), max(peaks))
+
+
+def _variables(name: str) -> list[str]:
+    """`recsa-earlier` is the clone that the variable RECSA_EARLIER names."""
+    if name == "recsa-earlier":
+        return [f"PYTHONPATH={os.environ['RECSA_EARLIER']}"]
+    haswell = "NUMBA_CPU_NAME=haswell", "NUMBA_CPU_FEATURES=+avx2,+fma,+bmi,+bmi2,+popcnt,+lzcnt"
+    return list(haswell) if name == "recsa-avx2" else []
 
 
 def run_workflow(inputs: list[Path], prosite: Path | None, folder: Path) -> Process:
@@ -69,13 +83,15 @@ def run_workflow(inputs: list[Path], prosite: Path | None, folder: Path) -> Proc
     return run
 
 
-def run_famsa(folder: str, *inputs: str) -> None:
+def run_famsa(name: str, folder: str, *inputs: str) -> None:
     from pyfamsa import Aligner, Sequence
 
+    heuristic = "medoid" if "medoid" in name else None
+    aligner = Aligner(threads=2 if name.endswith("2-threads") else 1, tree_heuristic=heuristic)
     for path in map(Path, inputs):
         entries = (x.split("\n", 1) for x in ("\n" + path.read_text()).split("\n>")[1:])
         family = [Sequence(h.split()[0].encode(), "".join(x.split()).encode()) for h, x in entries]
-        rows = (b">%s\n%s\n" % (x.id, x.sequence) for x in Aligner(threads=1).align(family))
+        rows = (b">%s\n%s\n" % (x.id, x.sequence) for x in aligner.align(family))
         Path(folder, path.name).write_bytes(b"".join(rows))
 
 

@@ -13,9 +13,9 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 from recsa import read_prosite
+from recsa.family import Recipe, run_stages
 from recsa.formats.sequences import read_sequences
 from recsa.formats.written import Written
-from recsa.multiple.family import Recipe, run_stages
 from recsa.pairwise.options import Options
 from recsa.pipeline.products import product
 from recsa.scoring import default_scoring

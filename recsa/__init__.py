@@ -8,17 +8,17 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from recsa.alignment.result import FamilyAlignment
     from recsa.constraints.criteria import Criteria, Pin
     from recsa.errors import PatternError, RecsaError, UnsatisfiableError
+    from recsa.family import align_family
     from recsa.formats.prosite import read_prosite
     from recsa.motifs.motif import Motif
-    from recsa.multiple.family import align_family
-    from recsa.multiple.result import FamilyAlignment
     from recsa.pairwise.align import align_all_pairs, align_pair, count_operations
     from recsa.pairwise.results import PairAlignment
     from recsa.scoring import Scoring
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "Criteria",
@@ -39,7 +39,7 @@ __all__ = [
 
 _HOMES = {
     "Criteria": "constraints.criteria",
-    "FamilyAlignment": "multiple.result",
+    "FamilyAlignment": "alignment.result",
     "Motif": "motifs.motif",
     "PairAlignment": "pairwise.results",
     "PatternError": "errors",
@@ -48,7 +48,7 @@ _HOMES = {
     "Scoring": "scoring",
     "UnsatisfiableError": "errors",
     "align_all_pairs": "pairwise.align",
-    "align_family": "multiple.family",
+    "align_family": "family",
     "align_pair": "pairwise.align",
     "count_operations": "pairwise.align",
     "read_prosite": "formats.prosite",

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from recsa.sequences import Record, Span
+from recsa.sequences import Record, Span, codes_of
 
 
 @dataclass(frozen=True)
@@ -38,35 +38,39 @@ class Distinct:
             for k, span in pin.items():
                 places[k].append((number, span))
         fixed = places.keys() | range(len(given))
+        codes = codes_of(" ".join([record.residues for record in everyone])).split(b" ")
 
         def traits(k: int) -> tuple[bool, int, bytes, str, tuple[tuple[int, Span], ...]]:
             row = given[k].upper() if k < len(given) else ""
-            record = everyone[k]
-            return k >= len(given), -len(record), record.codes, row, tuple(places.get(k, ()))
+            return k >= len(given), -len(codes[k]), codes[k], row, tuple(places.get(k, ()))
 
-        keys = [traits(k) for k in range(len(everyone))]
-        first_fixed = {key[2]: key for key in sorted((keys[k] for k in fixed), reverse=True)}
+        # Each sequence goes with its leader: the first that has the traits which it takes on.
+        by_traits: dict[object, int] = {}
+        leaders = {k: by_traits.setdefault(traits(k), k) for k in sorted(fixed)}
+        by_codes = {codes[k]: k for k in sorted(by_traits.values(), key=traits, reverse=True)}
         copies = defaultdict(list)
-        for k, key in enumerate(keys):
-            copies[key if k in fixed else first_fixed.get(key[2], key)].append(k)
-        return Distinct(everyone, [copies[key] for key in sorted(copies)], frozenset(places), given)
+        for k in range(len(everyone)):
+            copies[leaders[k] if k in leaders else by_codes.setdefault(codes[k], k)].append(k)
+        return Distinct(
+            everyone, [copies[k] for k in sorted(copies, key=traits)], frozenset(places), given
+        )
 
     @cached_property
     def records(self) -> list[Record]:
         """One of each set of copies."""
-        return [self.everyone[own[0]] for own in self.copies]
+        return [self.everyone[alike[0]] for alike in self.copies]
 
     @cached_property
     def given(self) -> list[str]:
         """The rows that the first of `records` must keep."""
-        return [self.rows[own[0]] for own in self.copies if own[0] < len(self.rows)]
+        return [self.rows[alike[0]] for alike in self.copies if alike[0] < len(self.rows)]
 
     @cached_property
     def index(self) -> list[int]:
         """For each of `everyone`, which of `records` stands for it."""
         index = [0] * len(self.everyone)
-        for number, own in enumerate(self.copies):
-            for k in own:
+        for number, alike in enumerate(self.copies):
+            for k in alike:
                 index[k] = number
         return index
 

@@ -1,7 +1,6 @@
 """The errors recsa raises on purpose."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 
 class RecsaError(ValueError):
@@ -25,13 +24,18 @@ class OutputError(RecsaError):
     """A result cannot be written. Unlike other errors, this says nothing about the input."""
 
 
-@contextmanager
-def located(where: object) -> Iterator[None]:
+class located:  # noqa: N801 - It reads as a function. A class is quicker to enter.
     """Put a file or record in front of the message of any `RecsaError` raised inside."""
-    try:
-        yield
-    except RecsaError as error:
-        raise type(error)(f"{where}: {error}") from None
+
+    def __init__(self, where: object) -> None:
+        self._where = where
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        if isinstance(error, RecsaError):
+            raise type(error)(f"{self._where}: {error}") from None
 
 
 def quote(text: str, limit: int = 200) -> str:

@@ -1,13 +1,11 @@
 """Runs compiled work on several threads, with results in a fixed order."""
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
 from concurrent.futures import Future, ThreadPoolExecutor
 from heapq import heappop, heappush
 from threading import Lock
 from typing import Self, TypeVar
-
-from recsa.processes import can_fork
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -28,9 +26,9 @@ class Workers:
         if self._pool:
             self._pool.shutdown(wait=fault is None, cancel_futures=True)
 
-    def map(self, work: Callable[[Task], Result], tasks: Sequence[Task]) -> Iterator[Result]:
+    def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> Iterator[Result]:
         """Only a few tasks run ahead, so that an error or Ctrl-C soon stops the work."""
-        if not self._pool or len(tasks) < 2:
+        if not self._pool or (isinstance(tasks, Sized) and len(tasks) < 2):
             yield from map(work, tasks)
             return
         running: deque[Future[Result]] = deque()
@@ -40,14 +38,6 @@ class Workers:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
-
-    def can_fork(self) -> bool:
-        """Whether processes can take the place of these threads, which are stopped to that end."""
-        if not self._pool:
-            return False
-        self._pool.shutdown()
-        self._pool = ThreadPoolExecutor(self.threads)  # It starts no thread before it has work.
-        return can_fork()
 
     def climb(self, work: Callable[[int], None], parents: Mapping[int, int]) -> Iterator[None]:
         """Do each task once its children are done, yielding once for each.
@@ -91,7 +81,7 @@ def _count(steps: Iterator[None]) -> int:
 
 
 def in_parallel(
-    work: Callable[[Task], Result], tasks: Sequence[Task], threads: int
+    work: Callable[[Task], Result], tasks: Iterable[Task], threads: int
 ) -> Iterator[Result]:
     with Workers(threads) as workers:
         yield from workers.map(work, tasks)

@@ -1,16 +1,18 @@
-"""Worker processes that stop when their work is given up, and never outlive their parent."""
+"""Worker processes that stop when their work is given up, and never outlive their parent.
+
+Each has a pipe of its own and shares no lock. So if one is killed, whatever it was doing, its pipe
+just ends.
+"""
 
 import os
 import signal
 import sys
 import threading
 import time
-from collections import deque
+import traceback
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
-from multiprocessing import active_children, current_process, get_context, parent_process
+from multiprocessing import get_context, parent_process
+from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
 from recsa import progress
@@ -23,66 +25,65 @@ _GRACE_SECONDS = 0.3
 """In which a worker can remove a file that it was writing."""
 
 
-_work: list[Callable[[Any], Any]] = []
-"""In a worker: what it does with a task."""
-
-
-def can_fork() -> bool:
-    """A fork need not load Numba again, but is safe only without other threads."""
-    if sys.platform != "linux" or threading.active_count() > 1 or current_process().daemon:
-        return False
-    try:
-        get_context("fork").Semaphore()
-    except OSError:  # Some containers have no shared memory.
-        return False
-    return True
-
-
-def in_forks(
-    work: Callable[[Task], Result], tasks: Sequence[Task], processes: int
+def in_processes(
+    work: Callable[[Task], Result], tasks: Sequence[Task], order: Sequence[int], processes: int
 ) -> Iterator[Result]:
-    """For work that holds the GIL, where `can_fork`. Only the tasks and the results are copied."""
-    with process_pool(processes, work) as submit:
-        # An executor's `map` would cancel these on Ctrl-C, which Python 3.11 reports as a fault.
-        futures = deque(map(submit, tasks))
-        while futures:
-            yield futures.popleft().result()
-
-
-@contextmanager
-def process_pool(
-    processes: int, work: Callable[[Task], Result]
-) -> Iterator[Callable[[Task], Future[Result]]]:
-    """Gives a function that submits a task. Each worker gets `work` once."""
-    context, others = get_context("fork" if can_fork() else "spawn"), set(active_children())
-    pool = ProcessPoolExecutor(processes, context, _start, (work, context.Semaphore()))
+    """The results come in the order of the `tasks`, which are started in the `order` of these
+    numbers.
+    """
+    # A fork need not load Numba again, but is safe only without other threads.
+    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    context: Any = get_context("fork" if can_fork else "spawn")
+    workers, waiting, results = {}, list(reversed(order)), dict[int, Result]()
     try:
-        yield lambda task: pool.submit(_do, task)
-    except BrokenProcessPool:
-        raise MemoryError("a worker process was killed") from None
-    except BaseException:
-        workers = set(active_children()) - others
-        for worker in workers:
-            worker.terminate()
-        time.sleep(_GRACE_SECONDS)
-        for worker in workers:
-            worker.kill()
-        raise
+        for number in range(min(processes, len(tasks))):
+            pipe, its_end = context.Pipe()
+            worker = context.Process(target=_serve, args=(work, its_end, number), daemon=True)
+            worker.start()
+            workers[pipe] = worker
+            its_end.close()
+        idle, busy = list(workers), dict[Any, int]()
+        for wanted in range(len(tasks)):
+            while wanted not in results:
+                try:
+                    while idle and waiting:
+                        busy[idle[-1]] = waiting[-1]
+                        idle.pop().send(tasks[waiting.pop()])
+                    idle.append(wait(list(busy))[0])
+                    results[busy.pop(idle[-1])], error = idle[-1].recv()
+                except (EOFError, OSError):
+                    raise MemoryError("a worker process was killed") from None
+                if error:
+                    raise error
+            yield results.pop(wanted)
     finally:
-        pool.shutdown(cancel_futures=True)
+        for worker in workers.values():
+            worker.terminate()
+        deadline = time.monotonic() + _GRACE_SECONDS
+        for pipe, worker in workers.items():
+            worker.join(max(deadline - time.monotonic(), 0))
+            worker.kill()
+            worker.join()
+            pipe.close()
 
 
-def _start(work: Callable[[Any], Any], turn: object) -> None:
+def _serve(work: Callable[[Any], Any], pipe: Connection, number: int) -> None:
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent decides what Ctrl-C stops.
     signal.signal(signal.SIGTERM, _stop)
-    progress.shared_turns.append(turn)
+    progress.worker_number.set(number)
     threading.Thread(target=_follow_parent, daemon=True).start()
-    _work.append(work)
-
-
-def _do(task: object) -> Any:
-    return _work[0](task)
+    while True:
+        try:
+            task = pipe.recv()
+        except EOFError:
+            return
+        try:
+            answer: tuple[Any, Exception | None] = work(task), None
+        except Exception as error:
+            error.add_note(traceback.format_exc())
+            answer = None, error
+        pipe.send(answer)
 
 
 def _stop(*_: object) -> None:

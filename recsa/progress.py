@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 COMPILING = "compiling kernels for this processor; that happens once, and takes up to half a minute"
 
@@ -13,15 +13,15 @@ Item = TypeVar("Item")
 
 listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)
 """Called with the work's name, the steps done and all steps."""
-shared_turns: list[Any] = []
-"""In a worker process: a semaphore that only one of all the workers can take."""
+worker_number: ContextVar[int | None] = ContextVar("worker_number", default=None)
+"""In a worker process, which one it is."""
 
 
 @cache
 def announce_compiling() -> None:
-    if not shared_turns:
+    if worker_number.get() is None:
         logging.getLogger("recsa").info(COMPILING)
-    elif shared_turns[0].acquire(block=False):
+    elif worker_number.get() == 0:
         # A worker's other messages wait until its family is done.
         print(f"recsa: {COMPILING}", file=sys.stderr, flush=True)
 

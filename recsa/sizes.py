@@ -9,9 +9,10 @@ from recsa.errors import RecsaError
 
 MOST_ACCURATE_SEQUENCES = 500
 MOST_MERGE_CELLS = 2**25
-"""A larger table of two subalignments is cut into pieces."""
-JOINS_A_PROCESS = 300
-"""It takes so many joins of a guide tree to repay a forked process."""
+"""Of a larger table of two subalignments, only a band of this size is filled."""
+DRAFT_PANEL = 24
+"""So many sequences are aligned for a draft. With fewer, search-dev gets wrong copies of
+domains."""
 _MOST_ACCURATE_CELLS = 8e9
 MOST_GROUPS, _USUAL_GROUPS, _FEWEST_GROUPS = 40, 20, 4
 _CHEAP_CELLS, _AFFORDABLE_CELLS = 3e7, 5e8
@@ -76,9 +77,7 @@ def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
     if strategy == "accurate":
         family += shape.sequences**2 / 2 * (300 + shape.mean)
         family += 80 * group_count(shape) ** 2 * shape.mean
-    processes = min(threads, shape.sequences // JOINS_A_PROCESS)
-    copied = max(processes - 1, 0) * min(15e6 + 500 * shape.sequences, 40e6)
-    return int(START_BYTES + tables + family + copied)
+    return int(START_BYTES + tables + family)
 
 
 def parse_bytes(text: str) -> int:

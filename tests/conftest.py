@@ -12,7 +12,10 @@ from recsa.formats.prosite import parse_prosite
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "config" / "example"
-FIRST_RELEASE = yaml.safe_load((ROOT / "tests/surface-0.1.0.yaml").read_text())
+RELEASES = {
+    path.stem.removeprefix("surface-"): yaml.safe_load(path.read_text())
+    for path in sorted((ROOT / "tests").glob("surface-*.yaml"))
+}
 SERVED_LIBRARY = generators.prosite_dat(
     ["W-C-H-W", "M-M-Y-C"], "CC   Release 2031_02 of 05-Mar-2031.\n//\n"
 ).encode()

@@ -1,4 +1,4 @@
-"""What programs and configs written against the first release rely on."""
+"""What programs and configs written against a release rely on."""
 
 import inspect
 from operator import attrgetter
@@ -7,15 +7,24 @@ import pytest
 import yaml
 
 import recsa
-from conftest import FIRST_RELEASE, ROOT
+from conftest import RELEASES, ROOT
 from recsa.cli.arguments import build_parser
 
 
-def test_the_names_are_there():
-    assert set(FIRST_RELEASE["names"].split()) <= set(recsa.__all__)
+def promises(kind):
+    return [
+        pytest.param(name, promised, id=f"{version}-{name}")
+        for version, surface in RELEASES.items()
+        for name, promised in surface[kind].items()
+    ]
 
 
-@pytest.mark.parametrize(("name", "promised"), FIRST_RELEASE["calls"].items())
+@pytest.mark.parametrize("version", RELEASES)
+def test_the_names_are_there(version):
+    assert set(RELEASES[version]["names"].split()) <= set(recsa.__all__)
+
+
+@pytest.mark.parametrize(("name", "promised"), promises("calls"))
 def test_a_call_keeps_its_arguments_and_new_ones_are_optional(name, promised):
     def spelled(parameter):
         text = f"*{parameter.name}" if parameter.kind == parameter.KEYWORD_ONLY else parameter.name
@@ -30,7 +39,7 @@ def test_a_call_keeps_its_arguments_and_new_ones_are_optional(name, promised):
     assert all("=" in added for added in now[len(promised) :])
 
 
-@pytest.mark.parametrize(("command", "promised"), FIRST_RELEASE["commands"].items())
+@pytest.mark.parametrize(("command", "promised"), promises("commands"))
 def test_a_command_keeps_its_flags_and_their_choices(command, promised):
     parser = build_parser()._subparsers._group_actions[0].choices[command]
     choices = {flag: x.choices or () for x in parser._actions for flag in x.option_strings}
@@ -38,7 +47,7 @@ def test_a_command_keeps_its_flags_and_their_choices(command, promised):
         assert set(filter(None, values.split("|"))) <= set(choices[flag])
 
 
-@pytest.mark.parametrize(("name", "promised"), FIRST_RELEASE["keys"].items())
+@pytest.mark.parametrize(("name", "promised"), promises("keys"))
 def test_the_config_and_the_sheet_keep_their_keys(name, promised):
     schema = yaml.safe_load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text())
     assert set(promised.split()) <= set(schema["properties"])

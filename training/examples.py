@@ -6,8 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
-from recsa.multiple.cores import Core
-from recsa.multiple.kernels.counts import FIELDS, add_sequence
+from recsa.posteriors.kernels.cores import core_of
+from recsa.posteriors.kernels.subalignments import (
+    FIELDS,
+    NO_CONTEXT,
+    NO_MARKS,
+    Subalignment,
+    add_sequence,
+)
 
 
 class Rows(NamedTuple):
@@ -43,8 +49,8 @@ def _core(side: Rows) -> tuple[Floats, Ints]:
     for row, weight in zip(codes, weights / weights.sum(), strict=True):
         columns = np.flatnonzero(row != ABSENT)
         add_sequence(counts, row[columns].astype(np.uint8), columns, float(weight))
-    core = Core.of(counts, np.empty(0, np.int64))
-    return core.counted.counts, labels[core.columns]
+    core = core_of(Subalignment(counts, NO_MARKS, NO_CONTEXT))
+    return core.subalignment.counts, labels[core.columns]
 
 
 def identities(codes: Ints) -> NDArray[np.float64]:

@@ -7,13 +7,13 @@ import numpy as np
 from examples import Example
 from paths import CROSS, ENTER, FACTORS, FINISH, LEAVE, SPLIT, START, Table, expectations
 from recsa.compiled.arrays import Floats
-from recsa.multiple.kernels import hmm as recsa_hmm
-from recsa.multiple.kernels import network as net
-from recsa.multiple.kernels.counts import LETTERS, ONWARD, PRESENT
-from recsa.multiple.kernels.hmm import FORWARD, Hmm, Side, prepare
-from recsa.multiple.kernels.odds import DAMPING, SHARPENING
-from recsa.multiple.learned import NO_CONTEXT
-from recsa.multiple.model import PLAIN, Model
+from recsa.compiled.floats import LANES
+from recsa.posteriors.constants import DAMPING, SHARPENING
+from recsa.posteriors.kernels import network as net
+from recsa.posteriors.kernels import sides as recsa_sides
+from recsa.posteriors.kernels.sides import SYMBOLS, Hmm, Side, prepare
+from recsa.posteriors.kernels.subalignments import LETTERS, NO_CONTEXT, ONWARD, PRESENT
+from recsa.posteriors.model import model_for
 from recsa.scoring import default_scoring
 from recsa.sequences import AMINO_ACIDS, Record
 
@@ -24,7 +24,7 @@ _SIGNS = np.where(np.arange(net.DIMENSIONS) < net.AGREEING, 1, -1).astype(np.flo
 
 def judge(example: Example, outputs: list[Floats]) -> tuple[float, list[Floats]]:
     """The expected share of the right pairs, and the direction that improves each side's output."""
-    sides = [prepare(counts, _plain_hmm(), NO_CONTEXT, False) for counts in example[:2]]
+    sides = [prepare(counts, _plain_hmm(), NO_CONTEXT) for counts in example[:2]]
     vectors = [own[:, : net.DIMENSIONS] for own in outputs]
     scores = ((vectors[0] * _SIGNS) @ vectors[1].T).clip(-8, 8)
     odds = (_plain_odds(*sides) * np.exp(scores)).astype(np.float64)
@@ -45,25 +45,25 @@ def judge(example: Example, outputs: list[Floats]) -> tuple[float, list[Floats]]
 
 @cache
 def _plain_hmm() -> Hmm:
-    return Model(default_scoring(), [Record("", AMINO_ACIDS)], 0).hmm(PLAIN.level, np.float32)
+    return model_for(default_scoring(), [Record("", AMINO_ACIDS)]).distant
 
 
 def _plain_odds(rows: Side, columns: Side) -> Floats:
     diversity = rows.diversity + columns.diversity
-    odds, bend = rows.shares @ _plain_hmm().odds @ columns.shares.T, SHARPENING * diversity
-    odds *= np.outer(rows.priors, columns.priors)
+    a, b = (side.traits[: side.width, :SYMBOLS] for side in (rows, columns))
+    odds, bend = a @ _plain_hmm().odds[:, :SYMBOLS] @ b.T, SHARPENING * diversity
     return odds * (1 - bend + bend * odds) / (1 + DAMPING * diversity)
 
 
 def _gap_factors(counts: Floats, side: Side, outputs: Floats) -> tuple[Table, Table]:
-    """As `recsa.multiple.kernels.hmm` has them; and how the logarithm of each changes with the
+    """As `recsa.posteriors.kernels.sides` has them; and how the logarithm of each changes with the
     output behind it.
     """
     hmm, present, width = _plain_hmm(), counts[:, PRESENT], len(counts)
-    filled = side.shares[:, :LETTERS].sum(axis=1)
+    filled = side.traits[:width, :LETTERS].sum(axis=1) / side.traits[:width, :SYMBOLS].sum(axis=1)
     entering = (1 - np.r_[0, (present - counts[:, ONWARD])[:-1]] * filled / present).clip(min=0)
     leaving = (1 - np.r_[present[1:] - counts[:-1, ONWARD], 0] * filled / present).clip(min=0)
-    stiff = np.convolve(counts[:, :LETTERS] @ hmm.stiffness / present, np.ones(4))
+    stiff = np.convolve(counts[:, :LETTERS] @ hmm.stiffness[0, :LETTERS] / present, np.ones(4))
     costs, slopes = np.zeros((width, FACTORS)), np.zeros((width, FACTORS))
     for k, share in enumerate((1, net.LONG_SHARE)):
         for factor, output, plain, weight, own in (
@@ -75,7 +75,8 @@ def _gap_factors(counts: Floats, side: Side, outputs: Floats) -> tuple[Table, Ta
             slopes[:, factor + k] = -own * weight
     costs[:, SPLIT], slopes[:, SPLIT] = outputs[:, net.SPLIT], -1
     factors = np.exp(-costs)
-    steps = side.steps[FORWARD]
-    factors[:, SPLIT] *= steps[:, recsa_hmm.BESIDE]
-    factors[:, [START, FINISH]] = steps[:, [recsa_hmm.START, recsa_hmm.FINISH]]
+    forward, backward = np.split(side.steps, 2)
+    factors[:, SPLIT] *= forward[:, recsa_sides.BESIDE :][:, :LANES].ravel()[:width]
+    factors[:, START] = forward[:, recsa_sides.START :][:, :LANES].ravel()[:width]
+    factors[:, FINISH] = backward[:, recsa_sides.START :][:, LANES - 1 :: -1].ravel()[:width]
     return factors, slopes

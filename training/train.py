@@ -18,8 +18,8 @@ from domains import Domains
 from examples import Example
 from gradient import judge
 from recsa.compiled.arrays import Floats
-from recsa.multiple.kernels import network as net
-from recsa.multiple.kernels.network import CHANNELS
+from recsa.posteriors.kernels import network as net
+from recsa.posteriors.kernels.network import CHANNELS
 
 Weights = dict[str, jax.Array]
 
@@ -43,7 +43,7 @@ def initial_weights(rng: np.random.Generator) -> Weights:
 
 @jax.jit
 def outputs_of(weights: Weights, features: jax.Array, kept: jax.Array) -> jax.Array:
-    """As `recsa.multiple.kernels.network`, for many subalignments with margins between them.
+    """As `recsa.posteriors.kernels.network`, for many subalignments with margins between them.
 
     Each layer reads the state times its `kept`, which is 0 in the margins and where dropped out.
     """
@@ -83,7 +83,7 @@ def run_batch(
     is_column, places, at = np.zeros((_BATCH_COLUMNS, 1), np.float32), [], 0
     for counts in (side for example in batch for side in example[:2]):
         places.append(own := slice(at, at + len(counts)))
-        features[own], is_column[own] = net.features_of(counts), 1
+        features[own], is_column[own] = net.features_of(counts)[:, : net.FEATURES], 1
         at = own.stop + _MARGIN
     found, pull_back = jax.vjp(lambda x: outputs_of(x, features, kept * is_column), weights)
     outputs, slopes, shares = np.asarray(found), np.zeros(found.shape, np.float32), []

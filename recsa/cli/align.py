@@ -12,6 +12,7 @@ from recsa.cli.families import attempt, in_processes
 from recsa.cli.main import BAD_INPUT
 from recsa.cli.messages import log
 from recsa.errors import RecsaError, located
+from recsa.family import Recipe, run_stages
 from recsa.formats.alignments import format_alignment
 from recsa.formats.atomic import Content, write_files
 from recsa.formats.codons import check_genetic_code, translated, translated_rows
@@ -26,7 +27,6 @@ from recsa.formats.written import (
     sure_columns,
     trimmed,
 )
-from recsa.multiple.family import Recipe, run_stages
 from recsa.pipeline.notes import noted, warn_about, warn_about_alignment, warn_about_dropped
 from recsa.pipeline.products import (
     alignment_files,

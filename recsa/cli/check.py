@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
+from recsa.alignment.copies import copied_selection
 from recsa.cli.common import leniency_of, load_library, print_result
 from recsa.cli.messages import log
+from recsa.constraints.existing import find_intact
 from recsa.errors import RecsaError, located
+from recsa.family import Recipe, find_hits, select
 from recsa.formats.sequences import read_alignment
 from recsa.formats.tables import format_table
-from recsa.multiple.copies import copied_selection
-from recsa.multiple.existing import find_intact
-from recsa.multiple.family import Recipe, find_hits, select
 from recsa.pairwise.options import Options
 from recsa.pipeline.notes import warn_about
 from recsa.pipeline.settings import with_constraints

@@ -1,5 +1,6 @@
 """Does one piece of work for each of several families: in turn, or in a process each."""
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -14,6 +15,7 @@ Work = Callable[[Destination], None]
 
 def attempt(work: Work, destination: Destination) -> bool:
     """A bad family is reported, and stops no other."""
+    gc.collect(0)  # What is left of the family before must not add to this one's memory.
     try:
         work(destination)
     except RecsaError as error:
@@ -24,16 +26,15 @@ def attempt(work: Work, destination: Destination) -> bool:
 
 def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[bool]:
     """Messages come in the families' order."""
-    from recsa.processes import process_pool
+    from recsa import processes as pool
 
-    with process_pool(processes, partial(_attempt_in_worker, work)) as submit:
-        order = _large_ones_first(destinations, processes)
-        futures = {k: submit(destinations[k]) for k in order}
-        for k in range(len(destinations)):
-            done, messages = futures[k].result()
-            for level, message in messages:
-                log.log(level, "%s", message)
-            yield done
+    order = _large_ones_first(destinations, processes)
+    for done, messages in pool.in_processes(
+        partial(_attempt_in_worker, work), destinations, order, processes
+    ):
+        for level, message in messages:
+            log.log(level, "%s", message)
+        yield done
 
 
 def _large_ones_first(destinations: Sequence[Destination], processes: int) -> list[int]:

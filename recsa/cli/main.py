@@ -1,5 +1,6 @@
 """Runs a command and turns its errors into messages and exit statuses."""
 
+import atexit
 import gc
 import os
 import sys
@@ -19,10 +20,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     # recsa gains nothing from BLAS's threads, which would exceed a cluster job's share.
     for variable in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ[variable] = "1"
-    # Loading Numba makes so many objects that collecting at the usual rate slows the start.
-    gc.set_threshold(200_000)
+    # Numba and a large family make so many objects that collecting at the usual rate is slow.
+    gc.set_threshold(700_000)
     if argv is None and args.command != "run":
         exit_soon_after_interrupt(INTERRUPTED)
+        atexit.register(gc.freeze)  # A last collection would only delay the exit.
     with console():
         try:
             # Each command's module loads only what that command needs.

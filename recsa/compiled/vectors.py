@@ -5,6 +5,7 @@ number of lanes: 8 of int32 or float32, or 4 of int64 or float64. Of int16 there
 Arrays of three dimensions, such as (count, 1, 2 * lanes), hold *wide* vectors of 512 bits, which
 take one instruction with AVX-512 and two without it; the results are the same.
 
+A number beside a vector stands for itself in every lane.
 Integers wrap around, floats are fused or reordered only on request, and nothing checks bounds.
 """
 
@@ -14,17 +15,14 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import config, types
-from numba.core.cgutils import get_or_insert_function
-from numba.core.codegen import get_host_cpu_features
+from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from recsa.compiled.cache import helper, inlined
+from recsa.compiled.internals import CPU_FEATURES
 
 _I32 = ir.IntType(32)
-_HAS_AVX_512 = "+avx512bw" in (
-    get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-)
+_HAS_AVX_512 = "+avx512bw" in CPU_FEATURES
 _PIECE_BITS = 128
 """Shuffles are quickest within this part of a vector."""
 
@@ -36,11 +34,22 @@ Word = np.uint64 if _HAS_AVX_512 else np.uint32
 class Vector(types.Type):
     """The Numba type of one vector."""
 
-    def __init__(self, array: types.Array) -> None:
-        self.element = array.dtype
+    def __init__(self, element: Any, lanes: int) -> None:
+        self.element, self.lanes = element, lanes
+        super().__init__(name=f"Vector({lanes} x {element})")
+
+    @staticmethod
+    def of(array: Any) -> "Vector":
         is_wide = array.ndim == 3 or (array.dtype == types.int16 and _HAS_AVX_512)
-        self.lanes = (512 if is_wide else 256) // array.dtype.bitwidth
-        super().__init__(name=f"Vector({self.lanes} x {self.element})")
+        return Vector(array.dtype, (512 if is_wide else 256) // array.dtype.bitwidth)
+
+    def filled(self, context: Any, builder: Any, value: Any, kind: Any) -> Any:
+        """A vector stays as it is, and a number goes into every lane."""
+        if kind == self:
+            return value
+        number = context.cast(builder, value, kind, self.element)
+        first = builder.insert_element(self.llvm()(None), number, _I32(0))
+        return shuffle(builder, first, first, [0] * self.lanes)
 
     def llvm(self) -> ir.VectorType:
         floats = {types.float32: ir.FloatType(), types.float64: ir.DoubleType()}
@@ -62,17 +71,41 @@ class _VectorModel(models.PrimitiveModel):
 def _define_operator(symbol: Callable[..., Any], instruction: str) -> None:
     @type_callable(symbol)
     def infer(context: Any) -> Any:
-        return lambda x, y: x if isinstance(x, Vector) and x == y else None
+        return lambda x, y: x if isinstance(x, Vector) else y if isinstance(y, Vector) else None
 
     @lower_builtin(symbol, Vector, Vector)
+    @lower_builtin(symbol, Vector, types.Number)
+    @lower_builtin(symbol, types.Number, Vector)
     def lower(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         is_float = isinstance(signature.return_type.element, types.Float)
-        return getattr(builder, "f" * is_float + instruction)(*args)
+        operands = _as_vectors(context, builder, signature.return_type, signature.args, args)
+        return getattr(builder, "f" * is_float + instruction)(*operands)
+
+
+def _as_vectors(context: Any, builder: Any, vector: Vector, kinds: Any, values: Any) -> list[Any]:
+    return [vector.filled(context, builder, *x) for x in zip(values, kinds, strict=True)]
+
+
+def _lanewise(build: Callable[..., Any], *kinds: Any, result: Any = None) -> Any:
+    """The typing of an intrinsic whose arguments are vectors, or numbers that stand for such."""
+    vector = next(kind for kind in kinds if isinstance(kind, Vector))
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return build(builder, vector, *_as_vectors(context, builder, vector, kinds, args))
+
+    return (result or vector)(*kinds), generate
+
+
+def call_llvm(builder: Any, name: str, result: Any, *args: Any) -> Any:
+    """Call one of LLVM's own functions."""
+    kind = ir.FunctionType(result, [x.type for x in args])
+    return builder.call(builder.module.declare_intrinsic(f"llvm.{name}", (), kind), args)
 
 
 _define_operator(operator.add, "add")
 _define_operator(operator.sub, "sub")
 _define_operator(operator.mul, "mul")
+_define_operator(operator.truediv, "div")
 _define_operator(operator.and_, "and_")
 _define_operator(operator.or_, "or_")
 _define_operator(operator.rshift, "lshr")
@@ -83,12 +116,12 @@ def _data(context: Any, builder: Any, array_type: Any, array: Any) -> Any:
 
 
 def _row(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
-    pointer_type = Vector(array_type).llvm().as_pointer()
+    pointer_type = Vector.of(array_type).llvm().as_pointer()
     data = _data(context, builder, array_type, array)
     return builder.gep(builder.bitcast(data, pointer_type), [index])
 
 
-def _shuffle(builder: Any, x: Any, y: Any, order: list[int]) -> Any:
+def shuffle(builder: Any, x: Any, y: Any, order: list[int]) -> Any:
     return builder.shuffle_vector(x, y, ir.Constant(ir.VectorType(_I32, len(order)), order))
 
 
@@ -97,7 +130,7 @@ def _concatenated(builder: Any, pieces: list[Any]) -> Any:
         return pieces[0]
     middle = len(pieces) // 2
     x, y = _concatenated(builder, pieces[:middle]), _concatenated(builder, pieces[middle:])
-    return _shuffle(builder, x, y, [*range(2 * x.type.count)])
+    return shuffle(builder, x, y, [*range(2 * x.type.count)])
 
 
 @intrinsic
@@ -105,7 +138,7 @@ def lane_count(typing: Any, array: Any) -> Any:
     """The number of lanes for this array's element type, as a compile-time constant."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return context.get_constant(types.intp, Vector(array).lanes)
+        return context.get_constant(types.intp, Vector.of(array).lanes)
 
     return types.intp(array), generate
 
@@ -127,7 +160,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return builder.load(_row(context, builder, array, *args), align=1)
 
-    return Vector(array)(array, types.intp), generate
+    return Vector.of(array)(array, types.intp), generate
 
 
 @intrinsic
@@ -138,17 +171,16 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
         builder.store(args[2], _row(context, builder, array, *args[:2]), align=1)
         return context.get_dummy_value()
 
-    return types.none(array, types.intp, Vector(array)), generate
+    return types.none(array, types.intp, Vector.of(array)), generate
 
 
 @intrinsic
 def splat(typing: Any, array: Any, value: Any) -> Any:
     """A vector of this array's element type with `value` in every lane."""
-    vector = Vector(array)
+    vector = Vector.of(array)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        first = builder.insert_element(vector.llvm()(None), args[1], _I32(0))
-        return _shuffle(builder, first, first, [0] * vector.lanes)
+        return vector.filled(context, builder, args[1], array.dtype)
 
     return vector(array, array.dtype), generate
 
@@ -156,45 +188,35 @@ def splat(typing: Any, array: Any, value: Any) -> Any:
 @intrinsic
 def maximum(typing: Any, x: Any, y: Any) -> Any:
     """The larger value in each lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(x.greater(builder, *args), *args)
-
-    return x(x, x), generate
+    return _lanewise(lambda code, kind, x, y: code.select(kind.greater(code, x, y), x, y), x, y)
 
 
 @intrinsic
 def minimum(typing: Any, x: Any, y: Any) -> Any:
     """The smaller value in each lane."""
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(x.greater(builder, *args[::-1]), *args)
-
-    return x(x, x), generate
+    return _lanewise(lambda code, kind, x, y: code.select(kind.greater(code, y, x), x, y), x, y)
 
 
 @intrinsic
 def fused(typing: Any, x: Any, y: Any, z: Any) -> Any:
     """``x * y + z``, rounded once: the same on every processor, and quick on those since 2013."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind, name = x.llvm(), f"llvm.fma.v{x.lanes}f{x.element.bitwidth}"
-        function = get_or_insert_function(builder.module, ir.FunctionType(kind, [kind] * 3), name)
-        return builder.call(function, args)
+    def build(builder: Any, vector: Vector, *args: Any) -> Any:
+        name = f"fma.v{vector.lanes}f{vector.element.bitwidth}"
+        return call_llvm(builder, name, vector.llvm(), *args)
 
-    return x(x, x, x), generate
+    return _lanewise(build, x, y, z)
 
 
 @intrinsic
 def saturated(typing: Any, x: Any, y: Any) -> Any:
     """``x + y`` for integers, held at the ends of their range."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        kind, name = x.llvm(), f"llvm.sadd.sat.v{x.lanes}i{x.element.bitwidth}"
-        function = get_or_insert_function(builder.module, ir.FunctionType(kind, [kind] * 2), name)
-        return builder.call(function, args)
+    def build(builder: Any, vector: Vector, *args: Any) -> Any:
+        name = f"sadd.sat.v{vector.lanes}i{vector.element.bitwidth}"
+        return call_llvm(builder, name, vector.llvm(), *args)
 
-    return x(x, x), generate
+    return _lanewise(build, x, y)
 
 
 @intrinsic
@@ -202,44 +224,30 @@ def shift_in(typing: Any, before: Any, vector: Any) -> Any:
     """`vector` moved up by a lane, with the last lane of `before` in its first."""
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return _shuffle(builder, args[0], args[1], [*range(vector.lanes - 1, 2 * vector.lanes - 1)])
+        return shuffle(builder, args[0], args[1], [*range(vector.lanes - 1, 2 * vector.lanes - 1)])
 
     return vector(vector, vector), generate
-
-
-@intrinsic
-def moved(typing: Any, vector: Any, lanes: Any) -> Any:
-    """`vector` moved up by a constant number of `lanes`, or down. Zeros come in."""
-    if not isinstance(lanes, types.IntegerLiteral):
-        return None
-    sources = [lane - lanes.literal_value for lane in range(vector.lanes)]
-
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        order = [lane if 0 <= lane < vector.lanes else vector.lanes for lane in sources]
-        return _shuffle(builder, args[0], vector.llvm()(None), order)
-
-    return vector(vector, lanes), generate
 
 
 @intrinsic
 def if_greater(typing: Any, x: Any, y: Any, value: Any) -> Any:
     """`value` in the lanes where ``x > y``, and 0 in the others."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        return builder.select(x.greater(builder, *args[:2]), args[2], x.llvm()(None))
+    def build(builder: Any, vector: Vector, x: Any, y: Any, value: Any) -> Any:
+        return builder.select(vector.greater(builder, x, y), value, vector.llvm()(None))
 
-    return x(x, x, x), generate
+    return _lanewise(build, x, y, value)
 
 
 @intrinsic
 def lanes_greater(typing: Any, x: Any, y: Any) -> Any:
     """A bit for each lane in which ``x > y``."""
 
-    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        bits = builder.bitcast(x.greater(builder, *args), ir.IntType(x.lanes))
+    def build(builder: Any, vector: Vector, x: Any, y: Any) -> Any:
+        bits = builder.bitcast(vector.greater(builder, x, y), ir.IntType(vector.lanes))
         return builder.zext(bits, ir.IntType(64))
 
-    return types.int64(x, x), generate
+    return _lanewise(build, x, y, result=types.int64)
 
 
 @intrinsic
@@ -267,7 +275,7 @@ def store_tests(typing: Any, words: Any, index: Any, a: Any, b: Any, c: Any, d: 
             half = a.lanes // 2
             starts = 0, a.lanes, half, a.lanes + half
             order = [start + k for start in starts for k in range(half)]
-            parts = [_shuffle(builder, parts[0], parts[1], order)]
+            parts = [shuffle(builder, parts[0], parts[1], order)]
         kind = ir.IntType(words.dtype.bitwidth // len(parts))
         for k, part in enumerate(parts):
             bits = builder.zext(builder.bitcast(part, ir.IntType(part.type.count)), kind)
@@ -313,12 +321,12 @@ def gather(typing: Any, out: Any, row: Any, source: Any, base: Any, offsets: Any
     ``out[row + k, lane] = source.flat[base + offsets[at, lane] + k]`` for k < `piece_lanes`.
     Whole loads and shuffles make this several times faster than a hardware gather.
     """
-    vector = Vector(out)
+    vector = Vector.of(out)
     lanes, width = vector.lanes, _PIECE_BITS // vector.element.bitwidth
 
     def interleave(builder: Any, x: Any, y: Any, start: int) -> Any:
         places = [part + start + k for part in range(0, lanes, width) for k in range(width // 2)]
-        return _shuffle(builder, x, y, [p + side for p in places for side in (0, lanes)])
+        return shuffle(builder, x, y, [p + side for p in places for side in (0, lanes)])
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         index = args[1].type

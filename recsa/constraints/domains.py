@@ -6,12 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Flags, Floats, Ints
+from recsa.constraints.constants import SURE
 from recsa.constraints.draft import Draft
 from recsa.constraints.labels import Hits, positions_of, profiles_of, weight_of
 from recsa.sequences import Span
-
-_SURE = 0.88
-"""The certainty from which a residue's position in a profile can be bound."""
 
 
 class Domain(NamedTuple):
@@ -33,7 +31,7 @@ class ProfileResidues:
     """The residues that have a position in one profile. Arrays have an entry for each."""
 
     def __init__(self, number: int, hits: Hits, labels: Mapping[int, Floats], draft: Draft) -> None:
-        listed = [(k, hit.start, hit.end) for k, own in hits.items() for hit in own]
+        listed = [(k, hit.start, hit.end) for k, some in hits.items() for hit in some]
         owners, starts, ends = np.array(listed).T
         label, weight = np.concatenate([labels[k][start:end] for k, start, end in listed]).T
         profiles, positions = profiles_of(label), positions_of(label)
@@ -42,7 +40,7 @@ class ProfileResidues:
         self._hits = np.arange(len(listed)).repeat(ends - starts)[kept]
         self._residues = kept + (ends - np.cumsum(ends - starts))[self._hits]
         self._positions = positions[kept]
-        self._is_sure = weight[kept] >= weight_of(_SURE, len(hits))
+        self._is_sure = weight[kept] >= weight_of(SURE, len(hits))
         self._columns = draft.columns(owners[self._hits], self._residues)
 
     def domains(self, *, is_forced: bool) -> Iterator[Domain]:

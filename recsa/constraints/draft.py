@@ -1,6 +1,6 @@
 """A first alignment without constraints, against which every hit is judged."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,20 +15,22 @@ class Draft:
     A residue's *sureness* is by how much it is likelier right than wrong, and 0 if it is not.
     """
 
-    def __init__(self, columns: Sequence[Ints], confidence: Sequence[Floats]) -> None:
-        self._begins = np.cumsum([0, *map(len, columns)])
-        self._columns = np.concatenate(columns, dtype=np.int32)
+    def __init__(self, columns: NDArray[np.int32], confidence: Floats, lengths: Ints) -> None:
+        """The sequences, of these `lengths`, follow each other."""
+        self._begins, self._columns = np.r_[0, np.cumsum(lengths)], columns
         self.width = int(self._columns.max(initial=0)) + 1
         # One ascending list for all sequences. A residue without a column follows the one before.
-        self._places = (np.arange(len(columns)) * self.width).repeat(np.diff(self._begins))
+        self._places = (np.arange(len(lengths)) * self.width).repeat(lengths)
         self._places += self._columns.clip(min=0)
         np.maximum.accumulate(self._places, out=self._places)
         # Rounding hides the last bits, in which processors' exponentials differ.
-        self._sureness = (2 * np.concatenate(confidence) - 1).clip(min=0).round(2)
+        self._sureness = (2 * confidence - 1).clip(min=0).round(2)
         self._sure_before = _running_sums(self._sureness)
         self.depths = np.bincount(self._columns[self._columns != ABSENT], minlength=self.width)
         """How many sequences fill each column."""
-        aligned = np.flatnonzero([(own != ABSENT).any() for own in columns])
+        aligned = np.flatnonzero(
+            np.diff(np.flatnonzero(columns != ABSENT).searchsorted(self._begins))
+        )
         shared = np.diff(self._sure_in_columns_of(len(aligned) // 2 + 1)[self._begins])[aligned]
         self.strays: set[int] = set(aligned[2 * shared < np.median(shared)].tolist())
         """The sequences that lack most of what the others surely have in the columns of most."""

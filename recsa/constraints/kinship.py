@@ -7,17 +7,13 @@ from itertools import product
 import numpy as np
 
 from recsa.compiled.arrays import Floats, Ints
+from recsa.constraints.constants import SIGNIFICANT, WITNESSES
 from recsa.constraints.labels import profiles_of
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.kernels.layout import E, F, M
 from recsa.pairwise.options import Options
 from recsa.scoring import default_scoring
 from recsa.sequences import Record, Span
-
-_WITNESSES = 3
-_SIGNIFICANT = 80
-"""Two unrelated proteins of 1,000 residues reach this local score, under BLOSUM62 and gap costs of
-11 and 1, about once in 50,000 times."""
 
 
 class Kinship:
@@ -44,7 +40,7 @@ class Kinship:
     def _are_related(self, a: int, b: int) -> bool:
         """Whether they have a domain in common, or align with a significant score."""
         shared = self._profiles_in(a) & self._profiles_in(b)
-        return bool(shared) or self._aligned(a, b)[0] >= _SIGNIFICANT
+        return bool(shared) or self._aligned(a, b)[0] >= SIGNIFICANT
 
     def _align(self, a: int, b: int) -> tuple[float, Ints]:
         """The local score, and the residues of either that are paired: (2, pairs)."""
@@ -61,5 +57,5 @@ class Kinship:
 
 
 def _witnesses(these: Collection[int], those: Collection[int]) -> Iterator[tuple[int, int]]:
-    first, second = (sorted(own)[:: -(-len(own) // _WITNESSES)] for own in (these, those))
+    first, second = (sorted(some)[:: -(-len(some) // WITNESSES)] for some in (these, those))
     return product(first, second)

@@ -13,21 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recsa.compiled.arrays import ABSENT, Flags, Floats, Ints
+from recsa.constraints.constants import CARRIERS_A_POWER, HIGHEST_POWER, LEAST_WEIGHT, MOST_COMPARED
+from recsa.merging.constants import LABEL_POSITIONS
 from recsa.motifs.scan import Hit
 from recsa.profiles.certainty import certainty_of
 from recsa.profiles.profile import Profile
 from recsa.profiles.search import residues_of
 from recsa.sequences import Record, Span, overlap
-
-POSITIONS = 2**12
-"""A label counts in positions: two rounds of them for each profile, from profile 1 on. The second
-round is for extra copies of a domain. float32 holds all that exactly."""
-_LEAST_WEIGHT = 1e-4
-"""So that even an unsure residue tells its column's domain."""
-_CARRIERS_A_POWER, _HIGHEST_POWER = 4, 4
-"""Chosen on whole-dev and on samples of human kinases."""
-_MOST_COMPARED = 50
-"""Enough members to tell which of two copies is more like the family's."""
 
 Hits = Mapping[int, Sequence[Hit]]
 """Those of one pattern or profile, from left to right, by sequence."""
@@ -39,20 +31,16 @@ class Labels(NamedTuple):
     apart: Flags
     """By two profiles' numbers, whether their domains are unrelated and must not share columns."""
 
-    def among(self, members: Sequence[int]) -> "Labels":
-        known = self.by_sequence
-        return Labels({n: known[k] for n, k in enumerate(members) if k in known}, self.apart)
-
     def spread_over(self, spans: Mapping[int, Span], records: Sequence[Record]) -> "Labels":
         """Where a site lies in a domain, it is of that domain in the carriers without a hit too."""
         known = dict(self.by_sequence)
         inside = {k: known[k][slice(*span), 0] for k, span in spans.items() if k in known}
-        labelled = {k: own[own > 0] for k, own in inside.items() if own.any()}
+        labelled = {k: x[x > 0] for k, x in inside.items() if x.any()}
         for k in spans.keys() - labelled.keys() if labelled else ():
             known[k] = known[k].copy() if k in known else _blank(records[k])
-            own, model = known[k][slice(*spans[k])], labelled[min(labelled)]
-            own[:, 0] = model[np.arange(len(own)) * len(model) // len(own)]
-            own[:, 1] = _LEAST_WEIGHT
+            site, model = known[k][slice(*spans[k])], labelled[min(labelled)]
+            site[:, 0] = model[np.arange(len(site)) * len(model) // len(site)]
+            site[:, 1] = LEAST_WEIGHT
         return Labels(known, self.apart)
 
     def profile_of(self, sequence: int, hit: Hit) -> int:
@@ -66,19 +54,19 @@ NO_LABELS = Labels({}, np.zeros((1, 1), bool))
 
 def profiles_of(labels: Floats) -> Ints:
     """The number of each label's profile, or 0."""
-    return labels.astype(np.int64) // (2 * POSITIONS)
+    return labels.astype(np.int64) // (2 * LABEL_POSITIONS)
 
 
 def positions_of(labels: Floats) -> Ints:
-    return labels.astype(np.int64) % POSITIONS
+    return labels.astype(np.int64) % LABEL_POSITIONS
 
 
 def weight_of(certainty: ArrayLike, carriers: int) -> Floats:
     """The more members have a domain, the more they know of it, and the less a doubtful label
     weighs. In a few, even that helps to find the domain; in many, it misplaces known residues.
     """
-    power = min(max(carriers // _CARRIERS_A_POWER, 1), _HIGHEST_POWER)
-    return np.power(certainty, power).round(4).clip(min=_LEAST_WEIGHT).astype(np.float32)
+    power = min(max(carriers // CARRIERS_A_POWER, 1), HIGHEST_POWER)
+    return np.power(certainty, power).round(4).clip(min=LEAST_WEIGHT).astype(np.float32)
 
 
 def label_residues(
@@ -89,20 +77,22 @@ def label_residues(
     """
     labels: dict[int, Floats] = {}
     for number, (profile, hits) in enumerate(ranked.items(), 1):
-        aligned = {k: [residues_of(x.alignment, x.start) for x in own] for k, own in hits.items()}
+        aligned = {k: [residues_of(x.alignment, x.start) for x in some] for k, some in hits.items()}
         extra = _extra_copies(aligned, records)
         for k, listed in hits.items():
-            own = labels.setdefault(k, _blank(records[k]))
+            its_labels = labels.setdefault(k, _blank(records[k]))
             for copy, (hit, residues) in enumerate(zip(listed, aligned[k], strict=True)):
-                positions = np.flatnonzero(residues[:POSITIONS] != ABSENT)
-                free = positions[own[residues[positions], 0] == 0]
+                positions = np.flatnonzero(residues[:LABEL_POSITIONS] != ABSENT)
+                free = positions[its_labels[residues[positions], 0] == 0]
                 if 2 * len(free) <= len(positions):
                     continue
-                own[residues[free], 0] = (2 * number + ((k, copy) in extra)) * POSITIONS + free
-                own[residues[free], 1] = _LEAST_WEIGHT
+                its_labels[residues[free], 0] = (
+                    2 * number + ((k, copy) in extra)
+                ) * LABEL_POSITIONS + free
+                its_labels[residues[free], 1] = LEAST_WEIGHT
                 if profile in matching:
                     certainty = certainty_of(profile, records[k], (hit.start, hit.end), residues)
-                    own[residues[free], 1] = weight_of(certainty[free], len(hits))
+                    its_labels[residues[free], 1] = weight_of(certainty[free], len(hits))
     return labels
 
 
@@ -110,12 +100,12 @@ def rival_profiles(ranked: Mapping[Profile, Hits]) -> set[tuple[int, int]]:
     """The numbers, ascending, of each two that describe mostly the same residues of a sequence."""
     by_sequence: dict[int, list[tuple[int, Span]]] = defaultdict(list)
     for number, hits in enumerate(ranked.values(), 1):
-        for k, own in hits.items():
-            by_sequence[k] += [(number, (hit.start, hit.end)) for hit in own]
+        for k, some in hits.items():
+            by_sequence[k] += [(number, (hit.start, hit.end)) for hit in some]
     return {
         (first, second)
-        for own in by_sequence.values()
-        for (first, a), (second, b) in combinations(own, 2)
+        for spans in by_sequence.values()
+        for (first, a), (second, b) in combinations(spans, 2)
         if 2 * overlap(a, b) > min(a[1] - a[0], b[1] - b[0])
     }
 
@@ -131,7 +121,7 @@ def _extra_copies(
 
     `aligned` has each hit's residue at each position. Two halves of a domain are no copies.
     """
-    single = [k for k, own in aligned.items() if len(own) == 1]
+    single = [k for k, copies in aligned.items() if len(copies) == 1]
     if not len(aligned) / 2 < len(single) < len(aligned):
         return set()
 
@@ -142,7 +132,7 @@ def _extra_copies(
             np.frombuffer(records[k].codes, np.uint8)[residues].astype(int),
         )
 
-    sample = single[:: -(-len(single) // _MOST_COMPARED)]
+    sample = single[:: -(-len(single) // MOST_COMPARED)]
     usual, extra = np.array([letters(k, aligned[k][0]) for k in sample]), set()
     for k in aligned.keys() - set(single):
         likeness = [((usual == letters(k, x)) & (x != ABSENT)).sum() for x in aligned[k]]

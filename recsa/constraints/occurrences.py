@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.compiled.arrays import ABSENT, Ints
+from recsa.constraints.constants import MOST_CANDIDATES, PANEL_SIZE, VOTERS
 from recsa.constraints.selection import Constraint, targets_in
 from recsa.motifs.matches import locate
 from recsa.pairwise.align import align_pairs
@@ -22,11 +23,6 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.scoring import default_scoring
 from recsa.sequences import Record, Span
-
-PANEL_SIZE = 24
-
-_VOTERS = 8
-_MAX_CANDIDATES = 16
 
 Candidates = dict[int, list[Span]]
 """One sequence's candidates for each constraint it carries, in the constraints' order."""
@@ -42,7 +38,9 @@ def choose_occurrences(
     owners = np.concatenate([pairs.first, pairs.second])
     cuts = np.bincount(owners, minlength=len(pairs.records)).cumsum()[:-1]
     by_sequence = enumerate(np.split(points[owners.argsort(kind="stable")], cuts))
-    options = [_candidates(constraints, pairs.records[k], k, own) for k, own in by_sequence]
+    options = [
+        _candidates(constraints, pairs.records[k], k, its_points) for k, its_points in by_sequence
+    ]
 
     def ambiguity(number: int) -> float:
         return float(np.mean([len(options[k][number]) for k in constraints[number].carriers]))
@@ -60,17 +58,19 @@ def only_spans(constraint: Constraint, records: Sequence[Record]) -> Mapping[int
     if len(constraint.spans) == len(constraint.carriers):
         return constraint.spans
     listed = {k: list_spans(x, records[k].codes) or [] for k, x in constraint.targets.items()}
-    is_settled = all(len(own) == 1 for own in listed.values())
-    return {k: own[0] for k, own in listed.items()} if is_settled else {}
+    is_settled = all(len(spans) == 1 for spans in listed.values())
+    return {k: spans[0] for k, spans in listed.items()} if is_settled else {}
 
 
 def usual_spans(
     constraints: Sequence[Constraint], records: Sequence[Record]
 ) -> list[Mapping[int, Span]]:
     """Where pairs put each constraint, in some of its carriers."""
-    voters = {k for c in constraints if not c.spans for k in panel_of(c, _VOTERS)}
+    voters = {k for c in constraints if not c.spans for k in panel_of(c, VOTERS)}
     among = {
-        n: c.narrowed(own) for n, c in enumerate(constraints) if (own := voters & {*c.carriers})
+        n: c.narrowed(voting)
+        for n, c in enumerate(constraints)
+        if (voting := voters & {*c.carriers})
     }
     first, second = np.array([*combinations(sorted(voters), 2)], np.int64).reshape(-1, 2).T
     targets = [constraint.targets for constraint in among.values()]
@@ -96,7 +96,7 @@ def _candidates(
         votes = Counter((start, end) for start, end in bound if start != ABSENT)
         # A pair may lack some of this sequence's constraints; the earliest occurrences always fit.
         earliest = found.starts_of(found.ends[0])[-1], found.ends[0]
-        favourites = [span for span, _ in votes.most_common(_MAX_CANDIDATES)]
+        favourites = [span for span, _ in votes.most_common(MOST_CANDIDATES)]
         candidates[number] = list(dict.fromkeys([*favourites, earliest]))
     _keep_ordered(candidates)
     return candidates
@@ -120,7 +120,7 @@ def _most_agreeing(
     most = max(map(len, options.values()))
     if most == 1:
         return {}
-    carriers = members + [k for k, own in options.items() if len(own) > 1 and k not in members]
+    carriers = members + [k for k, spans in options.items() if len(spans) > 1 and k not in members]
     panel = np.arange(len(members))
     # support[carrier, its candidate, panel member, their candidate]
     support = np.zeros((len(carriers), most, len(panel), most), np.float32)

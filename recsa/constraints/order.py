@@ -151,7 +151,7 @@ class Order:
             ]
         if len(fitting) == len(new.carriers):
             return Offer(new, columns, slot, "")
-        rivals = [old.group for old, own in zip(olds, stopped, strict=True) if own]
+        rivals = [old.group for old, some in zip(olds, stopped, strict=True) if some]
         named = " and ".join(dict.fromkeys(rivals)) or "the other constraints"
         obstacle = f"it overlaps, or is out of order with, {named}"
         return Offer(new.narrowed(fitting), columns, slot, obstacle)

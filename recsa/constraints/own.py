@@ -74,9 +74,9 @@ def check_quorum(
     """Raise one error for these causes, each with the sequences that it stops."""
     reasons = [
         f"{listing(family.names(stopped))}: {cause}"
-        for own in failures
+        for by_cause in failures
         for cause, stopped in sorted(
-            own.items(), key=lambda x: min(family.copies[k][0] for k in x[1])
+            by_cause.items(), key=lambda x: min(family.copies[k][0] for k in x[1])
         )
     ]
     if reasons:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Flags
+from recsa.constraints.constants import AFFORDABLE
 from recsa.constraints.draft import Draft
 from recsa.constraints.labels import Hits
 from recsa.constraints.readings import Readings
@@ -14,10 +15,6 @@ from recsa.motifs.occurrences import Occurrence
 from recsa.motifs.targets import target_of, tolerance
 from recsa.pairwise.chains import list_spans
 from recsa.sequences import Record, Span, overlap
-
-_AFFORDABLE = 1
-"""A match of a specific pattern is evidence enough to move this much sureness of the draft: one
-sure residue."""
 
 
 class PatternSite(NamedTuple):
@@ -34,8 +31,8 @@ def matching_spans(
     target, spans = target_of(motif, allowed), {}
     for k in range(len(records)) if allowed else hits:
         others = list_spans(target, records[k].codes) if allowed or has_ranges else None
-        if own := [*((hit.start, hit.end) for hit in hits.get(k, ())), *(others or ())]:
-            spans[k] = list(dict.fromkeys(own))
+        if found := [*((hit.start, hit.end) for hit in hits.get(k, ())), *(others or ())]:
+            spans[k] = list(dict.fromkeys(found))
     return spans
 
 
@@ -62,13 +59,13 @@ def pattern_sites(readings: Readings, draft: Draft, *, is_signature: bool) -> It
             costs[is_adrift] = draft.moving_costs(
                 sequences[is_adrift], marks[is_adrift], columns, depth
             )
-        fit = np.flatnonzero(costs <= _AFFORDABLE)
+        fit = np.flatnonzero(costs <= AFFORDABLE)
         chosen = readings.best_by_sequence(
             fit, readings.mismatches[fit], costs[fit], -agreement[fit]
         )
         yield PatternSite(
             (int(columns[0]), int(columns[-1]) + 1),
-            {int(sequences[row]): readings.occurrences[row] for row in chosen},
+            readings.occurrences(chosen),
         )
         taken = np.full((2, sequences.max() + 1), ABSENT)
         taken[:, sequences[chosen]] = starts[chosen], lasts[chosen]
@@ -89,4 +86,6 @@ def with_other_hits(hits: Hits, sites: Sequence[PatternSite]) -> list[int]:
     def is_at_a_site(k: int, span: Span) -> bool:
         return any(k in site.members and overlap(site.members[k].span, span) for site in sites)
 
-    return [k for k, own in hits.items() if not all(is_at_a_site(k, (x.start, x.end)) for x in own)]
+    bound = {(k, x.span) for site in sites for k, x in site.members.items()}
+    unbound = {(k, (x.start, x.end)) for k, some in hits.items() for x in some} - bound
+    return sorted({k for k, span in unbound if not is_at_a_site(k, span)})

@@ -122,9 +122,9 @@ class _Picker:
                 readings = Readings(motif, self.records, spans, self.draft)
                 is_signature = 2 * self.count(hits) > survey.size
                 sites = pattern_sites(readings, self.draft, is_signature=is_signature)
-                own = [site for site in sites if self.count(site.members) >= survey.needed]
-                found += [(entry, site) for site in own]
-                if stray := with_other_hits(hits, own):
+                common = [site for site in sites if self.count(site.members) >= survey.needed]
+                found += [(entry, site) for site in common]
+                if stray := with_other_hits(hits, common):
                     self._note(entry, stray, _ELSEWHERE)
         found.sort(key=lambda x: (-self.count(x[1].members), survey.chance(x[0])))
         for entry, site in found:
@@ -195,7 +195,7 @@ class _Picker:
             return obstacles[0] if obstacles else "no stretch is sure in enough sequences", []
         carried = self.count({k for x in bound for k in x.constraint.carriers})
         notes = [f"binds {carried} of {self.survey.size} sequences, in {len(bound)} sure stretches"]
-        if inside := dict.fromkeys(x for own, x in taken.items() if overlap(own, domain.extent)):
+        if inside := dict.fromkeys(x for span, x in taken.items() if overlap(span, domain.extent)):
             notes.append(f"it leaves the columns of {' and '.join(inside)} to them")
         notes += [f"in some sequences or stretches {obstacle}" for obstacle in obstacles[:1]]
         return "; ".join(notes), bound

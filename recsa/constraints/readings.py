@@ -5,10 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.compiled.arrays import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Flags, Ints
 from recsa.constraints.draft import Draft
 from recsa.motifs.motif import Motif
-from recsa.motifs.occurrences import Occurrence
+from recsa.motifs.occurrences import Occurrence, boundaries_of, marks_of
+from recsa.motifs.readings import exact_readings
 from recsa.sequences import Record, Span
 
 
@@ -22,21 +23,24 @@ class Readings:
         spans: Mapping[int, Iterable[Span]],
         draft: Draft,
     ) -> None:
-        listed = [
-            (k, occurrence)
-            for k, own in spans.items()
-            for span in own
-            for occurrence in Occurrence.all_of(motif, records[k], span)
-        ]
-        self.sequences = np.array([k for k, _ in listed])
-        self.occurrences = [occurrence for _, occurrence in listed]
-        self.mismatches = np.array([x.mismatches for x in self.occurrences])
-        marks = np.array([occurrence.marks(motif) for occurrence in self.occurrences])
+        listed = np.array([(k, *span) for k, some in spans.items() for span in some])
+        numbers, self._boundaries, self.mismatches = _read_all(motif, records, listed)
+        self.sequences, marks = listed[numbers, 0], marks_of(motif, self._boundaries)
         self.residues = np.maximum.accumulate(marks[:, [0, *range(2, marks.shape[1]), 1]], axis=1)
         """The marks from left to right."""
         self.columns = draft.columns(self.sequences[:, None], self.residues)
         self.support = self._support(draft.width)
         """Summed over its marks, the other sequences that match exactly with that mark there."""
+
+    def occurrences(self, rows: Ints) -> dict[int, Occurrence]:
+        """Some readings, by their sequences."""
+        facts = map(tuple, self._boundaries[rows].tolist()), self.mismatches[rows].tolist()
+        return dict(zip(self.sequences[rows].tolist(), map(Occurrence, *facts), strict=True))
+
+    def are_among(self, occurrences: Mapping[int, Occurrence]) -> Flags:
+        """Whether each reading is the one that `occurrences` has for its sequence."""
+        theirs = boundaries_of([occurrences[k] for k in self.sequences.tolist()])
+        return np.asarray((self._boundaries == theirs).all(axis=1))
 
     def agreement(self, columns: Ints) -> NDArray[np.float64]:
         """The share of each reading's marks that stand in these columns."""
@@ -54,3 +58,20 @@ class Readings:
             votes = np.unique((self.sequences * width + columns)[is_voting]) % width
             support += (np.bincount(votes, minlength=width)[columns] - 1) * is_voting
         return support
+
+
+def _read_all(motif: Motif, records: Sequence[Record], spans: Ints) -> tuple[Ints, Ints, Ints]:
+    """For each reading of some rows of sequence, start and end: its row, boundaries and
+    mismatches.
+    """
+    if motif.pattern is None:
+        return np.arange(len(spans)), spans[:, 1:], np.zeros(len(spans), np.int64)
+    words = [records[k].residues[start:end] for k, start, end in spans.tolist()]
+    rows, edges = exact_readings(motif.pattern, words)
+    boundaries, mismatches = edges + spans[rows, 1:2], np.zeros(len(rows), np.int64)
+    if len(others := np.delete(np.arange(len(spans)), rows)):
+        nearest = [Occurrence.of(motif, records[k], (i, j)) for k, i, j in spans[others].tolist()]
+        rows, boundaries = np.r_[rows, others], np.r_[boundaries, boundaries_of(nearest)]
+        mismatches = np.r_[mismatches, [occurrence.mismatches for occurrence in nearest]]
+    order = np.argsort(rows, kind="stable")
+    return rows[order], boundaries[order], mismatches[order]

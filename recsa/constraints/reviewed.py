@@ -94,7 +94,9 @@ def _checked(table: SiteTable, records: Mapping[str, Record]) -> dict[str, list[
         if sites[row.constraint].setdefault(row.sequence, row) is not row:
             raise RecsaError(f"{row.where}: an earlier row binds {record.name} to {row.constraint}")
     residues = ((row, records[row.sequence].residues[slice(*row.span)]) for row in table.rows)
-    if edited := [row for row, own in residues if row.match and row.match.upper() != own.upper()]:
+    if edited := [
+        row for row, found in residues if row.match and row.match.upper() != found.upper()
+    ]:
         message = "%s: start and end do not give the residues under 'match'; %d such rows are bound"
         _log.warning(f"{message} by start and end", edited[0].where, len(edited))
     for name, rows in sites.items():
@@ -133,7 +135,7 @@ def _in_order(sites: Mapping[str, list[SiteRow]]) -> dict[str, list[SiteRow]]:
             del waiting[k][done]
             if not waiting[k]:
                 heappush(ready, k)
-    if stuck := next((own for own in waiting if own), None):
+    if stuck := next((names for names in waiting if names), None):
         other, row = next(iter(stuck.items()))
         raise RecsaError(
             f"{row.where}: in {row.sequence}, {row.constraint} follows {names[other]}, but other"

@@ -94,5 +94,5 @@ class Selection:
         for constraint in self.constraints:
             name = constraint.domain or constraint.motif.name
             carriers.setdefault(name, set()).update(constraint.carriers)
-        bound = (f"{name} ({len(own)} of {sequences})" for name, own in carriers.items())
+        bound = (f"{name} ({len(some)} of {sequences})" for name, some in carriers.items())
         return "bound " + ", ".join(bound)

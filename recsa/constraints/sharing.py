@@ -10,7 +10,7 @@ from recsa.constraints.draft import Draft
 from recsa.constraints.occurrences import only_spans
 from recsa.constraints.reviewed import is_stretch
 from recsa.constraints.selection import Constraint
-from recsa.motifs.occurrences import occurrences_of
+from recsa.motifs.occurrences import anchors_of, boundaries_of, marks_of, occurrences_of
 from recsa.sequences import Record
 
 
@@ -24,12 +24,11 @@ def with_anchors(constraint: Constraint, records: Sequence[Record], draft: Draft
     if not (spans := only_spans(constraint, records)):
         return constraint
     readings = constraint.readings or occurrences_of(motif, records, spans)
-    marks = np.array([reading.marks(motif) for reading in readings.values()])
+    marks = marks_of(motif, boundaries_of(readings.values()))
     is_first, is_last = marks == marks[:, :1], marks == marks[:, 1:2]
     if (is_first != is_first[0]).any() or (is_last != is_last[0]).any() or ABSENT in marks:
         return constraint
-    residues = np.array([reading.anchors(motif) for reading in readings.values()])
-    columns = draft.usual_columns(np.array(list(readings)), residues)
+    columns = draft.usual_columns(np.array(list(readings)), anchors_of(marks))
     if (np.diff(columns) <= 0).any():
         return constraint
     return replace(constraint, spans=spans, readings=readings, anchors=tuple(columns.tolist()))

@@ -8,17 +8,18 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.compiled.arrays import ABSENT, Ints
+from recsa.constraints.constants import (
+    LONGEST_STRETCH,
+    MOST_OCCURRENCES,
+    SHORTEST_STRETCH,
+    STRETCH_COST,
+    STRETCHES,
+)
 from recsa.constraints.domains import Domain
 from recsa.constraints.selection import Constraint
 from recsa.motifs.motif import Motif
 from recsa.profiles.profile import Profile
 from recsa.sequences import Span
-
-_SHORTEST, _LONGEST = 3, 40
-_COST = 1.5
-"""A further stretch must bind as many more pairs as this many full columns do."""
-_OCCURRENCES, _STRETCHES = 20_000, (4, 40)
-"""Each occurrence costs time, so a domain of a large family gets fewer stretches."""
 
 
 class _Stretch(NamedTuple):
@@ -36,7 +37,7 @@ def stretches_of(
     members, sure = domain.members, domain.sure.copy()
     for first, stop in taken:
         sure[:, (first <= domain.columns) & (domain.columns < stop)] = ABSENT
-    most = int(np.clip(_OCCURRENCES // len(members), *_STRETCHES))
+    most = int(np.clip(MOST_OCCURRENCES // len(members), *STRETCHES))
     for first, length, rows in _best_stretches(sure, min(2, len(members)), most):
         starts = zip(members[rows].tolist(), sure[rows, first].tolist(), strict=True)
         spans = {k: (start, start + length) for k, start in starts}
@@ -63,14 +64,14 @@ def _best_stretches(sure: Ints, fewest: int, most: int) -> list[_Stretch]:
     for at in reversed(range(size)):
         goes_on = sure[:, at + 1] == sure[:, at] + 1 if at + 1 < size else False
         runs[:, at] = np.where(sure[:, at] == ABSENT, 0, 1 + runs[:, at + 1] * goes_on)
-    lengths = np.arange(_LONGEST + 1)
-    best, choice = np.zeros(size + _LONGEST + 1), np.zeros(size, np.int64)
+    lengths = np.arange(LONGEST_STRETCH + 1)
+    best, choice = np.zeros(size + LONGEST_STRETCH + 1), np.zeros(size, np.int64)
     for at in reversed(range(size)):
-        carriers = np.bincount(runs[:, at].clip(max=_LONGEST), minlength=len(lengths))[
+        carriers = np.bincount(runs[:, at].clip(max=LONGEST_STRETCH), minlength=len(lengths))[
             ::-1
         ].cumsum()[::-1]
-        gains = lengths * (carriers / members) ** 2 - _COST + best[at : at + len(lengths)]
-        gains[(carriers < fewest) | (lengths < _SHORTEST)] = 0
+        gains = lengths * (carriers / members) ** 2 - STRETCH_COST + best[at : at + len(lengths)]
+        gains[(carriers < fewest) | (lengths < SHORTEST_STRETCH)] = 0
         best[at] = max(gains.max(), best[at + 1])
         choice[at] = gains.argmax() if gains.max() > best[at + 1] else 0
     stretches, at = [], 0

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from statistics import mean
 
+from recsa.constraints.constants import MANY_SEQUENCES, RARE_SHARE, UNLIKELY, USUAL_CUT_OFF
 from recsa.constraints.criteria import Criteria, share_of
 from recsa.constraints.labels import Hits
 from recsa.constraints.selection import Candidate
@@ -14,11 +15,6 @@ from recsa.errors import RecsaError
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.scan import Hit
 from recsa.profiles.profile import Profile
-
-_USUAL_CUT_OFF = 8.5
-"""PROSITE's, for a profile that gives none."""
-_MANY_SEQUENCES, _RARE_SHARE, _UNLIKELY = 50, 0.1, 1e-7
-"""In so large a family, so rare a site must be this unlikely: a library has a thousand patterns."""
 
 
 class Survey:
@@ -42,13 +38,13 @@ class Survey:
         """The entries whose sites are sought. A forced pattern is bound as the user's own."""
         self.rejected: list[Candidate] = []
         excluded, found = _entries(library, criteria.exclude), self._by_entry(hits)
-        for entry, own in found.items():
+        for entry, its_hits in found.items():
             if entry.accession in tabled or (entry in self.forced and isinstance(entry, Entry)):
                 continue
-            if reason := "excluded" if entry in excluded else self._objection(entry, own):
-                self.rejected.append(self.candidate(entry, own, reason))
+            if reason := "excluded" if entry in excluded else self._objection(entry, its_hits):
+                self.rejected.append(self.candidate(entry, its_hits, reason))
             else:
-                self.admitted[entry] = own
+                self.admitted[entry] = its_hits
         profiles = [x for x in found if isinstance(x, Profile) and x not in excluded]
         self.profiles = {
             x: found[x] for x in sorted(profiles, key=lambda x: self._rank(x, found[x]))
@@ -59,7 +55,7 @@ class Survey:
         """Its expected hits in a random protein. A profile's score is minus their logarithm."""
         if isinstance(entry, Entry):
             return chance(entry.pattern, self._length)
-        return self._length * 10 ** -max(entry.cut_offs[0].score or _USUAL_CUT_OFF, 0)
+        return self._length * 10 ** -max(entry.cut_offs[0].score or USUAL_CUT_OFF, 0)
 
     def candidate(self, entry: Entry | Profile, carriers: Iterable[int], reason: str) -> Candidate:
         facts = entry.accession, entry.name, entry.text, self.chance(entry)
@@ -67,7 +63,7 @@ class Survey:
 
     def _rank(self, profile: Profile, hits: Hits) -> tuple[bool, bool, int, float]:
         """After the user's choice, the one that describes the most residues comes first."""
-        listed = [hit for own in hits.values() for hit in own]
+        listed = [hit for some in hits.values() for hit in some]
         return (
             profile not in self.forced and profile.accession not in self.tabled,
             profile not in self.admitted,
@@ -92,10 +88,10 @@ class Survey:
 
     def _could_be_chance(self, entry: Entry, carriers: int) -> bool:
         records = self.family.records
-        if len(records) < _MANY_SEQUENCES or carriers >= _RARE_SHARE * len(records):
+        if len(records) < MANY_SEQUENCES or carriers >= RARE_SHARE * len(records):
             return False
         each = max(self.chance(entry), chance(entry.pattern, self._length, self._composition))
-        return by_chance(carriers, each * len(records)) > _UNLIKELY
+        return by_chance(carriers, each * len(records)) > UNLIKELY
 
     @cached_property
     def _composition(self) -> dict[str, float]:

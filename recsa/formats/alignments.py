@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from recsa.formats.fasta import format_fasta
 from recsa.formats.names import written_names
 from recsa.formats.written import Written
-from recsa.multiple.result import as_matrix, columns_of
+from recsa.rows import as_matrix, columns_of
 from recsa.sequences import GAP
 
 Writer = Callable[[Written, Sequence[str]], Iterator[str]]

@@ -10,7 +10,7 @@ from recsa.constraints.reviewed import base_name
 from recsa.sequences import GAP, Span
 
 if TYPE_CHECKING:
-    from recsa.multiple.family import Outcome
+    from recsa.family import Outcome
 
 _COLOURS = ("d1495b", "00798c", "b8860b", "6a4c93", "3f7d20", "c75b12", "30638e", "a23b72")
 _RANGE_IN_NAME = re.compile(r"(.+)/(\d+)-\d+")

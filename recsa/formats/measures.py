@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from recsa.alignment.result import FamilyAlignment
 from recsa.formats.tables import format_cell, format_table
-from recsa.multiple.result import FamilyAlignment, as_matrix
+from recsa.rows import as_matrix
 from recsa.sequences import GAP
 
 

@@ -24,7 +24,7 @@ _RELEASE = re.compile(r"\brelease:? +(\d[\w.]*\w(?: of [\w-]+)?)", re.IGNORECASE
 _EXAMPLE_FAMILY = re.compile(r"^CC +Example family \S+ (\w+)$", re.MULTILINE)
 _SKIP_FLAG = re.compile(r"/SKIP-FLAG=\w+;?")
 _SITE = re.compile(r"/SITE=(\d{1,9}),([^;]+);")
-_LARGE_BYTES = 2**20
+_LARGE_BYTES = 2**17
 
 _log = logging.getLogger("recsa")
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from recsa.alignment.functional import FunctionalColumn
+from recsa.alignment.result import SITE_COLUMNS, FamilyAlignment, site_rows
 from recsa.constraints.selection import Candidate
 from recsa.errors import RecsaError
 from recsa.formats.frames import read_result
 from recsa.formats.tables import format_table
-from recsa.multiple.functional import FunctionalColumn
-from recsa.multiple.result import SITE_COLUMNS, FamilyAlignment, site_rows
 from recsa.sequences import Span
 from recsa.textfiles import Source
 

@@ -10,12 +10,15 @@ from collections.abc import Iterable, Iterator, Sequence
 
 _BREAKS = re.compile(r"[\t\r\n]")
 _ACTIVE = re.compile(r"""(?!-\d+(\.\d+)?$)'*[=+\-@"]""")
+_SUSPECT = re.compile(r"""\t['=+\-@"]|[\r\n]""")
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     yield "\t".join(map(format_cell, header)) + "\n"
     for row in rows:
-        yield "\t".join(map(format_cell, row)) + "\n"
+        line = "\t".join(map(str, row))
+        is_plain = line.count("\t") == len(row) - 1 and not _SUSPECT.search(f"\t{line}")
+        yield (line if is_plain else "\t".join(map(format_cell, row))) + "\n"
 
 
 def format_cell(value: object) -> str:

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.alignment.fixed_width import keep_columns
+from recsa.alignment.result import FamilyAlignment, Site
 from recsa.errors import RecsaError
 from recsa.formats.codons import CODON
 from recsa.formats.tables import format_table
-from recsa.multiple.fixed_width import keep_columns
-from recsa.multiple.result import FamilyAlignment, Site, as_matrix, columns_of
+from recsa.rows import as_matrix, columns_of
 from recsa.sequences import GAP, Record
 
 

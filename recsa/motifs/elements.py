@@ -1,34 +1,11 @@
-"""Matches a PROSITE pattern element by element, without backtracking."""
+"""Reads an occurrence of a PROSITE pattern element by element."""
 
 from collections.abc import Iterator
 from itertools import accumulate
 
 from recsa.motifs.expressions import Anchor
-from recsa.motifs.positions import Track, members
 from recsa.motifs.prosite import Element, Pattern
-from recsa.sequences import ALPHABET, Span
-
-
-def greedy_hits(pattern: Pattern, track: Track) -> Iterator[Span]:
-    """Hits as PROSITE reports them: the greedy one of each start, unless inside an earlier one."""
-    completions = _completions(pattern, track, track.everywhere)
-    ranges = [
-        (element, "" if element.is_fixed or not completions[0] else f"{rest:b}"[::-1])
-        for element, rest in zip(pattern.elements, completions[1:], strict=True)
-    ]
-    covered = 0
-    for start in members(completions[0]):
-        end = start
-        for element, rest in ranges:
-            if rest:
-                reach = track.residues[end : end + element.most]
-                longest = len(reach) - len(reach.lstrip(element.letters))
-                end = rest.rfind("1", end, end + longest + 1)
-            else:
-                end += element.most
-        if end > max(start, covered):
-            covered = end
-            yield start, end
+from recsa.sequences import Span
 
 
 def read_occurrence(pattern: Pattern, residues: str, span: Span) -> tuple[tuple[int, ...], int]:
@@ -65,28 +42,3 @@ def _beginnings(
         missed += length > 0 and residues[stop - length].upper() not in element.letters
         if length >= element.least:
             yield stop - length, missed
-
-
-def _completions(pattern: Pattern, track: Track, ends: int) -> list[int]:
-    """For each k, the positions from which the elements k onward can match up to one of `ends`."""
-    found = [0] * (len(pattern.elements) + 1)
-    found[-1] = rest = ends & track.ends if pattern.at_end else ends
-    for k, element in reversed(list(enumerate(pattern.elements))):
-        mask, shifted = track.mask(element.letters), rest
-        if element.letters == ALPHABET:
-            shifted >>= element.least
-        else:
-            for _ in range(element.least):
-                shifted = shifted >> 1 & mask
-        here = shifted
-        for _ in range(element.most - element.least):
-            shifted = shifted >> 1 & mask
-            here |= shifted
-        if element.instead:
-            here |= rest & (track.ends if element.instead is Anchor.END else track.begins)
-        if not here:
-            break
-        found[k] = rest = here
-    if pattern.at_begin:
-        found[0] &= track.begins
-    return found

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import Enum
+from functools import lru_cache
 
 from recsa.sequences import ALPHABET
 
@@ -71,3 +72,9 @@ def expanded_size(expression: Expression) -> int:
             return max(expression.copies * expanded_size(expression.body), 1)
         case _:
             return 1
+
+
+@lru_cache(maxsize=8192)
+def letter_bits(letters: str) -> int:
+    """A bit for each letter, by its place in the alphabet."""
+    return sum(1 << ALPHABET.index(letter) for letter in letters)

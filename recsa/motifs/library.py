@@ -11,6 +11,7 @@ from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
 if TYPE_CHECKING:
+    from recsa.motifs.sieve import Sieve
     from recsa.profiles.search import Search
 
 
@@ -61,6 +62,18 @@ class Library:
         from recsa.profiles.search import Search
 
         return Search([profile for profile in self.profiles if not profile.frequent])
+
+    @cached_property
+    def specific(self) -> tuple[Entry, ...]:
+        """The patterns that do not match most proteins by chance."""
+        return tuple(entry for entry in self.entries if not entry.frequent)
+
+    @cached_property
+    def sieve(self) -> "Sieve":
+        """For the `specific` ones."""
+        from recsa.motifs.sieve import Sieve
+
+        return Sieve([entry.pattern for entry in self.specific])
 
     def __repr__(self) -> str:
         return f"<Library of {len(self.entries)} patterns from {self.provenance.file_name}>"

@@ -1,12 +1,15 @@
 """An occurrence of a motif as an alignment binds it: element by element."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple
 
-from recsa.compiled.arrays import ABSENT
+import numpy as np
+
+from recsa.compiled.arrays import ABSENT, Ints
 from recsa.motifs.elements import read_occurrence
 from recsa.motifs.motif import Motif
-from recsa.motifs.readings import exact_readings, read_alike
+from recsa.motifs.readings import read_alike
 from recsa.sequences import Record, Span
 
 
@@ -21,29 +24,30 @@ class Occurrence(NamedTuple):
             return Occurrence(span)
         return Occurrence(*read_occurrence(motif.pattern, record.residues, span))
 
-    @staticmethod
-    def all_of(motif: Motif, record: Record, span: Span) -> list["Occurrence"]:
-        """Every way to read the span, where a pattern's ranges leave a choice."""
-        word = record.residues[slice(*span)].upper()
-        readings = exact_readings(motif.pattern, word) if motif.pattern else []
-        exact = [Occurrence(tuple(span[0] + edge for edge in edges)) for edges in readings]
-        return exact or [Occurrence.of(motif, record, span)]
-
     @property
     def span(self) -> Span:
         return self.boundaries[0], self.boundaries[-1]
 
-    def marks(self, motif: Motif) -> list[int]:
-        """The first residue, the last, and those of the fixed-length elements."""
-        marks = [self.boundaries[0], self.boundaries[-1] - 1]
-        for k, element in enumerate(motif.pattern.elements if motif.pattern else ()):
-            if element.least == element.most:
-                marks += range(*self.boundaries[k : k + 2]) or [ABSENT]
-        return marks
 
-    def anchors(self, motif: Motif) -> list[int]:
-        """The residues among its marks, from left to right."""
-        return sorted(set(self.marks(motif)) - {ABSENT})
+def boundaries_of(occurrences: Collection[Occurrence]) -> Ints:
+    """A row for each."""
+    numbers = chain.from_iterable(occurrence.boundaries for occurrence in occurrences)
+    return np.fromiter(numbers, np.int64).reshape(len(occurrences), -1)
+
+
+def marks_of(motif: Motif, boundaries: Ints) -> Ints:
+    """For each row: the first residue, the last, and those of the fixed-length elements."""
+    elements = motif.pattern.elements if motif.pattern else ()
+    fixed = [(k, n) for k, x in enumerate(elements) if x.least == x.most for n in range(x.most)]
+    numbers, offsets = np.array(fixed, np.int64).reshape(-1, 2).T
+    residues = boundaries[:, numbers] + offsets
+    residues[residues == boundaries[:, numbers + 1]] = ABSENT  # An end stands in for the element.
+    return np.column_stack([boundaries[:, 0], boundaries[:, -1] - 1, residues])
+
+
+def anchors_of(marks: Ints) -> Ints:
+    """The residues among marks, from left to right. All rows must have the same ones twice."""
+    return marks[:, np.unique(marks[0], return_index=True)[1]]
 
 
 def occurrences_of(

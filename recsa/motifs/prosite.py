@@ -1,6 +1,7 @@
 """PROSITE pattern syntax, such as ``<M-[AG]-x(2,4)-{P}-[G>].``"""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -20,6 +21,8 @@ from recsa.sequences import ALPHABET
 _DASHES = "-\u2010\u2011\u2012\u2013\u2014\u2212"
 _AMBIGUOUS = {"B": "DN", "Z": "EQ"}
 _COUNT = re.compile(r"\(([0-9]{1,9})(?:,([0-9]{1,9}))?\)")
+_USUAL_ELEMENT = r"(?:[A-Zx]|\[[A-Z]+\]|\{[A-Z]+\})(?:\([0-9,]+\))?"
+_USUAL = re.compile(f"{_USUAL_ELEMENT}(?:-{_USUAL_ELEMENT})*")
 _END = "\0"
 
 
@@ -58,7 +61,18 @@ class Pattern:
 
 def parse_pattern(text: str) -> Pattern:
     """Parse a pattern. White space, the dashes and the final period are optional."""
+    if _USUAL.fullmatch(text):
+        with suppress(PatternError):  # It is raised again below, with its place in the whole.
+            pattern = Pattern(tuple(map(_usual_element, text.split("-"))), False, False)
+            if pattern.longest <= MAX_STATES:
+                return pattern
     return _Parser(text).pattern()
+
+
+@lru_cache(maxsize=8192)
+def _usual_element(text: str) -> Element:
+    """A library's patterns have most of their elements in common."""
+    return _Parser(text).pattern().elements[0]
 
 
 @lru_cache(maxsize=4096)

@@ -1,35 +1,27 @@
 """Finds a library's patterns and profiles in sequences, a batch at a time."""
 
 import logging
-from bisect import bisect_right
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future
-from functools import cache, partial
-from itertools import accumulate, chain, islice
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from recsa.distinct import Distinct
-from recsa.motifs.elements import greedy_hits
 from recsa.motifs.library import Entry, Library
-from recsa.motifs.positions import Track
-from recsa.motifs.prosite import Pattern
 from recsa.motifs.sieve import Sieve
-from recsa.parallel import Workers
-from recsa.processes import can_fork, process_pool
+from recsa.parallel import Workers, in_parallel
 from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
 if TYPE_CHECKING:
     from recsa.profiles.search import Search
 
-_BATCH_RESIDUES, _LEAST_BATCH_RESIDUES = 2**19, 2**17
+_BATCH_RESIDUES = 2**17
 _FEWEST_PROBES = 4
+"""They find the domains that most members have. A family gets one more for each doubling past
+16."""
 
 _log = logging.getLogger("recsa")
-
-_Found = list[tuple[int, int, int, int]]
-"""For each hit: the sequence's index, the pattern's index, the start and the end."""
 
 
 class Hit(NamedTuple):
@@ -56,7 +48,7 @@ def scan(
         from recsa.profiles.search import Search
 
         search = Search(library.profiles) if include_frequent else library.search
-    batches = _batches(records, _BATCH_RESIDUES)
+    batches = _batches(records)
     for batch, hits in _pattern_hits(batches, library, include_frequent, threads):
         if search:
             domains = profile_hits(batch, search, threads)
@@ -73,23 +65,20 @@ def scan_family(
     Copies are scanned once. Only the profiles that come near a hit in a few probes, and those named
     in `also`, are tried on all.
     """
-    family = Distinct.of(records)
-    processes = threads if threads > 1 and can_fork() else 1
-    share = sum(len(record) + 1 for record in family.records) // processes + 1
-    size = min(max(share, _LEAST_BATCH_RESIDUES), _BATCH_RESIDUES)
-    batches = _pattern_hits(_batches(family.records, size), library, False, processes)
-    hits = [hit for _, own in batches for hit in own]
+    leaders: dict[str, Record] = {}
+    leader_of = [leaders.setdefault(record.residues.upper(), record).name for record in records]
+    batches = _pattern_hits(_batches(leaders.values()), library, False, threads)
+    hits = [hit for _, some in batches for hit in some]
     if library.profiles:
-        hits += _likely_domains(
-            [x for x in family.records if not x.is_nucleic], library, threads, also
-        )
-    found: dict[str, list[Hit]] = {record.name: [] for record in family.records}
+        proteins = [x for x in Distinct.of(list(leaders.values())).records if not x.is_nucleic]
+        hits += _likely_domains(proteins, library, threads, also)
+    found = defaultdict(list)
     for hit in hits:
         found[hit.sequence].append(hit)
     return [
-        hit if hit.sequence == record.name else hit._replace(sequence=record.name)
-        for record, number in zip(records, family.index, strict=True)
-        for hit in found[family.records[number].name]
+        hit if leader == record.name else Hit(record.name, *hit[1:])
+        for record, leader in zip(records, leader_of, strict=True)
+        for hit in found.get(leader, ())
     ]
 
 
@@ -164,19 +153,19 @@ def profile_hits(records: Sequence[Record], search: "Search", threads: int) -> l
 
 
 def _pattern_hits(
-    batches: Iterator[list[Record]], library: Library, include_frequent: bool, threads: int
+    batches: Iterable[list[Record]], library: Library, include_frequent: bool, threads: int
 ) -> Iterator[tuple[list[Record], list[Hit]]]:
-    entries = [entry for entry in library.entries if include_frequent or not entry.frequent]
-    patterns = [entry.pattern for entry in entries]
-    for batch, found in _scan_batches(patterns, batches, threads):
+    entries = library.entries if include_frequent else library.specific
+    sieve = Sieve([entry.pattern for entry in entries]) if include_frequent else library.sieve
+    for batch, found in in_parallel(lambda batch: (batch, sieve.hits(batch)), batches, threads):
         hits = []
-        for index, number, start, end in found:
+        for index, number, start, end in found.tolist():
             if "*" not in (residues := batch[index].residues[start:end]):
                 hits.append(Hit(batch[index].name, entries[number], start, end, residues))
         yield batch, hits
 
 
-def _batches(records: Iterable[Record], residues: int) -> Iterator[list[Record]]:
+def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
     batch, size, nucleic = [], 0, 0
     for record in records:
         if record.is_nucleic:
@@ -184,41 +173,10 @@ def _batches(records: Iterable[Record], residues: int) -> Iterator[list[Record]]
             continue
         batch.append(record)
         size += len(record) + 1
-        if size >= residues:
+        if size >= _BATCH_RESIDUES:
             yield batch
             batch, size = [], 0
     if batch:
         yield batch
     if nucleic:
         _log.info("%d DNA or RNA sequences were not scanned", nucleic)
-
-
-def _scan_batches(
-    patterns: list[Pattern], batches: Iterator[list[Record]], threads: int
-) -> Iterator[tuple[list[Record], _Found]]:
-    # Much of the work holds the GIL, so workers are processes, which only a large input repays.
-    first = list(islice(batches, 4 * threads if threads > 1 else 0))
-    if len(first) < 2 or (len(first) < 4 * threads and not can_fork()):
-        yield from ((batch, _scan_batch(patterns, batch)) for batch in chain(first, batches))
-        return
-    with process_pool(min(threads, len(first)), partial(_scan_batch, patterns)) as submit:
-        running: deque[tuple[list[Record], Future[_Found]]] = deque()
-        for batch in chain(first, batches):
-            running.append((batch, submit(batch)))
-            if len(running) > 2 * threads:
-                oldest, future = running.popleft()
-                yield oldest, future.result()
-        yield from ((batch, future.result()) for batch, future in running)
-
-
-def _scan_batch(patterns: list[Pattern], records: Sequence[Record]) -> _Found:
-    """Sieve all sequences at once for each pattern, then resolve its hits in those that pass."""
-    reach = max((pattern.longest for pattern in patterns), default=0)
-    sieve = Sieve(" ".join(record.residues for record in records), reach)
-    offsets = list(accumulate(len(record) + 1 for record in records[:-1]))
-    track = cache(lambda index: Track(records[index].residues))
-    found = []
-    for number, pattern in enumerate(patterns):
-        for index in {bisect_right(offsets, start) for start in sieve.starts(pattern)}:
-            found += [(index, number, *hit) for hit in greedy_hits(pattern, track(index))]
-    return sorted(found)

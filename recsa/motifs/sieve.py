@@ -1,79 +1,81 @@
-"""Finds where a pattern may start in a long text, 64 positions to a machine word.
+"""Lays a library's patterns out for the kernel that finds their hits."""
 
-The text is cut into 64 equal pieces, and bit l of word k stands for position k of piece l. Moving
-on by a residue is then an array slice, and an element of a pattern is one AND over the words.
-"""
-
-from functools import cache
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
+from recsa.compiled.arrays import Ints, aligned_empty
+from recsa.motifs.expressions import Anchor, letter_bits
+from recsa.motifs.kernels.hits import (
+    BEGIN,
+    CODES,
+    END,
+    INSTEAD,
+    LEAST,
+    LETTERS,
+    MOST,
+    PATTERNS_A_VECTOR,
+    WINDOW,
+    Patterns,
+    sieve_and_match,
+)
 from recsa.motifs.prosite import Pattern
-from recsa.sequences import ALPHABET
+from recsa.sequences import ALPHABET, COMPOSITION, Record, codes_of
 
-Words = NDArray[np.uint64]
-
-_PIECES = 64
-_CACHED_BYTES = 2**24
+_ENDS = {None: 0, Anchor.BEGIN: BEGIN, Anchor.END: END}
 
 
 class Sieve:
-    """A text, indexed for patterns that span at most `reach` residues."""
+    def __init__(self, patterns: Sequence[Pattern]) -> None:
+        listed = [
+            number
+            for pattern in patterns
+            for x in pattern.elements
+            for number in (letter_bits(x.letters), x.least, x.most, _ENDS[x.instead])
+        ]
+        elements = np.array(listed, np.int64).reshape(-1, 4)
+        starts = np.cumsum([0, *(len(pattern.elements) for pattern in patterns)])
+        anchors = np.array([BEGIN * x.at_begin + END * x.at_end for x in patterns], np.int64)
+        self._patterns = Patterns(elements, starts, anchors, _as_bits(_windows(elements, starts)))
 
-    def __init__(self, text: str, reach: int) -> None:
-        self._rows = len(text) // _PIECES + 1
-        padded = text.upper().ljust(self._rows * _PIECES + reach).encode()
-        pieces = sliding_window_view(np.frombuffer(padded, np.uint8), self._rows + reach)
-        table = np.ascontiguousarray(pieces[:: self._rows].T)
-        bits = [np.packbits(table == ord(letter), bitorder="little") for letter in ALPHABET]
-        self._letters = np.array(bits).view(np.uint64)
-        self._classes: dict[str, Words] = {}
-        self._everywhere = np.full(len(table), ~np.uint64(0))
-
-    def starts(self, pattern: Pattern) -> list[int]:
-        """Every start of a match, and a few more: anchors and ranges match anything here."""
-        alive, pending = self._everywhere, 0
-        for element in reversed(pattern.elements):
-            least = 0 if element.instead else element.least
-            if least < element.most:
-                alive = _smeared(alive, element.most - least)
-            if element.letters == ALPHABET:
-                pending += least
-                continue
-            for _ in range(least):
-                alive = alive[pending + 1 :]
-                alive, pending = alive & self._class(element.letters)[: len(alive)], 0
-            if not np.count_nonzero(alive):
-                return []
-        alive = alive[pending : pending + self._rows]
-        rows = np.flatnonzero(alive)
-        bits = np.flatnonzero(np.unpackbits(alive[rows].view(np.uint8), bitorder="little"))
-        return (bits % _PIECES * self._rows + rows[bits // _PIECES]).tolist()
-
-    def _class(self, letters: str) -> Words:
-        words = self._classes.get(letters)
-        if words is None:
-            rows, is_excluded = _rows_of(letters)
-            words = np.bitwise_or.reduce(self._letters.take(rows, axis=0))
-            words = ~words if is_excluded else words
-            if len(self._classes) * words.nbytes < _CACHED_BYTES:
-                self._classes[letters] = words
-        return words
+    def hits(self, records: Sequence[Record]) -> Ints:
+        """Rows of sequence, pattern, start and end, in that order."""
+        padded = "*".join([*(record.residues for record in records), "*" * WINDOW])
+        text = np.frombuffer(bytearray(codes_of(padded)), np.uint8)
+        bounds = np.cumsum([0, *(len(record.residues) + 1 for record in records)])
+        hits = np.empty((4 * len(records), 4), np.int64)
+        while (count := sieve_and_match(self._patterns, text, bounds, hits)) > len(hits):
+            hits = np.empty((count, 4), np.int64)
+        return hits[:count]
 
 
-@cache
-def _rows_of(letters: str) -> tuple[NDArray[np.intp], bool]:
-    """The letters' places in the alphabet, or those of all others if these are fewer."""
-    is_excluded = 2 * len(letters) > len(ALPHABET)
-    return np.flatnonzero([(x in letters) != is_excluded for x in ALPHABET]), is_excluded
+def _windows(elements: Ints, starts: Ints) -> Ints:
+    """The letters of each pattern's rarest stretch of a fixed length; all letters after its end."""
+    least = np.where(elements[:, INSTEAD], 0, elements[:, LEAST])
+    patterns = np.arange(len(starts) - 1).repeat(np.diff(starts))
+    shares = np.array([COMPOSITION.get(letter, 1e-4) for letter in ALPHABET])
+    rarity = -np.log((elements[:, LETTERS, None] >> np.arange(len(ALPHABET)) & 1) @ shares)
+    stretches = patterns + np.cumsum(np.r_[0, least < elements[:, MOST]])[:-1]
+    letters, rarity, patterns, stretches = (
+        x.repeat(least) for x in (elements[:, LETTERS], rarity, patterns, stretches)
+    )
+    places = np.arange(len(letters))
+    stops = np.minimum(places + WINDOW, stretches.searchsorted(stretches, "right"))
+    before = np.r_[0, np.cumsum(rarity)]
+    order = np.lexsort((before[places] - before[stops], patterns))
+    best = order[np.diff(patterns[order], prepend=-1) > 0]
+    windows, inside = np.full((len(starts) - 1, WINDOW), -1), best[:, None] + np.arange(WINDOW)
+    windows[patterns[best]] = np.where(
+        inside < stops[best, None], letters.take(inside, mode="clip"), -1
+    )
+    return windows
 
 
-def _smeared(alive: Words, distance: int) -> Words:
-    """The positions that have one of `alive` at most `distance` further on."""
-    covered = 1
-    while covered <= distance:
-        step = min(covered, distance + 1 - covered)
-        alive, covered = alive[:-step] | alive[step:], covered + step
-    return alive
+def _as_bits(windows: Ints) -> Ints:
+    padded = np.pad(windows, [(0, -len(windows) % PATTERNS_A_VECTOR), (0, 0)])
+    allowed = padded.reshape(-1, PATTERNS_A_VECTOR, WINDOW, 1) >> np.arange(CODES) & 1
+    packed = np.packbits(allowed.astype(bool).transpose(0, 2, 3, 1), axis=3, bitorder="little")
+    words = np.ascontiguousarray(packed).view(np.int64).reshape(-1, 1, PATTERNS_A_VECTOR // 64)
+    sieve = aligned_empty(words.shape, np.int64)
+    sieve[:] = words
+    return sieve

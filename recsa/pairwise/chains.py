@@ -11,10 +11,11 @@ import numpy as np
 
 from recsa.compiled.arrays import Ints
 from recsa.motifs.automaton import Automaton
+from recsa.motifs.expressions import letter_bits
 from recsa.motifs.targets import Target
 from recsa.pairwise.corpus import Corpus
 from recsa.pairwise.kernels.occurrences import TOO_MANY, Machine, list_occurrences
-from recsa.sequences import ALPHABET, Span
+from recsa.sequences import Span
 
 MAX_CHAINS = 256
 
@@ -68,15 +69,14 @@ class Chains:
 
 @lru_cache(maxsize=256)
 def _machine(automaton: Automaton) -> Machine:
-    edges = [edge for own in automaton.successors for edge in own]
-    bits = {own: sum(1 << ALPHABET.index(x) for x in own) for own in {own for _, own in edges}}
+    edges = [edge for leaving in automaton.successors for edge in leaving]
     accepts = [
         (q in automaton.finals) + (q in automaton.finals_at_end) for q in range(automaton.size)
     ]
     return Machine(
         np.cumsum([0, *map(len, automaton.successors)]),
         np.array([target for target, _ in edges], np.int64),
-        np.array([bits[letters] for _, letters in edges], np.int64),
+        np.array([letter_bits(letters) for _, letters in edges], np.int64),
         np.array(accepts, np.int64),
         automaton.begin_state,
     )

@@ -74,6 +74,14 @@ class PairTable:
         totals = np.concatenate([[0], np.cumsum(lengths, dtype=np.int64)])
         return totals[bounds[:, 1]] - totals[bounds[:, 0]]
 
+    def median_identity(self) -> float:
+        """A pair counts by its aligned residues, as fragments need not overlap."""
+        if not len(self.first):
+            return 0.0
+        order = np.argsort(self.identities, kind="stable")
+        weights = np.cumsum(self.aligned_residues[order])
+        return float(self.identities[order[weights.searchsorted(weights[-1] / 2)]])
+
     def among(self, sequences: Ints) -> "PairTable":
         """The pairs of these sequences, which ascend, as if there were no others."""
         number = np.full(len(self.records), ABSENT)

@@ -3,6 +3,7 @@
 A batch's file is JSON. If results have arrays it is an npz archive, with that JSON as one member.
 """
 
+import gc
 import io
 import json
 import logging
@@ -49,6 +50,7 @@ def attempt(name: str, work: Callable[[], Result], *earlier: Attempt[Any]) -> At
 
     A full disk or a lack of memory is not the family's fault. It fails the job, to be retried.
     """
+    gc.collect(0)  # What is left of the family before must not add to this one's memory.
     warnings = list(earlier[-1].warnings if earlier else ())
     result, failure = None, next((x.failure for x in earlier if x.failure), None)
     try:

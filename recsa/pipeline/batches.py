@@ -10,10 +10,11 @@ from collections.abc import Iterator, Sequence
 from recsa.pipeline.families import Family
 from recsa.pipeline.resources import CELLS_A_SECOND
 
-_FIRST_BITS, _FEW_RESIDUES = 3, 150_000
-"""Every job has to start up, so a run with little work has only eight batches."""
-_MOST_RESIDUES = 4_000_000
-_MOST_FAMILIES = 64
+_FEW_RESIDUES, _FEW_BITS = 400_000, 4
+"""A batch's jobs take about three seconds to start, and so many residues are three times as much
+work. So a batch is not split below that, but for one half on each of two cores."""
+_MOST_RESIDUES, _MOST_FAMILIES = 4_000_000, 256
+"""Once there are 2 ** `_FEW_BITS` batches, they grow to this size, which spares the scheduler."""
 _LARGE_RESIDUES = 250_000
 
 
@@ -31,9 +32,9 @@ def make_batches(families: Sequence[Family], pair_job_seconds: float) -> dict[st
 
 def _split(hashed: list[tuple[str, Family]], bits: int) -> Iterator[tuple[str, list[Family]]]:
     families = [family for _, family in hashed]
-    room = _MOST_RESIDUES if bits > _FIRST_BITS else _FEW_RESIDUES
+    room = _MOST_RESIDUES if bits > _FEW_BITS else _FEW_RESIDUES
     fits = len(families) <= _MOST_FAMILIES and sum(x.size for x in families) <= room
-    if families and fits and bits >= _FIRST_BITS:
+    if families and fits and bits:
         yield f"batch-{hashed[0][0][:bits]}", families
     elif families:
         for bit in "01":

@@ -10,7 +10,7 @@ from recsa.motifs.library import Library
 from recsa.sequences import Record
 
 if TYPE_CHECKING:
-    from recsa.multiple.result import FamilyAlignment
+    from recsa.alignment.result import FamilyAlignment
 
 _MOST_NAMED = 50
 

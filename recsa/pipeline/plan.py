@@ -3,6 +3,7 @@
 import json
 import logging
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -107,14 +108,17 @@ class Plan:
 
     def lost_results(self) -> list[str]:
         """The families of finished batches that have had a file deleted since."""
-        return [
-            family.name
-            for batch, families in self.batches.items()
-            if (self.root / "work" / "report" / f"{batch}.json").exists()
-            for family in families
-            if not (self.results / family.name / ERROR_FILE).exists()
-            if not all((self.results / family.name / name).exists() for name in RESULT_FILES)
-        ]
+        lost = []
+        for batch, families in self.batches.items():
+            record = self.root / "work" / "report" / f"{batch}.json"
+            if record.exists() and (lacking := [x.name for x in families if self._lacks_files(x)]):
+                with suppress(
+                    OSError, ValueError
+                ):  # A family that is new to the batch has none yet.
+                    reported = {row["summary"]["family"] for row in json.loads(record.read_bytes())}
+                    lacking = [name for name in lacking if name in reported]
+                lost += lacking
+        return lost
 
     def warn_about_leftovers(self) -> None:
         self.library.warn_if_from_elsewhere()
@@ -128,6 +132,12 @@ class Plan:
         if unlisted:
             message = "%s/ still has the folders of families that are no longer listed: %s"
             _log.warning(message, self.results, listing(unlisted, 20))
+
+    def _lacks_files(self, family: Family) -> bool:
+        folder = self.results / family.name
+        return not (folder / ERROR_FILE).exists() and not all(
+            (folder / x).exists() for x in RESULT_FILES
+        )
 
     def _find_files(self, stage: str, batch: str | None) -> list[str]:
         if batch is not None:

@@ -1,10 +1,13 @@
 """The files that can be made of a family's outcome."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import numpy as np
+
 from recsa.errors import listing
+from recsa.family import Outcome
 from recsa.formats.alignments import format_alignment, replaced_letters
 from recsa.formats.atomic import Content
 from recsa.formats.codons import CODON
@@ -14,10 +17,11 @@ from recsa.formats.names import format_names, written_names
 from recsa.formats.pairs import format_pairs
 from recsa.formats.sites import format_candidates, format_functional, format_sites
 from recsa.formats.written import Written
-from recsa.multiple.arrange import distance_rows
-from recsa.multiple.family import Outcome
-from recsa.multiple.newick import renamed_newick
+from recsa.parallel import Workers
 from recsa.sequences import GAP
+from recsa.trees.clustering import pair_distances
+from recsa.trees.newick import renamed_newick
+from recsa.trees.subsequences import Subsequences
 
 _log = logging.getLogger("recsa")
 
@@ -71,9 +75,7 @@ def product(
         return family_page(summarize(name, outcome, warnings), outcome)
 
     def distances() -> Content:
-        index, options = outcome.family.index, outcome.recipe.options
-        rows = distance_rows(outcome.pairs, index, outcome.strategy, options)
-        return format_distances(alignment.names, rows)
+        return format_distances(alignment.names, _distance_rows(outcome))
 
     def pairs() -> Content:
         return format_pairs(outcome.listed_pairs, [x.name for x in outcome.selection.motifs])
@@ -90,3 +92,16 @@ def product(
         "report": report,
     }
     return makers[kind]()
+
+
+def _distance_rows(outcome: Outcome) -> Iterator[list[float]]:
+    """Between everyone, by the measure that the strategy builds its tree on."""
+    everyone, options = np.array(outcome.family.index), outcome.recipe.options
+    if outcome.strategy == "accurate":
+        matrix = pair_distances(outcome.pairs, options.scoring)
+        yield from (matrix[k, everyone].tolist() for k in everyone)
+        return
+    with Workers(options.threads) as workers:
+        measure = Subsequences(outcome.pairs.records, workers)
+        for some in np.array_split(everyone, len(everyone) // 256 + 1):
+            yield from (row[everyone].tolist() for row in measure.to(some).T)

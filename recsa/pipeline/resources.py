@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.pipeline.families import TYPICAL_LENGTH, Family
-from recsa.sizes import START_BYTES, Shape, group_count, peak_memory, plan
+from recsa.sizes import DRAFT_PANEL, START_BYTES, Shape, group_count, peak_memory, plan
 
 CELLS_A_SECOND = 2e9
 
 _LOOK = 2**20
-_PANEL = 24
 _AUTOMATON_SLOWDOWN = 5
 
 
@@ -52,7 +51,7 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     strategy = plan(shape, values["strategy"])
     accurate, own = strategy == "accurate", bool(values["constraints"] or values["force"])
     one_pass = shape.residues * shape.mean
-    pair_cells = shape.pair_cells if accurate else _PANEL * one_pass * own
+    pair_cells = shape.pair_cells if accurate else DRAFT_PANEL * one_pass * own
     seconds = {
         "scan": 0.3 + 1e-5 * shape.residues,
         "pick": 5e-9 * one_pass,
@@ -61,7 +60,7 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
         "report": 0.1 + 2e-6 * shape.residues + 2e-5 * shape.sequences**2 * accurate,
     }[stage]
     if stage == "pick":  # It aligns a panel as a draft, and then the others with that.
-        count = min(shape.sequences, _PANEL)
+        count = min(shape.sequences, DRAFT_PANEL)
         panel = shape._replace(sequences=count, residues=round(count * shape.mean))
         pairs, merge = (
             stage_needs(x, panel, {**values, "strategy": "auto"}) for x in ("pairs", "merge")

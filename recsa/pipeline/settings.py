@@ -5,16 +5,16 @@ from dataclasses import fields, replace
 
 from recsa.constraints.criteria import Criteria
 from recsa.errors import located
+from recsa.family import Recipe
 from recsa.formats.constraints import ConstraintText, split_words
-from recsa.multiple.family import Recipe
-from recsa.multiple.newick import parse_newick
-from recsa.multiple.tree import Tree
 from recsa.pairwise.options import Options
 from recsa.pipeline.jobs import Values
 from recsa.pipeline.scores import scoring_of
 from recsa.sequences import Record
 from recsa.sizes import parse_bytes
 from recsa.textfiles import Source, read_lines, source_name
+from recsa.trees.newick import parse_newick
+from recsa.trees.tree import Tree
 
 
 def criteria_of(values: Values) -> Criteria:

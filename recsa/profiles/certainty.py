@@ -11,8 +11,11 @@ from recsa.profiles.profile import Profile
 from recsa.sequences import ALPHABET, COMPOSITION, Record, Span
 
 _MARGIN = 8
+"""Other paths may start or end so many residues outside the hit: as far as its ends are in
+doubt."""
 _TEMPERATURE = 2.2
-"""Scores count this much less than their log-odds, which are too sure of a distant member."""
+"""Scores count this much less than their log-odds, which are too sure of a distant member. Fitted
+on balibase-dev."""
 
 
 def certainty_of(profile: Profile, record: Record, span: Span, residues: Ints) -> Reals:

@@ -17,8 +17,8 @@ class _Ranked:
 
 def with_final_levels(domains: Sequence[Domain]) -> Iterator[Domain]:
     """The `domains` are in the order of their sequences, and include the weak ones."""
-    for _, own in groupby(domains, key=lambda domain: domain.sequence):
-        ranked, by_profile = [_Ranked(x, -x.weak) for x in own], defaultdict(list)
+    for _, in_sequence in groupby(domains, key=lambda domain: domain.sequence):
+        ranked, by_profile = [_Ranked(x, -x.weak) for x in in_sequence], defaultdict(list)
         for hit in ranked:
             by_profile[hit.domain.profile.accession].append(hit)
         for hits in by_profile.values():
@@ -57,19 +57,19 @@ def _promote_repeats(hits: Sequence[_Ranked]) -> None:
             _promote(hits)
 
 
-def _apply(rule: Rule, own: Sequence[_Ranked], others: Sequence[_Ranked]) -> None:
+def _apply(rule: Rule, these: Sequence[_Ranked], others: Sequence[_Ranked]) -> None:
     has_level = any(hit.level >= rule.value for hit in others)
-    best, best_other = (max(hit.domain.score for hit in hits) for hits in (own, others))
+    best, best_other = (max(hit.domain.score for hit in hits) for hits in (these, others))
     if rule.kind == "PROMOTED_BY" and has_level:
-        _promote(own)
+        _promote(these)
     elif rule.kind == "DEMOTED_BY" and has_level:
-        _demote([hit for hit in own if hit.level >= 0])
-    elif rule.kind == "PROMOTE_REPEAT" and len(own) > 1 and best_other >= rule.value:
-        _promote(own)
+        _demote([hit for hit in these if hit.level >= 0])
+    elif rule.kind == "PROMOTE_REPEAT" and len(these) > 1 and best_other >= rule.value:
+        _promote(these)
     elif rule.kind == "COMPETES_SEQ_WITH":
-        _demote(others if best > best_other else own)
+        _demote(others if best > best_other else these)
     elif rule.kind == "COMPETES_HIT_WITH":
-        for a, b in product(own, others):
+        for a, b in product(these, others):
             start, end = a.domain.start + rule.value, a.domain.end - rule.value
             overlap = max(start, b.domain.start) < min(end, b.domain.end)
             if overlap and a.domain.score != b.domain.score:

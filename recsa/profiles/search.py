@@ -16,6 +16,7 @@ from recsa.profiles.profile import LINEAR, Profile
 from recsa.sequences import GAP, Record
 
 MAX_CELLS = 2**31
+"""Of one profile against one sequence, whose trace has to fit in memory."""
 
 _UNUSUAL = [STEP_NAMES.index(name) for name in ("BI", "BD", "BE", "ID", "DI")]
 
@@ -60,7 +61,7 @@ class Search:
             return sorted(found, key=lambda x: (x.start, x.end))
 
         found = workers.map(exactly, self.candidates(records, workers, weak=False))
-        return [domain for own in found for domain in own]
+        return [domain for some in found for domain in some]
 
     def candidates(
         self, records: Sequence[Record], workers: Workers, *, weak: bool
@@ -74,12 +75,12 @@ class Search:
         scores = workers.map(
             lambda pack: best_bounds(pack, text, bounds, aligned_empty(room, np.int16)), self._packs
         )
-        for group, own in zip(self._groups, scores, strict=True):
+        for group, highest in zip(self._groups, scores, strict=True):
             for lane, profile in enumerate(group):
                 is_fixed = not profile.normalization or profile.normalization.function == LINEAR
                 is_low = weak or profile in self._always_weak
                 least = [profile.least_raw(n, weak=is_low) for n in ([0] if is_fixed else lengths)]
-                reached = own.reshape(-1, LANES)[:, lane] >= np.minimum(least, HIGHEST - 1)
+                reached = highest.reshape(-1, LANES)[:, lane] >= np.minimum(least, HIGHEST - 1)
                 found += [(k, profile) for k in np.flatnonzero(reached).tolist()]
         return sorted(found, key=lambda x: (x[0], self._order[x[1]]))
 

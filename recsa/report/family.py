@@ -8,18 +8,19 @@ from typing import Any
 
 import numpy as np
 
+from recsa.alignment.costs import constraint_costs
+from recsa.alignment.result import FamilyAlignment
+from recsa.family import Outcome, Recipe
 from recsa.formats.features import colours_of
 from recsa.formats.tables import format_number
-from recsa.multiple.costs import constraint_costs
-from recsa.multiple.family import Outcome, Recipe
-from recsa.multiple.newick import parse_newick
-from recsa.multiple.result import FamilyAlignment, as_matrix
 from recsa.report.colours import BACKGROUNDS, SHADES
 from recsa.report.logo import logo_of
 from recsa.report.pages import render
 from recsa.report.summary import Summary
 from recsa.report.versions import versions
+from recsa.rows import as_matrix
 from recsa.sequences import GAP
+from recsa.trees.newick import parse_newick
 
 _GAP_RUN = re.compile(r"-{3,}")
 _CHUNK_ROWS = 256

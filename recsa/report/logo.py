@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from recsa.multiple.result import Site
+from recsa.alignment.result import Site
 from recsa.report.colours import INKS
 from recsa.sequences import GAP
 

@@ -10,7 +10,7 @@ from recsa.motifs.library import Provenance
 from recsa.report.pages import render
 
 if TYPE_CHECKING:
-    from recsa.multiple.family import Outcome
+    from recsa.family import Outcome
 
 DONE, FAILED = "done", "failed"
 

@@ -7,10 +7,10 @@ from conftest import ROOT
 
 SCRIPT = """
 import numpy as np
-from recsa.multiple.kernels.counts import FIELDS, add_counts
+from recsa.posteriors.kernels.subalignments import FIELDS, add_sequence
 total = np.zeros((1, FIELDS), np.float32)
-add_counts(total, np.ones((3, FIELDS), np.float32), np.zeros(3, np.int64))
-print(total[0, 0], "loaded" if add_counts.stats.cache_hits else "compiled")
+add_sequence(total, np.zeros(3, np.uint8), np.zeros(3, np.int64), 1.0)
+print(total[0, 0], "loaded" if add_sequence.dispatcher.stats.cache_hits else "compiled")
 """
 COMPILED, LOADED = "3.0 compiled\n", "3.0 loaded\n"
 

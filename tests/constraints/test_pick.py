@@ -4,10 +4,10 @@ import pytest
 
 import generators
 from recsa import Criteria, Motif, Pin, RecsaError, UnsatisfiableError, align_family
+from recsa.alignment.copies import copied_selection
 from recsa.constraints.specificity import chance
+from recsa.family import Recipe, select
 from recsa.motifs.scan import scan
-from recsa.multiple.copies import copied_selection
-from recsa.multiple.family import Recipe, select
 from recsa.pairwise.options import Options
 from recsa.scoring import default_scoring
 from recsa.sequences import as_records

@@ -15,7 +15,7 @@ import oracle
 from conftest import EXAMPLE
 from recsa.formats.frames import read_result
 from recsa.formats.tables import format_table
-from recsa.multiple.newick import parse_newick
+from recsa.trees.newick import parse_newick
 
 LIBRARY = EXAMPLE / "patterns.dat"
 NAMES = [

@@ -90,7 +90,7 @@ def test_a_new_family_changes_no_batch_but_its_own():
     families = [Family(f"f{k}", {}, 400_000 if k % 500 == 0 else 3000) for k in range(1100)]
     before = make_batches(families[:1000], 30)
     assert len(before) < 40
-    assert max(map(len, before.values())) <= 64
+    assert max(map(len, before.values())) <= 256
     for count in range(1001, 1100):
         after = make_batches(families[:count], 30)
         assert sum(after.get(name) != own for name, own in before.items()) <= 1
@@ -98,7 +98,7 @@ def test_a_new_family_changes_no_batch_but_its_own():
 
 
 def test_resources_follow_from_the_input_and_grow_on_retry(load):
-    for name, count, length in (("small", 10, 100), ("many", 3000, 400), ("long", 4, 20_000)):
+    for name, count, length in (("small", 10, 100), ("many", 3000, 400), ("long", 14, 20_000)):
         Path(f"data/{name}.fa").write_text(
             "".join(f">s{k}\n{'A' * length}\n" for k in range(count))
         )

@@ -8,7 +8,7 @@ import pytest
 from Bio import Phylo
 
 import oracle
-from conftest import EXAMPLE, FIRST_RELEASE, ROOT
+from conftest import EXAMPLE, RELEASES, ROOT
 from running import elsewhere, jobs_of, results_of, snakemake, table
 
 LIBRARY = EXAMPLE / "patterns.dat"
@@ -87,7 +87,7 @@ def test_a_deleted_result_comes_back(checkout):
 
 
 def test_the_files_and_columns_of_the_first_release_are_there(checkout):
-    for name, columns in FIRST_RELEASE["files"].items():
+    for name, columns in (x for surface in RELEASES.values() for x in surface["files"].items()):
         first_line = (checkout / "results" / name).read_bytes().partition(b"\n")[0]
         assert first_line.split()[: len(columns.split())] == columns.encode().split()
 

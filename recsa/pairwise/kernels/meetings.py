@@ -3,14 +3,14 @@
 import numpy as np
 
 from recsa.compiled.arrays import Ints
-from recsa.compiled.cache import brief_kernel, inlined
+from recsa.compiled.cache import inlined, kernel
 from recsa.pairwise.kernels.layout import SEPARATOR, E, F, Grid, M, ScoredText
 
 _LOWEST = -3 * 2**60
 """Two dead scores of 64 bits would not add up within their type."""
 
 
-@brief_kernel
+@kernel
 def meeting_scores(scored: ScoredText, before: Grid, after: Grid) -> Ints:
     """At each point, the best total of a forward and a backward sweep: (jobs, R, C)."""
     jobs, height, width, _ = after.scores.shape

@@ -12,22 +12,24 @@ _MATCH, _MISMATCH, _DROP = 2, -1, 8
 _MOST_OWNERS = 64
 """A word is filed under this many sequences at most: the longest."""
 _CANDIDATES = 4
+_VOTING_WORDS = 64
+"""About so many words of a sequence vote for its candidates. More would only overlap."""
 
 
 @helper
 def matched_residues(short: Codes, long: Codes, word: int) -> int:
     """The residues of `short` that are identical in gapless stretches around shared words."""
-    bits = _bits_for(4 * len(short))
+    bits = bits_for(4 * len(short))
     places, matched = np.empty(1 << bits, np.int32), np.empty(len(short), np.bool_)
     for slot in range(len(places)):
         places[slot] = ABSENT
     for i in range(len(short)):
         matched[i] = False
     for i in range(len(short) - word + 1):
-        places[_slot(short, i, word, bits)] = i
+        places[slot_of(short, i, word, bits)] = i
     count = 0
     for j in range(len(long) - word + 1):
-        i = int(places[_slot(long, j, word, bits)])
+        i = int(places[slot_of(long, j, word, bits)])
         if i == ABSENT or matched[i]:
             continue
         equal = 0
@@ -59,7 +61,7 @@ def _extend(
 
 
 @inlined
-def _bits_for(count: int) -> int:
+def bits_for(count: int) -> int:
     bits = 4
     while 1 << bits < count:
         bits += 1
@@ -67,7 +69,7 @@ def _bits_for(count: int) -> int:
 
 
 @inlined
-def _slot(codes: Codes, at: int, word: int, bits: int) -> int:
+def slot_of(codes: Codes, at: int, word: int, bits: int) -> int:
     """A hash of the word that starts `at`, by multiplying with the golden ratio's bits."""
     value = np.uint64(0)
     for k in range(word):
@@ -83,13 +85,13 @@ def file_words(
 
     Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``.
     """
-    bits = min(_bits_for(len(text) // 2), 22)
+    bits = min(bits_for(len(text) // 2), 22)
     starts, filled = np.empty((1 << bits) + 1, np.int32), np.empty(1 << bits, np.uint8)
     for slot in range(len(filled)):
         filled[slot] = 0
     for k in longest_first:
         for at in range(bounds[k], bounds[k + 1] - word):
-            slot = _slot(text, at, word, bits)
+            slot = slot_of(text, at, word, bits)
             filled[slot] += filled[slot] < _MOST_OWNERS
     starts[0] = 0
     for slot in range(len(filled)):
@@ -97,7 +99,7 @@ def file_words(
     owners = np.empty(starts[-1], np.int32)
     for k in longest_first:
         for at in range(bounds[k], bounds[k + 1] - word):
-            slot = _slot(text, at, word, bits)
+            slot = slot_of(text, at, word, bits)
             if filled[slot]:
                 owners[starts[slot + 1] - filled[slot]] = k
                 filled[slot] -= 1
@@ -117,7 +119,7 @@ def find_parents(
     residues, or `ABSENT`, and how many it holds.
     """
     starts, owners = filed
-    bits = _bits_for(len(starts) - 1)
+    bits = bits_for(len(starts) - 1)
     found = np.empty((len(sequences), 2), np.int64)
     votes, voted = np.empty(len(bounds), np.int32), np.empty(len(bounds), np.int32)
     for k in range(len(votes)):
@@ -125,8 +127,8 @@ def find_parents(
     for row in range(len(sequences)):
         begin, end = bounds[sequences[row]], bounds[sequences[row] + 1] - 1
         count = 0
-        for at in range(begin, end - word + 1):
-            slot = _slot(text, at, word, bits)
+        for at in range(begin, end - word + 1, min((end - begin) // _VOTING_WORDS + 1, word)):
+            slot = slot_of(text, at, word, bits)
             for entry in range(starts[slot], starts[slot + 1]):
                 owner = owners[entry]
                 if bounds[owner + 1] - 1 - bounds[owner] < least_lengths[row]:

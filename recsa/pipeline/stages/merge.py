@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from recsa.alignment.result import FamilyAlignment, Site
+from recsa.family import merge_pairs
 from recsa.formats.stored_library import unpack_library
-from recsa.multiple.merge import merge_pairs
-from recsa.multiple.result import FamilyAlignment, Site
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job
 from recsa.pipeline.notes import warn_about_alignment

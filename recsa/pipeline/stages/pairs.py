@@ -5,10 +5,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from recsa.constraints.pairs import family_pairs
 from recsa.errors import located
+from recsa.family import Picked, admit
 from recsa.formats.stored_library import unpack_library
-from recsa.multiple.family import Picked, admit
-from recsa.multiple.pairs import family_pairs
 from recsa.pairwise.paths import Paths
 from recsa.pairwise.results import PairTable, joined
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save

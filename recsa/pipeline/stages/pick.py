@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from recsa.alignment.copies import copied_selection
 from recsa.constraints.labels import Labels
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.distinct import Distinct
 from recsa.errors import located
+from recsa.family import Picked, Recipe, select
 from recsa.formats.stored_library import unpack_library
 from recsa.motifs.motif import parse_motif
 from recsa.motifs.occurrences import Occurrence
-from recsa.multiple.copies import copied_selection
-from recsa.multiple.family import Picked, Recipe, select
 from recsa.pairwise.options import Options
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job

@@ -10,12 +10,12 @@ from pathlib import Path
 
 from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
 from recsa.errors import OutputError, RecsaError, located
+from recsa.family import Outcome
 from recsa.formats.atomic import Content, write_files
 from recsa.formats.fasta import format_fasta
 from recsa.formats.hits import format_hits
 from recsa.formats.stored_library import unpack_library
 from recsa.formats.written import Written, as_written, format_kept_columns, sure_columns, trimmed
-from recsa.multiple.family import Outcome
 from recsa.pipeline.attempts import Attempt, attempt
 from recsa.pipeline.jobs import ERROR_FILE, Job, Values
 from recsa.pipeline.notes import noted

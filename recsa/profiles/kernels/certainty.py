@@ -57,14 +57,14 @@ def match_certainty(weights: Weights, codes: Codes, start: int, end: int, residu
         begin, finish = B1 if j else B0, E1 if j < len(codes) else E0
         diagonal, deleting, peak = 0.0, 0.0, 1e-30
         for p in range(size):
-            own, started = steps[p], steps[p, begin] * unit
+            here, started = steps[p], steps[p, begin] * unit
             matched = diagonal * scale * weights.matches[p, letter]
             inserted = inserting[p] * scale * weights.inserts[p, letter]
-            deleted, diagonal = deleting * own[DELETE], matching[p]
-            matching[p] = _onward(own, TO_M, started, matched, inserted, deleted)
-            inserting[p] = _onward(own, TO_I, started, matched, inserted, deleted)
-            deleting = _onward(own, TO_D, started, matched, inserted, deleted)
-            total += _onward(own, TO_E, 0.0, matched, inserted, deleted) * own[finish]
+            deleted, diagonal = deleting * here[DELETE], matching[p]
+            matching[p] = _onward(here, TO_M, started, matched, inserted, deleted)
+            inserting[p] = _onward(here, TO_I, started, matched, inserted, deleted)
+            deleting = _onward(here, TO_D, started, matched, inserted, deleted)
+            total += _onward(here, TO_E, 0.0, matched, inserted, deleted) * here[finish]
             peak = max(peak, matching[p])
             if p and residues[p - 1] == j - 1:
                 certainty[p - 1] = matched
@@ -81,11 +81,11 @@ def match_certainty(weights: Weights, codes: Codes, start: int, end: int, residu
         finish, unit = E1 if j < len(codes) else E0, max(unit * scale, _TINY)
         deleting = diagonal = 0.0
         for p in range(size - 1, -1, -1):
-            own, ended = steps[p], steps[p, finish] * unit
+            here, ended = steps[p], steps[p, finish] * unit
             by_match, by_insert, diagonal = diagonal * scale, inserting[p] * scale, matching[p]
-            after_match = _before(own, FROM_M, by_match, by_insert, deleting, ended)
-            after_insert = _before(own, FROM_I, by_match, by_insert, deleting, ended)
-            deleting = _before(own, FROM_D, by_match, by_insert, deleting, ended) * own[DELETE]
+            after_match = _before(here, FROM_M, by_match, by_insert, deleting, ended)
+            after_insert = _before(here, FROM_I, by_match, by_insert, deleting, ended)
+            deleting = _before(here, FROM_D, by_match, by_insert, deleting, ended) * here[DELETE]
             matching[p] = after_match * weights.matches[p, letter]
             inserting[p] = after_insert * weights.inserts[p, letter]
             if p and residues[p - 1] == j - 1:

@@ -63,21 +63,21 @@ def best_alignment(
                 for skipped in range(p, last):
                     onward[skipped, 0] = onward[skipped, 1] = NO_SCORE
                 p, diagonal, deleting = last, NO_SCORE, NO_SCORE
-            own = steps[p]
+            here = steps[p]
             matched = diagonal + _widened(tables.matches[p, letter]) + _MATCHED
             inserted = onward[p, 1] + _widened(tables.inserts[p, letter]) + _INSERTED
             if is_taken and first <= p <= last:
                 matched, inserted = NO_SCORE, NO_SCORE if p < last else inserted
-            deleted, started = deleting + own[DELETE] + _DELETED, own[begin] + _STARTED
-            m = _best(own, TO_M, started, matched, inserted, deleted)
-            i = _best(own, TO_I, started, matched, inserted, deleted)
-            d = _best(own, TO_D, started, matched, inserted, deleted)
-            e = _best(own, TO_E, NO_SCORE, matched, inserted, deleted)
+            deleted, started = deleting + here[DELETE] + _DELETED, here[begin] + _STARTED
+            m = _best(here, TO_M, started, matched, inserted, deleted)
+            i = _best(here, TO_I, started, matched, inserted, deleted)
+            d = _best(here, TO_D, started, matched, inserted, deleted)
+            e = _best(here, TO_E, NO_SCORE, matched, inserted, deleted)
             pointers[j, p] = m & _STEP | (i & _STEP) << 2 | (d & _STEP) << 4 | (e & _STEP) << 6
             diagonal, deleting = onward[p, 0], d & ~_STEP
             onward[p, 0], onward[p, 1] = m & ~_STEP, i & ~_STEP
-            if j and (e & ~_STEP) + own[end] > best:
-                best, best_j, best_p = (e & ~_STEP) + own[end], j, p
+            if j and (e & ~_STEP) + here[end] > best:
+                best, best_j, best_p = (e & ~_STEP) + here[end], j, p
             p += 1
     residues = np.empty(size - 1, np.int64)
     for p in range(size - 1):

@@ -1,0 +1,100 @@
+"""A finished multiple alignment."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.rows import columns_of
+from recsa.sequences import GAP, Span
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+SITE_COLUMNS = (
+    *("constraint", "sequence", "start", "end"),
+    *("first_column", "last_column", "match", "mismatches"),
+)
+
+
+@dataclass(frozen=True)
+class Site:
+    """One constraint in a multiple alignment. Spans are 0-based and half-open."""
+
+    constraint: str
+    columns: Span
+    """The block that holds exactly the occurrence of every carrier."""
+    spans: Mapping[int, Span]
+    """Each carrier's occurrence, by the sequence's index."""
+    mismatches: Mapping[int, int]
+    """For the carriers that miss the pattern, by how many residues."""
+
+
+@dataclass(frozen=True)
+class Dropped:
+    """Residues that an alignment of fixed length has no column for."""
+
+    sequence: str
+    span: Span
+    """In the sequence as it was read."""
+    residues: str
+    after_column: int
+    """How many columns come before them."""
+    constraints: tuple[str, ...]
+    """Those that lose this sequence as a carrier with them."""
+
+
+@dataclass(frozen=True)
+class FamilyAlignment:
+    """The gapped `rows` in input order, and the `sites` from left to right."""
+
+    names: tuple[str, ...]
+    rows: tuple[str, ...]
+    sites: tuple[Site, ...]
+    tree: str = field(repr=False)
+    """The guide tree, in Newick."""
+    residue_confidence: tuple[NDArray[np.float32], ...] = field(repr=False, compare=False)
+    """For each sequence and residue, the probability that it belongs with another of its column."""
+    unrelated: tuple[str, ...] = field(default=(), repr=False)
+    """The names of the sequences that show no homology to the rest."""
+    dropped: tuple[Dropped, ...] = field(default=(), repr=False)
+    """What `keep_length` has left out of the rows."""
+
+    @cached_property
+    def column_confidence(self) -> NDArray[np.float64]:
+        """The mean confidence of each column's residues; 0 for a residue that stands alone."""
+        totals, counts = np.zeros((2, len(self.rows[0])))
+        for row, confidence in zip(self.rows, self.residue_confidence, strict=True):
+            columns = columns_of(row)
+            totals[columns] += confidence
+            counts[columns] += 1
+        return totals / np.maximum(counts, 1)
+
+    def to_frame(self) -> "DataFrame":
+        """A row for each sequence: its name, its `row`, its `length` and its mean `confidence`."""
+        import pandas as pd
+
+        confidence = [float(x.mean()) if len(x) else 0.0 for x in self.residue_confidence]
+        lengths = [len(x) for x in self.residue_confidence]
+        return pd.DataFrame(
+            {"sequence": self.names, "row": self.rows, "length": lengths, "confidence": confidence}
+        )
+
+    def sites_frame(self) -> "DataFrame":
+        """The table of constraints.tsv, whose positions count from 1 and include both ends."""
+        import pandas as pd
+
+        return pd.DataFrame(list(site_rows(self)), columns=SITE_COLUMNS)
+
+
+def site_rows(alignment: FamilyAlignment) -> Iterator[tuple[object, ...]]:
+    """The `SITE_COLUMNS` of each carrier of each constraint."""
+    for site in alignment.sites:
+        first, stop = site.columns
+        for k, (start, end) in site.spans.items():
+            place = alignment.names[k], start + 1, end, first + 1, stop
+            match = alignment.rows[k][first:stop].replace(GAP, "")
+            yield site.constraint, *place, match, site.mismatches.get(k, 0)

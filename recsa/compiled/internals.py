@@ -1,0 +1,108 @@
+"""All that recsa uses of Numba's private parts, to compile and to load code sooner.
+
+pyproject.toml bounds Numba's version for their sake, and tests/compiled/test_internals.py fails if
+one of them changes.
+"""
+
+import pickle
+from collections.abc import Callable
+from types import SimpleNamespace
+from typing import Any
+
+import numba
+from llvmlite import binding
+from numba.core import caching, codegen, compiler, serialize
+from numba.core.codegen import get_host_cpu_features
+from numba.core.runtime import rtsys
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+CPU_FEATURES: str = (
+    get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES
+)
+"""Those that code is compiled for."""
+
+
+def compiled_for_linking(function: Callable[..., Any], *, is_inlined: bool = False) -> Any:
+    """A function that only compiled code can call."""
+    options = {"forceinline": is_inlined, "_nrt": not is_inlined, "no_cpython_wrapper": True}
+    dispatcher = numba.njit(pipeline_class=_LinkingCompiler, **options, **_OPTIONS)(function)
+    resolve = dispatcher.get_call_template
+    # Left alone, Numba compiles a function again for each constant that it is called with.
+    dispatcher.get_call_template = lambda args, keywords: resolve(
+        tuple(map(numba.types.unliteral, args)), keywords
+    )
+    return dispatcher
+
+
+class _UnfinishedLibrary(codegen.JITCodeLibrary):
+    """Left alone, Numba optimizes all that a function calls again, at every level of calls."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:  # Setting the passes up is most of their time.
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+    def _get_module_for_linking(self) -> Any:
+        """With all that it calls. LLVM takes from a library only what is called by then."""
+        libraries = [self]
+        for library in libraries:
+            if isinstance(library, _UnfinishedLibrary):
+                libraries += [
+                    x for x in dict.fromkeys(library._linking_libraries) if x not in libraries
+                ]
+        module = self._final_module.clone()
+        for library in sorted(libraries[1:], key=lambda x: not isinstance(x, _UnfinishedLibrary)):
+            module.link_in(codegen.JITCodeLibrary._get_module_for_linking(library), preserve=True)
+        for function in module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
+                function.linkage = "linkonce_odr"  # So it is dropped once it is inlined.
+        return module
+
+    @property
+    def codegen(self) -> Any:
+        return SimpleNamespace(set_env=lambda *_: None)
+
+
+class _LinkingCompiler(compiler.Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        super().__init__(typing, target, _UnfinishedLibrary(target.codegen(), "helper"), *others)
+
+
+def compiled_with_store(
+    function: Callable[..., Any],
+    load: Callable[[str], bytes | None],
+    save: Callable[[str, bytes], None],
+) -> Any:
+    """A function that only Python can call. Its code is stored by its types and the processor."""
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher._cache = _Store(load, save)
+    return dispatcher
+
+
+class _Store(caching.NullCache):
+    def __init__(
+        self, load: Callable[[str], bytes | None], save: Callable[[str, bytes], None]
+    ) -> None:
+        self._load, self._save = load, save
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        code = self._load(repr((sig, target_context.codegen().magic_tuple())))
+        if code is None:
+            return None
+        # Numba's cache loads all of its compiler here; compiled code needs only the runtime.
+        rtsys.initialize(target_context)
+        return compiler.CompileResult._rebuild(target_context, *pickle.loads(code))
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        (name, kind, (machine_code, _)), *others = cres._reduce()
+        # Numba would keep and parse all of its LLVM code too. Only the entry's name is needed.
+        entry = cres.fndesc.llvm_cpython_wrapper_name
+        stub = binding.parse_assembly(f'define void @"{entry}"() {{ ret void }}').as_bitcode()
+        code = serialize.dumps([(name, kind, (machine_code, stub)), *others])
+        self._save(repr((sig, cres.codegen.magic_tuple())), code)

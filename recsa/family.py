@@ -1,0 +1,235 @@
+"""The stages of a family's alignment, and the call that runs them all."""
+
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from recsa.alignment.copies import copied_pairs, copied_selection
+from recsa.alignment.finishing import finish
+from recsa.alignment.fixed_width import keep_columns
+from recsa.alignment.functional import FunctionalColumn, functional_columns
+from recsa.alignment.result import FamilyAlignment
+from recsa.constraints.apart import unrelated_domains
+from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
+from recsa.constraints.drafting import draft_of
+from recsa.constraints.existing import keep_to
+from recsa.constraints.kinship import Kinship
+from recsa.constraints.labels import Labels, label_residues, rival_profiles
+from recsa.constraints.marks import sequence_marks
+from recsa.constraints.own import bind_own, find_distinct
+from recsa.constraints.pairs import family_pairs
+from recsa.constraints.pick import carriers_to_draft, pick
+from recsa.constraints.reviewed import Own, tabled_names, without_tables
+from recsa.constraints.selection import Selection
+from recsa.constraints.settling import settle_occurrences
+from recsa.constraints.survey import Survey
+from recsa.distinct import Distinct
+from recsa.errors import RecsaError
+from recsa.merging.rounds import arrange_family
+from recsa.merging.task import Task, choose_strategy
+from recsa.motifs.library import Library
+from recsa.motifs.motif import Motif
+from recsa.motifs.scan import Hit, scan_family
+from recsa.pairwise.align import as_motifs
+from recsa.pairwise.options import Options
+from recsa.pairwise.results import PairTable
+from recsa.parallel import Workers
+from recsa.scoring import Scoring, check_scorable, default_scoring
+from recsa.sequences import GAP, Record, as_records
+from recsa.sizes import MOST_ACCURATE_SEQUENCES
+from recsa.trees.newick import parse_newick
+from recsa.trees.tree import Tree, without_copies
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to align a family."""
+
+    options: Options
+    own: Sequence[Own] = ()
+    library: Library | None = None
+    criteria: Criteria = DEFAULT_CRITERIA
+    strategy: str = "auto"
+    max_memory: int | None = None
+    keep_length: bool = False
+
+
+class Picked(NamedTuple):
+    family: Distinct
+    selection: Selection
+    """About the family's distinct sequences."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`selection` and `pairs` are about the family's distinct sequences."""
+
+    family: Distinct
+    recipe: Recipe
+    strategy: str
+    selection: Selection
+    pairs: PairTable
+    alignment: FamilyAlignment
+    hits: Sequence[Hit]
+
+    @cached_property
+    def domains(self) -> list[tuple[int, Hit]]:
+        """The profiles' hits, each with its sequence; not in those that have lost residues."""
+        shortened = {stretch.sequence for stretch in self.alignment.dropped}
+        index = {name: k for k, name in enumerate(self.alignment.names) if name not in shortened}
+        hits = (hit for hit in self.hits if hit.alignment)
+        return [(index[hit.sequence], hit) for hit in hits if hit.sequence in index]
+
+    @cached_property
+    def functional(self) -> list[FunctionalColumn]:
+        return functional_columns(self.alignment, self.hits)
+
+    @cached_property
+    def listed_pairs(self) -> PairTable:
+        """The pairs as users get them. A large family's leave out the copies."""
+        every_copy = (
+            self.recipe.strategy == "accurate"
+            or len(self.family.everyone) <= MOST_ACCURATE_SEQUENCES
+        )
+        return copied_pairs(
+            self.family, self.selection, self.pairs, self.recipe.options, every_copy=every_copy
+        )
+
+    def describe(self) -> str:
+        """One line on what binds the family."""
+        return copied_selection(self.family, self.selection).describe(len(self.family.everyone))
+
+
+def align_family(
+    sequences: Iterable[str] | Mapping[str, str],
+    motifs: Iterable[Motif | Pin] = (),
+    scoring: Scoring | None = None,
+    threads: int = 1,
+    *,
+    library: Library | None = None,
+    criteria: Criteria = DEFAULT_CRITERIA,
+    strategy: str = "auto",
+    algorithm: str = "auto",
+    add_to: Mapping[str, str] | None = None,
+    tree: str | None = None,
+    max_memory: int | None = None,
+    keep_length: bool = False,
+    learned_scores: bool = True,
+) -> FamilyAlignment:
+    """Align a family so that each constraint's occurrences share one block of columns.
+
+    `motifs` bind every sequence, in the order given. A `library` adds the homologous sites of its
+    specific patterns, and the sure stretches of its profiles' domains.
+
+    `add_to` maps names to the rows of an alignment whose columns are kept; its
+    sequences come first in the result. With `keep_length` it gets no new columns, and the result's
+    `dropped` lists the residues that this costs. `tree` is a guide tree in Newick; `max_memory` is
+    in bytes. Without a `scoring`, proteins get BLOSUM62 and, if `learned_scores`, those too.
+
+    >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
+    >>> family.rows
+    ('MGKS-WC', 'MGKTLWC', '-GKS-WC')
+    >>> family.sites[0].columns
+    (1, 4)
+    """
+    given = list((add_to or {}).values())
+    if len(set(map(len, given))) > 1:
+        raise RecsaError("the rows of add_to differ in length")
+    if keep_length and not given:
+        raise RecsaError("keep_length needs add_to")
+    records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
+    records += as_records(sequences)
+    own = list(motifs)
+    as_motifs(motif for motif in own if not isinstance(motif, Pin))
+    if library and (warning := library.warning_for(records)):
+        warnings.warn(warning, stacklevel=2)
+    learned = learned_scores and scoring is None
+    options = Options(scoring or default_scoring(), "global", algorithm, threads, learned)
+    recipe = Recipe(options, own, library, criteria, strategy, max_memory, keep_length)
+    guide = None if tree is None else parse_newick(tree, [record.name for record in records])
+    return run_stages(records, recipe, guide, given).alignment
+
+
+def admit(records: Sequence[Record], recipe: Recipe) -> str:
+    """Refuse a family that cannot be aligned, before any work; return its strategy."""
+    if not records:
+        raise RecsaError("a family needs at least one sequence")
+    seen = set()
+    for record in records:
+        check_scorable(recipe.options.scoring, record)
+        if record.name in seen:
+            raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
+        seen.add(record.name)
+    lengths = [len(residues) for residues in {record.residues.upper() for record in records}]
+    return choose_strategy(lengths, recipe.strategy, recipe.options.threads, recipe.max_memory)
+
+
+def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
+    """The library's, by sequence. Copies are scanned once."""
+    if not recipe.library:
+        return []
+    return scan_family(records, recipe.library, recipe.options.threads, recipe.criteria.force)
+
+
+def select(
+    records: Sequence[Record], recipe: Recipe, hits: Iterable[Hit], given: Sequence[str] = ()
+) -> Picked:
+    """Label the residues, align a draft with the labels' help, and pick the constraints by it."""
+    library, criteria = recipe.library, recipe.criteria
+    own = without_tables(recipe.own, records, library)
+    family = find_distinct(records, own, given)
+    constraints = bind_own(family, own, criteria)
+    survey = Survey(family, library, hits, criteria, tabled_names(recipe.own))
+    labelled = label_residues(survey.profiles, survey.admitted, family.records)
+    kinship = Kinship(family.records, labelled)
+    apart = unrelated_domains(family.records, labelled, rival_profiles(survey.profiles), kinship)
+    labels, draft = Labels(labelled, apart), None
+    if carriers := carriers_to_draft(survey, constraints):
+        # The picks do not depend on the user's scoring, so a change of it does not redo them.
+        options = Options(default_scoring(), threads=recipe.options.threads, learned_scores=True)
+        draft = draft_of(family.records, carriers, labels, options)
+    selection = pick(survey, constraints, labels, draft, kinship)
+    return Picked(family, keep_to(selection, family, criteria.quorum) if given else selection)
+
+
+def merge_pairs(
+    family: Distinct,
+    selection: Selection,
+    pairs: PairTable,
+    strategy: str,
+    options: Options,
+    tree: Tree | None = None,
+) -> tuple[FamilyAlignment, Sequence[int]]:
+    """The alignment of everyone, and where the columns of the given rows stand in it.
+
+    `selection` and `pairs` are about the distinct sequences. `tree` is a guide tree of everyone.
+    """
+    occurrences = settle_occurrences(family, selection, pairs, options)
+    marks = sequence_marks(
+        list(zip(selection.constraints, occurrences, strict=True)), len(family.records)
+    )
+    guide = tree and without_copies(tree, family.copies)
+    task = Task(pairs, strategy, options, *marks[:2], *selection.labels, family.given, guide)
+    in_domains = {k for x in selection.constraints if x.domain for k in x.carriers}
+    with Workers(options.threads) as workers:
+        arranged, unrelated = arrange_family(
+            task, in_domains.union(range(len(family.given))), workers
+        )
+    alignment = finish(family, selection, occurrences, marks, arranged, unrelated, tree)
+    return alignment, arranged.given_columns.tolist()
+
+
+def run_stages(
+    records: Sequence[Record], recipe: Recipe, tree: Tree | None = None, given: Sequence[str] = ()
+) -> Outcome:
+    """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
+    strategy = admit(records, recipe)
+    hits = find_hits(records, recipe)
+    family, selection = select(records, recipe, hits, given)
+    pairs = family_pairs(family.records, selection, strategy, recipe.options)
+    alignment, given_columns = merge_pairs(family, selection, pairs, strategy, recipe.options, tree)
+    if recipe.keep_length:
+        alignment = keep_columns(alignment, given_columns)
+    return Outcome(family, recipe, strategy, selection, pairs, alignment, hits)

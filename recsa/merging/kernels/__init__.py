@@ -1,0 +1,1 @@
+"""Compiled loops. `joins.py` puts them together."""

@@ -1,0 +1,64 @@
+"""Finds the members that show no homology to the rest."""
+
+from collections.abc import Sequence
+from itertools import compress
+
+import numpy as np
+
+from recsa.merging.builder import Arrangement
+from recsa.merging.constants import (
+    CHANCE_SCORE,
+    FAMILY_CONFIDENCE,
+    LEAST_BITS,
+    MOST_WITNESSES,
+    SUSPECT_CONFIDENCE,
+    SUSPECT_SHARE,
+)
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.options import Options
+from recsa.parallel import Workers
+from recsa.posteriors.kernels.subalignments import LABEL, PRESENT, add_sequence
+from recsa.posteriors.model import bits_over_reversed
+from recsa.scoring import default_scoring
+from recsa.sequences import Record
+
+
+def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers) -> list[int]:
+    """Only those that are aligned with little confidence are tested."""
+    bounds = arranged.builder.members.bounds
+    totals, lengths = np.add.reduceat(arranged.confidence, bounds[:-1]), np.diff(bounds) - 1
+    confidence = np.where(lengths, totals / np.maximum(lengths, 1), 1)
+    if len(confidence) < 3 or np.median(confidence) < FAMILY_CONFIDENCE:
+        return []
+    limit = max(SUSPECT_CONFIDENCE, SUSPECT_SHARE * np.median(confidence))
+    suspects = list(compress(among, confidence[list(among)] < limit))
+
+    def is_unrelated(k: int) -> bool:
+        if _bits_with_the_rest(arranged, k) >= LEAST_BITS:
+            return False
+        return _best_pair_score(arranged.builder.records, k) < CHANCE_SCORE
+
+    return list(compress(suspects, workers.map(is_unrelated, suspects)))
+
+
+def _best_pair_score(records: Sequence[Record], sequence: int) -> int:
+    """A member can have one close relative and fit the rest poorly, as a short fragment does."""
+    step = -(-(len(records) - 1) // MOST_WITNESSES)
+    sample = [records[k + (k >= sequence)] for k in range(0, len(records) - 1, step)]
+    first, second = np.zeros(len(sample), np.int64), np.arange(1, len(sample) + 1)
+    options = Options(default_scoring(), "semiglobal")
+    pairs = align_pairs([records[sequence], *sample], [], first, second, options)
+    return int(pairs.paths.scores.max())
+
+
+def _bits_with_the_rest(arranged: Arrangement, sequence: int) -> float:
+    builder, rest = arranged.builder, arranged.subalignment.counts.copy()
+    codes, weight = (
+        builder.members.text[builder.places(sequence)],
+        builder.members.weights[sequence],
+    )
+    add_sequence(rest, codes, arranged.columns_of(sequence), -weight)
+    rest[rest < 1e-4 * weight] = 0  # What rounding leaves of it.
+    alone, rest = builder.single(sequence).subalignment.counts, rest[rest[:, PRESENT] > 0]
+    alone[:, LABEL:] = 0
+    return bits_over_reversed(builder.aligner.model, alone, rest) if len(rest) else np.inf

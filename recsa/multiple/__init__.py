@@ -1,1 +1,0 @@
-"""Progressive multiple alignment that keeps every constraint."""

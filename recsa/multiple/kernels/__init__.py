@@ -1,1 +1,0 @@
-"""The compiled loops of multiple alignment. They trust the arrays that they are given."""

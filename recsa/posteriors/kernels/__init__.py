@@ -1,0 +1,1 @@
+"""Compiled loops. `comparing.py` puts them together."""

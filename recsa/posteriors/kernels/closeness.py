@@ -1,0 +1,90 @@
+"""The model for two sides of some closeness.
+
+At closeness 0 it is for distant proteins. At closeness c, a share c of the sites has not changed at
+all: their residues are identical, gaps are that much rarer, and a long gap costs little more than a
+short one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.compiled.arrays import Floats
+from recsa.compiled.cache import helper, inlined
+from recsa.compiled.floats import LANES, read, write
+from recsa.compiled.vectors import fused
+from recsa.posteriors.constants import (
+    CLOSE_FAMILY,
+    CLOSE_PAIR,
+    CLOSENESS_STEPS,
+    FULLY_CLOSE,
+    NO_CONTEXT_FROM,
+)
+from recsa.posteriors.kernels.sides import SYMBOLS, Hmm
+
+
+class Model(NamedTuple):
+    """How a family's subalignments are compared. `model_for` makes one."""
+
+    distant: Hmm
+    by_closeness: Floats
+    """What the odds gain for each unit of closeness."""
+    chance_identity: float
+    """That of residues which the distant model aligns."""
+    family_closeness: float
+    """That of the family's median pair."""
+    network: Floats
+    """Empty, if there are no learned scores."""
+    is_large: bool
+    """Whether the family is so large that the network would be most of its time."""
+    word: int
+    most_cells: int
+
+
+@inlined
+def closeness_of(model: Model, identity: float) -> float:
+    return max(identity - model.chance_identity, 0) / max(1 - model.chance_identity, 1e-9)
+
+
+@inlined
+def trusted(model: Model, closeness: float) -> tuple[float, float]:
+    """For two sides of this closeness: that of their model, and the learned scores' strength."""
+    family = _progress(model.family_closeness, CLOSE_FAMILY)
+    trust = max(family, _progress(closeness, CLOSE_PAIR))
+    has_context = len(model.network) > 0 and closeness < NO_CONTEXT_FROM
+    steps = round(CLOSENESS_STEPS * trust * max(model.family_closeness, closeness))
+    return min(steps, CLOSENESS_STEPS - 1) / CLOSENESS_STEPS, 1 - family if has_context else 0.0
+
+
+@inlined
+def _progress(value: float, ends: tuple[float, float]) -> float:
+    """From 0 at the lower end to 1 at the upper."""
+    return min(max((value - ends[0]) / (ends[1] - ends[0]), 0), 1)
+
+
+@helper
+def hmm_at(model: Model, closeness: float) -> Hmm:
+    distant, changed = model.distant, 1 - closeness
+    odds, stiffness = (
+        np.empty((SYMBOLS, 2 * LANES), np.float32),
+        np.empty((1, 2 * LANES), np.float32),
+    )
+    for k in range(0, odds.size, LANES):
+        write(
+            odds, 0, k, fused(read(model.by_closeness, 0, k), closeness, read(distant.odds, 0, k))
+        )
+    for k in range(0, stiffness.size, LANES):
+        write(stiffness, 0, k, read(distant.stiffness, 0, k) * max(1 - closeness / FULLY_CLOSE, 0))
+    # float32 hides the last bits, in which processors' logarithms differ.
+    rarer, opens, extends = (
+        -np.float64(np.float32(math.log(changed))),
+        distant.gap_open,
+        distant.gap_extend,
+    )
+    return Hmm(
+        odds,
+        (opens[0] + rarer, opens[1] + rarer, opens[2], opens[3]),
+        (extends[0], extends[1] * changed, extends[2] * changed, extends[3] * changed),
+        stiffness,
+    )

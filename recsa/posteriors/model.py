@@ -1,0 +1,122 @@
+"""Makes the model that a `Scoring` stands for, and asks it whether two things are related."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+
+import numpy as np
+
+from recsa.compiled.arrays import Floats
+from recsa.compiled.floats import LANES
+from recsa.pairwise.parents import NUCLEIC_WORD, PROTEIN_WORD
+from recsa.posteriors.constants import (
+    CLOSE_FAMILY,
+    COST_RANGE,
+    FITTED_COSTS,
+    GAP_EXTEND,
+    GAP_ODDS,
+    GAP_OPEN,
+    SPREAD,
+    STIFFNESS,
+)
+from recsa.posteriors.kernels.closeness import Model
+from recsa.posteriors.kernels.comparing import posteriors
+from recsa.posteriors.kernels.cores import core_of
+from recsa.posteriors.kernels.network import context_of
+from recsa.posteriors.kernels.sides import SYMBOLS, Hmm
+from recsa.posteriors.kernels.subalignments import (
+    FIRST,
+    LAST,
+    LETTERS,
+    NO_CONTEXT,
+    NO_MARKS,
+    ONWARD,
+    Subalignment,
+)
+from recsa.posteriors.learned import load_network
+from recsa.scoring import Scoring, integer_scores, is_for_proteins
+from recsa.sequences import ALPHABET, COMPOSITION, Record
+from recsa.sizes import MOST_ACCURATE_SEQUENCES, MOST_MERGE_CELLS
+
+NO_OFFSETS = np.zeros(1, np.int64)
+"""Those of a family without constraints."""
+
+
+def model_for(
+    scoring: Scoring, records: Sequence[Record], identity: float = 0, *, learned: bool = False
+) -> Model:
+    """`identity` is the share of equal residues in the family's median pair."""
+    is_protein = is_for_proteins(scoring) and not all(record.is_nucleic for record in records)
+    model = _plain_model(scoring, is_protein)
+    return model._replace(
+        family_closeness=max(identity - model.chance_identity, 0.0)
+        / max(1 - model.chance_identity, 1e-9),
+        network=load_network() if learned and is_protein else model.network,
+        is_large=len(records) > MOST_ACCURATE_SEQUENCES,
+        most_cells=MOST_MERGE_CELLS,
+    )
+
+
+@lru_cache(maxsize=16)
+def _plain_model(scoring: Scoring, is_protein: bool) -> Model:
+    background = COMPOSITION if is_protein else dict.fromkeys("ACGT", 0.25)
+    shares = np.array([background.get(letter, 0) for letter in ALPHABET])
+    pairs, scores = np.outer(shares, shares), integer_scores(scoring)
+    table = (scores.table + scores.table.T) / 2
+    table -= (table * pairs).sum()
+    unit = SPREAD / max(math.sqrt((table**2 * pairs).sum()), 1e-9)
+    letter_odds = np.exp((unit * table).clip(-6, 6))
+    letter_odds /= (letter_odds * pairs).sum()
+    # Rounding hides the last bits, in which processors' exponentials differ.
+    chance_identity = round(float((letter_odds * pairs).trace()), 4)
+    costs = unit * np.array([scores.gap_open, scores.gap_extend]) / FITTED_COSTS
+    opening, extending = costs.clip(*COST_RANGE).round(4).tolist()
+
+    odds, by_closeness = np.zeros((2, SYMBOLS, 2 * LANES), np.float32)
+    odds[:, :SYMBOLS], odds[:LETTERS, :LETTERS] = GAP_ODDS, letter_odds.round(5)
+    for unknown in map(ALPHABET.index, "X*"):
+        odds[unknown, :LETTERS] = odds[:LETTERS, unknown] = 1
+    stiffness = np.zeros((1, 2 * LANES), np.float32)
+    if is_protein:
+        stiffness[0, :LETTERS] = [_stiffness_of(letter) for letter in ALPHABET]
+    else:
+        shares[ALPHABET.index("U")] = 0.25
+    known = np.flatnonzero(shares)
+    by_closeness[np.ix_(known, known)] = np.diag(1 / shares[known]) - odds[np.ix_(known, known)]
+
+    gap_open, gap_extend = [opening * x for x in GAP_OPEN], [extending * x for x in GAP_EXTEND]
+    distant = Hmm(odds, tuple(gap_open), tuple(gap_extend), stiffness)
+    word = PROTEIN_WORD if is_protein else NUCLEIC_WORD
+    return Model(distant, by_closeness, chance_identity, 0.0, NO_CONTEXT, False, word, 0)
+
+
+def _stiffness_of(letter: str) -> float:
+    return next((x for letters, x in STIFFNESS.items() if letter in letters), STIFFNESS[""])
+
+
+def is_close_family(model: Model) -> bool:
+    """Whether its closeness counts in full, and the learned scores not at all."""
+    return model.family_closeness >= CLOSE_FAMILY[1]
+
+
+def with_context(model: Model, subalignment: Subalignment) -> Subalignment:
+    """For one that is compared several times. A close family has no use for it."""
+    if not len(model.network) or is_close_family(model):
+        return subalignment
+    core = core_of(subalignment).subalignment
+    return subalignment._replace(context=context_of(model.network, core.counts))
+
+
+def bits_over_reversed(model: Model, rows: Floats, columns: Floats) -> float:
+    """By how much two subalignments' counts fit better than with the first one backwards, which has
+    the same length and composition but no homologs. This goes by plain scores for distant
+    relatives.
+    """
+    backwards = rows[::-1].copy()
+    backwards[:, [FIRST, LAST]] = backwards[:, [LAST, FIRST]]
+    backwards[:, ONWARD] = np.roll(backwards[:, ONWARD], -1)
+    plain = model._replace(family_closeness=0.0, network=NO_CONTEXT)
+    sides = [Subalignment(counts, NO_MARKS, NO_CONTEXT) for counts in (rows, backwards, columns)]
+    sides = [core_of(side).subalignment for side in sides]  # Pockets add no bits.
+    bits = [posteriors(plain, NO_OFFSETS, side, sides[2], True)[1] for side in sides[:2]]
+    return round(bits[0] - bits[1], 2)  # Rounding hides the last bits, in which processors differ.

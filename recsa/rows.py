@@ -1,0 +1,25 @@
+"""The rows of an alignment, as text and as arrays."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.sequences import GAP
+
+
+def columns_of(row: str) -> NDArray[np.int64]:
+    """The column of each residue of a row."""
+    return np.flatnonzero(np.frombuffer(row.encode(), np.uint8) != ord(GAP))
+
+
+def row_of(residues: str, columns: NDArray[np.int64], width: int) -> str:
+    """The row that has the residues in these columns."""
+    row = np.full(width, ord(GAP), np.uint8)
+    row[columns] = np.frombuffer(residues.encode(), np.uint8)
+    return row.tobytes().decode()
+
+
+def as_matrix(rows: Sequence[str]) -> NDArray[np.uint8]:
+    """The rows' characters as (sequences, columns)."""
+    return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), len(rows[0]))

@@ -1,0 +1,131 @@
+"""A guide tree for thousands of sequences, without a table of all pairs.
+
+Seeds are spread over the family, and every sequence joins the cells of its three nearest. All
+pairs are compared only within a cell and among the seeds. That misses mostly links between distant
+clusters, so the ends of the longest links are then compared with everyone. The tree is the
+single-linkage tree of those comparisons, and of a link from each short sequence to its parent.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from recsa.compiled.arrays import Ints
+from recsa.pairwise.parents import ParentFinder
+from recsa.parallel import Workers
+from recsa.progress import counted
+from recsa.sequences import Record
+from recsa.trees.constants import (
+    CELLS_A_SEQUENCE,
+    LARGEST_CELL,
+    LEAST_PARENT_IDENTITY,
+    LONGER_PARENT,
+    MOST_PROBES,
+    MOST_SEEDS,
+    NEAREST_TO_A_PROBE,
+    ONE_CELL,
+    PROBES_A_ROOT,
+    PROBING_ROUNDS,
+    SEEDING_ROUNDS,
+    SEEDS_A_ROOT,
+)
+from recsa.trees.kernels.nearest import least_in_rows, spanning_tree
+from recsa.trees.linkage import Edges, shortest_links, single_linkage
+from recsa.trees.subsequences import Subsequences
+from recsa.trees.tree import Distances, Tree
+
+
+def spanning_guide_tree(records: Sequence[Record], word: int, workers: Workers) -> Tree:
+    measure = Subsequences(records, workers)
+
+    def edges(members: Ints) -> Edges:
+        distances = measure.among(members)
+        parents = spanning_tree(distances)
+        return Edges(distances[np.arange(len(members)), parents], members, members[parents])
+
+    cells = list(_cells(measure))
+    found = counted(workers.map(edges, cells), len(cells), "guide tree")
+    size, probed = len(records), np.zeros(len(records), bool)
+    links = shortest_links([*found, _parent_links(records, word, workers)], size)
+    for _ in range(PROBING_ROUNDS if size > ONE_CELL else 0):
+        ends = np.column_stack(links[1:])[::-1].ravel()
+        unprobed = list(dict.fromkeys(ends[~probed[ends]].tolist()))
+        probes = np.sort(unprobed[: min(math.ceil(PROBES_A_ROOT * math.sqrt(size)), MOST_PROBES)])
+        if not len(probes):
+            break
+        probed[probes] = True
+        links = shortest_links([links, *_probe(measure, probes)], size)
+    return single_linkage(links, size)
+
+
+def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Edges:
+    """`Subsequences` counts all that an isoform lacks against it. These links are as long as one
+    between the parent and a whole relative that is as identical to it as the isoform is.
+    """
+    lengths, everyone = np.array([len(record) for record in records]), np.arange(len(records))
+    least_lengths = (lengths * LONGER_PARENT).astype(np.int64) + 1
+    finder = ParentFinder(records, word, workers)
+    children, parents, identities = finder.find(everyone, least_lengths, LEAST_PARENT_IDENTITY)
+    common = identities * lengths[parents]
+    distances = np.sqrt(2 * (lengths[parents] - common)) / common
+    return Edges(distances, children, parents)
+
+
+def _probe(measure: Subsequences, probes: Ints) -> Iterator[Edges]:
+    """From every sequence to its nearest probe, and from each probe to its nearest sequences."""
+
+    def nearest(some: Ints, distances: Distances) -> tuple[Edges, Distances, Ints]:
+        edges = Edges(distances.min(axis=1), some, probes[distances.argmin(axis=1)])
+        least, places = least_in_rows(np.ascontiguousarray(distances.T), NEAREST_TO_A_PROBE)
+        return edges, least, some[places]
+
+    from_sequences, distances, sequences = zip(*measure.in_chunks(probes, nearest), strict=True)
+    yield from from_sequences
+    least, near = _least(distances, sequences, NEAREST_TO_A_PROBE)
+    yield Edges(least.ravel(), near.ravel(), probes.repeat(near.shape[1]))
+
+
+def _least(
+    distances: Sequence[Distances], labels: Sequence[Ints], count: int
+) -> tuple[Distances, Ints]:
+    """Of tables side by side, each row's least distances and their labels."""
+    least, places = least_in_rows(np.hstack(distances), count)
+    return least, np.take_along_axis(np.hstack(labels), places, axis=1)
+
+
+def _cells(measure: Subsequences) -> Iterator[Ints]:
+    size = len(measure.lengths)
+    if size <= ONE_CELL:
+        yield np.arange(size)
+        return
+    seeds, distances, cells = _seeds(measure)
+    yield seeds
+    order = np.lexsort((distances.ravel(), cells.ravel()))
+    bounds = cells.ravel()[order].searchsorted(np.arange(1, len(seeds)))
+    for seed, members in zip(seeds, np.split(order // cells.shape[1], bounds), strict=True):
+        for start in range(0, len(members), LARGEST_CELL):
+            yield np.union1d(members[start : start + LARGEST_CELL], [seed])
+
+
+def _seeds(measure: Subsequences) -> tuple[Ints, Distances, Ints]:
+    """The seeds; and for each sequence the distances to its nearest, and which those are.
+
+    They are sampled in rounds, by the squared distance to the seeds so far, capped for outliers.
+    """
+    size = len(measure.lengths)
+    count = math.ceil(min(SEEDS_A_ROOT * math.sqrt(size), MOST_SEEDS) / SEEDING_ROUNDS)
+    seeds, weights = np.empty(0, np.int64), np.ones(size)
+    distances, cells = np.empty((size, 0), np.float32), np.empty((size, 0), np.int64)
+    for _ in range(SEEDING_ROUNDS):
+        totals = np.cumsum(weights)
+        drawn = totals.searchsorted((np.arange(count) + 0.5) / count * totals[-1])
+        fresh = np.setdiff1d(drawn, seeds)
+        found = measure.in_chunks(fresh, lambda _, x: least_in_rows(x, CELLS_A_SEQUENCE))
+        least, places = map(np.vstack, zip(*found, strict=True))
+        distances, cells = _least(
+            [distances, least], [cells, len(seeds) + places], CELLS_A_SEQUENCE
+        )
+        seeds, nearest = np.r_[seeds, fresh], distances[:, 0].astype(float)
+        weights = np.minimum(nearest, 2 * np.median(nearest) or np.inf) ** 2
+    return seeds, distances, cells
