@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from recsa.alignment.copies import copied_pairs, copied_selection
+from recsa.alignment.copies import copied_pairs
 from recsa.alignment.finishing import finish
 from recsa.alignment.fixed_width import keep_columns
 from recsa.alignment.functional import FunctionalColumn, functional_columns
@@ -99,7 +99,7 @@ class Outcome:
 
     def describe(self) -> str:
         """One line on what binds the family."""
-        return copied_selection(self.family, self.selection).describe(len(self.family.everyone))
+        return self.selection.describe(self.family)
 
 
 def align_family(

@@ -54,9 +54,10 @@ class Record:
     @property
     def is_nucleic(self) -> bool:
         """Whether this is too long and too rich in the bases' letters to be a protein."""
-        letters = self.residues.upper().encode()
-        others = len(letters.translate(None, b"ACGTUN"))
-        return 20 * max(others, 1) <= len(letters) and len(set(letters) & set(b"ACGTU")) > 3
+        others = len(self.residues.encode().translate(None, b"ACGTUNacgtun"))
+        if 20 * max(others, 1) > len(self.residues):
+            return False
+        return len(set(self.residues.upper()) & set("ACGTU")) > 3
 
     @property
     def codes(self) -> bytes:

@@ -24,14 +24,13 @@ def by_copy(
     family: Distinct, sequences: Iterable[int], values: Mapping[int, Value]
 ) -> dict[int, Value]:
     """For these of everyone, the value of the distinct sequence, where it has one."""
-    return {k: values[family.index[k]] for k in sequences if family.index[k] in values}
+    index = family.index
+    return {k: values[index[k]] for k in sequences if index[k] in values} if values else {}
 
 
 def copied_selection(family: Distinct, selection: Selection) -> Selection:
     def copied(constraint: Constraint) -> Constraint:
-        carriers = sorted(k for number in constraint.carriers for k in family.copies[number])
-        if constraint.is_pin:
-            carriers = [k for k in carriers if k in family.pinned]
+        carriers = sorted(constraint.copied_carriers(family))
         return replace(
             constraint,
             carriers=tuple(carriers),

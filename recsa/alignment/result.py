@@ -18,6 +18,7 @@ SITE_COLUMNS = (
     *("constraint", "sequence", "start", "end"),
     *("first_column", "last_column", "match", "mismatches"),
 )
+_CHARACTERS_AT_ONCE = 2**20
 
 
 @dataclass(frozen=True)
@@ -66,11 +67,13 @@ class FamilyAlignment:
     @cached_property
     def column_confidence(self) -> NDArray[np.float64]:
         """The mean confidence of each column's residues; 0 for a residue that stands alone."""
-        totals, counts = np.zeros((2, len(self.rows[0])))
-        for row, confidence in zip(self.rows, self.residue_confidence, strict=True):
-            columns = columns_of(row)
-            totals[columns] += confidence
-            counts[columns] += 1
+        width = len(self.rows[0])
+        totals, counts = np.zeros((2, width))
+        step = _CHARACTERS_AT_ONCE // (width + 1) + 1
+        for some in (slice(k, k + step) for k in range(0, len(self.rows), step)):
+            columns = columns_of("".join(self.rows[some])) % max(width, 1)
+            totals += np.bincount(columns, np.concatenate(self.residue_confidence[some]), width)
+            counts += np.bincount(columns, minlength=width)
         return totals / np.maximum(counts, 1)
 
     def to_frame(self) -> "DataFrame":

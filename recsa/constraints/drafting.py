@@ -23,7 +23,7 @@ from recsa.merging.task import Task, free_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.parents import ParentFinder
 from recsa.parallel import Workers
-from recsa.posteriors.model import NO_OFFSETS, with_context
+from recsa.posteriors.model import NO_OFFSETS, with_context, without_learned_scores
 from recsa.sequences import Record
 from recsa.sizes import DRAFT_PANEL, MOST_ACCURATE_SEQUENCES, Shape, plan
 
@@ -43,7 +43,8 @@ def draft_of(
     with Workers(options.threads) as workers:
         arranged = arrange(task.among(panel, strategy), workers)
         model = arranged.builder.aligner.model
-        model = model._replace(is_large=len(records) > MOST_ACCURATE_SEQUENCES)
+        if len(records) > MOST_ACCURATE_SEQUENCES:  # The network would be most of their time.
+            model = without_learned_scores(model)
         builder = Builder(task, model, np.ones(len(records)))
         columns, confidence = builder.forest
         for n, k in enumerate(panel):

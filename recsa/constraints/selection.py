@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from recsa.constraints.labels import NO_LABELS, Labels
+from recsa.distinct import Distinct
 from recsa.motifs.motif import Motif
 from recsa.motifs.occurrences import Occurrence
 from recsa.motifs.targets import Target, target_of
@@ -44,6 +45,11 @@ class Constraint:
             k: target_of(self.motif, self.mismatches.get(k, 0), self.spans.get(k))
             for k in self.carriers
         }
+
+    def copied_carriers(self, family: Distinct) -> list[int]:
+        """Those of everyone, if its carriers are distinct sequences. A pin binds no other copy."""
+        carriers = [k for number in self.carriers for k in family.copies[number]]
+        return [k for k in carriers if k in family.pinned] if self.is_pin else carriers
 
     def narrowed(self, carriers: Collection[int]) -> "Constraint":
         return replace(
@@ -86,13 +92,13 @@ class Selection:
     def motifs(self) -> list[Motif]:
         return [constraint.motif for constraint in self.constraints]
 
-    def describe(self, sequences: int) -> str:
-        """One line on what binds a family of this size."""
+    def describe(self, family: Distinct) -> str:
+        """One line on what binds the family, whose distinct sequences this is about."""
         if not self.constraints:
             return "no motif to bind; aligned freely"
         carriers: dict[str, set[int]] = {}
         for constraint in self.constraints:
             name = constraint.domain or constraint.motif.name
-            carriers.setdefault(name, set()).update(constraint.carriers)
-        bound = (f"{name} ({len(some)} of {sequences})" for name, some in carriers.items())
+            carriers.setdefault(name, set()).update(constraint.copied_carriers(family))
+        bound = (f"{name} ({len(x)} of {len(family.everyone)})" for name, x in carriers.items())
         return "bound " + ", ".join(bound)

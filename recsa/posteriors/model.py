@@ -99,6 +99,10 @@ def is_close_family(model: Model) -> bool:
     return model.family_closeness >= CLOSE_FAMILY[1]
 
 
+def without_learned_scores(model: Model) -> Model:
+    return model._replace(network=NO_CONTEXT)
+
+
 def with_context(model: Model, subalignment: Subalignment) -> Subalignment:
     """For one that is compared several times. A close family has no use for it."""
     if not len(model.network) or is_close_family(model):
@@ -115,7 +119,7 @@ def bits_over_reversed(model: Model, rows: Floats, columns: Floats) -> float:
     backwards = rows[::-1].copy()
     backwards[:, [FIRST, LAST]] = backwards[:, [LAST, FIRST]]
     backwards[:, ONWARD] = np.roll(backwards[:, ONWARD], -1)
-    plain = model._replace(family_closeness=0.0, network=NO_CONTEXT)
+    plain = without_learned_scores(model)._replace(family_closeness=0.0)
     sides = [Subalignment(counts, NO_MARKS, NO_CONTEXT) for counts in (rows, backwards, columns)]
     sides = [core_of(side).subalignment for side in sides]  # Pockets add no bits.
     bits = [posteriors(plain, NO_OFFSETS, side, sides[2], True)[1] for side in sides[:2]]

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from recsa.alignment.copies import copied_selection
 from recsa.constraints.labels import Labels
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.distinct import Distinct
@@ -37,7 +36,7 @@ def run(job: Job, library: Path, scan: Path, output: Path, threads: int = 1) -> 
         scanned, recipe = scans[name].get(), with_constraints(blank, job.families[name])
         with located(scanned.source):
             picked = select(scanned.records, recipe, scanned.hits)
-        _log.info("%s: %s", name, copied_selection(*picked).describe(len(scanned.records)))
+        _log.info("%s: %s", name, picked.selection.describe(picked.family))
         return picked
 
     save(output, {x: attempt(x, partial(pick_family, x), scans[x]) for x in job.families}, _store)
