@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
-COMPILING = "compiling kernels for this processor; that happens once, and takes up to half a minute"
+COMPILING = "compiling kernels for this processor; that happens once, and takes up to a minute"
 
 Item = TypeVar("Item")
 

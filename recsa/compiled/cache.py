@@ -10,7 +10,9 @@ costs a compile.
 import contextlib
 import hashlib
 import re
+import signal
 import sys
+import threading
 from collections.abc import Callable
 from functools import cache, update_wrapper
 from pathlib import Path
@@ -59,9 +61,15 @@ class _Kernel:
 
         outer.__qualname__ = self._name
         self.dispatcher = compiled_with_store(outer, self._load, self._save)
+        self._returns_objects = False
+        """Unknown until the first call, which may compile, and so has to stay interruptible."""
 
     def __call__(self, *args: Any) -> Any:
-        return self.dispatcher(*args)
+        if self._returns_objects and threading.current_thread() is threading.main_thread():
+            return _uninterrupted(self.dispatcher, args)
+        result = self.dispatcher(*args)
+        self._returns_objects = not isinstance(result, int | float | None)
+        return result
 
     def _path(self, target: str) -> Path:
         key = _sources_digest(self._module), numba.__version__, sys.version, target
@@ -81,6 +89,23 @@ class _Kernel:
     def _save(self, target: str, code: bytes) -> None:
         with contextlib.suppress(OSError):
             keep(self._path(target), hashlib.sha256(code).digest() + code)
+
+
+def _uninterrupted(dispatcher: Callable[..., Any], args: tuple[Any, ...]) -> Any:
+    """Ctrl-C waits for the result, since Numba crashes if it comes while objects are made of
+    that.
+    """
+    interrupts: list[tuple[Any, ...]] = []
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler):
+        return dispatcher(*args)
+    signal.signal(signal.SIGINT, lambda *interrupt: interrupts.append(interrupt))
+    try:
+        return dispatcher(*args)
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        for interrupt in interrupts:
+            handler(*interrupt)
 
 
 @cache

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from conftest import ROOT
 from relatives import diverse_family
 
 FAMILIES = 400
@@ -54,3 +55,36 @@ def test_no_worker_outlives_the_command(tmp_path, number):
     assert b"Traceback" not in err
     assert len(list(tmp_path.glob("out/*.fasta"))) < FAMILIES / 2
     assert not list(tmp_path.glob("out/.*"))
+
+
+INTERRUPTED = """
+import os, random, signal, threading
+import recsa
+from recsa.merging import progressive
+from relatives import diverse_family
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+family, make_joins = diverse_family(random.Random(1), 200, 300), progressive.make_joins
+recsa.align_family(family, strategy="fast")
+
+def interrupted(*args):
+    threading.Timer(0.001, os.kill, (os.getpid(), signal.SIGINT)).start()
+    while True:
+        make_joins(*args)
+
+progressive.make_joins = interrupted
+for _ in range(5):
+    try:
+        recsa.align_family(family, strategy="fast")
+    except KeyboardInterrupt:
+        print("stopped")
+"""
+
+
+def test_ctrl_c_during_compiled_joins_is_an_ordinary_interrupt():
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "tests")}
+    command = [sys.executable, "-c", INTERRUPTED]
+    done = subprocess.run(
+        command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False
+    )
+    assert (done.returncode, done.stdout) == (0, "stopped\n" * 5)
