@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from recsa.sequences import GAP
 
+_CHARACTERS_AT_ONCE = 2**20
+
 
 def columns_of(row: str) -> NDArray[np.int64]:
     """The column of each residue of a row."""
@@ -23,3 +25,8 @@ def row_of(residues: str, columns: NDArray[np.int64], width: int) -> str:
 def as_matrix(rows: Sequence[str]) -> NDArray[np.uint8]:
     """The rows' characters as (sequences, columns)."""
     return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), len(rows[0]))
+
+
+def rows_at_once(width: int) -> int:
+    """How many rows to turn into one array, so that a large alignment is never copied whole."""
+    return _CHARACTERS_AT_ONCE // (width + 1) + 1

@@ -14,11 +14,10 @@ from recsa.constraints.selection import Selection
 from recsa.constraints.settling import Occurrences
 from recsa.distinct import Distinct
 from recsa.merging.builder import Arrangement, calibrated
+from recsa.rows import rows_at_once
 from recsa.sequences import GAP
 from recsa.trees.newick import format_newick
 from recsa.trees.tree import Tree, with_copies
-
-_CHARACTERS_AT_ONCE = 2**20
 
 
 def finish(
@@ -66,7 +65,7 @@ def _rows_of(arranged: Arrangement) -> list[str]:
         arranged.builder.members.bounds,
         arranged.width,
     )
-    rows, step = [], _CHARACTERS_AT_ONCE // (width + 1) + 1
+    rows, step = [], rows_at_once(width)
     for first in range(0, len(records), step):
         some, edges = records[first : first + step], bounds[first : first + step + 1]
         # What stands between two sequences goes into a spare column at the end of the first.

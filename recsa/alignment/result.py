@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.rows import columns_of
+from recsa.rows import columns_of, rows_at_once
 from recsa.sequences import GAP, Span
 
 if TYPE_CHECKING:
@@ -18,7 +18,6 @@ SITE_COLUMNS = (
     *("constraint", "sequence", "start", "end"),
     *("first_column", "last_column", "match", "mismatches"),
 )
-_CHARACTERS_AT_ONCE = 2**20
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class FamilyAlignment:
         """The mean confidence of each column's residues; 0 for a residue that stands alone."""
         width = len(self.rows[0])
         totals, counts = np.zeros((2, width))
-        step = _CHARACTERS_AT_ONCE // (width + 1) + 1
+        step = rows_at_once(width)
         for some in (slice(k, k + step) for k in range(0, len(self.rows), step)):
             columns = columns_of("".join(self.rows[some])) % max(width, 1)
             totals += np.bincount(columns, np.concatenate(self.residue_confidence[some]), width)

@@ -32,7 +32,7 @@ def choose_occurrences(
     constraints: Sequence[Constraint], pairs: PairTable
 ) -> list[dict[int, Span]]:
     """For each constraint, each carrier's occurrence. The least ambiguous are settled first."""
-    if all(len(constraint.spans) == len(constraint.carriers) for constraint in constraints):
+    if all(constraint.is_settled for constraint in constraints):
         return [dict(sorted(constraint.spans.items())) for constraint in constraints]
     points = np.concatenate([pairs.points[:, :, 0], pairs.points[:, :, 1]])
     owners = np.concatenate([pairs.first, pairs.second])
@@ -55,7 +55,7 @@ def choose_occurrences(
 
 def only_spans(constraint: Constraint, records: Sequence[Record]) -> Mapping[int, Span]:
     """Each carrier's occurrence; none, if any carrier has a choice."""
-    if len(constraint.spans) == len(constraint.carriers):
+    if constraint.is_settled:
         return constraint.spans
     listed = {k: list_spans(x, records[k].codes) or [] for k, x in constraint.targets.items()}
     is_settled = all(len(spans) == 1 for spans in listed.values())

@@ -38,7 +38,7 @@ def _needed(records: Sequence[Record], selection: Selection) -> tuple[Ints, Ints
     """A sample for the report, and what it takes to choose among occurrences."""
     pairs = set(combinations(sample_of(records).tolist(), 2))
     for constraint in selection.constraints:
-        if len(constraint.spans) == len(constraint.carriers):
+        if constraint.is_settled:
             continue
         undecided = [
             k

@@ -39,6 +39,11 @@ class Constraint:
         """What messages call it."""
         return self.domain.partition("#")[0] or self.motif.name
 
+    @property
+    def is_settled(self) -> bool:
+        """Whether every carrier has its span. With given rows, only some may."""
+        return len(self.spans) == len(self.carriers)
+
     @cached_property
     def targets(self) -> dict[int, Target]:
         return {

@@ -47,9 +47,9 @@ def _accurate(task: Task, model: Model, workers: Workers) -> Arrangement:
 
     limit = CLOSE_IN_A_CLOSE_FAMILY if is_close_family(model) else CLOSE
     close_joins = sum(2 * join.height < limit for join in tree)
-    most_groups = min(
-        group_count(Shape.of(lengths)), DRAFT_GROUPS if task.is_draft else len(lengths)
-    )
+    most_groups = group_count(Shape.of(lengths))
+    if task.is_draft:
+        most_groups = min(most_groups, DRAFT_GROUPS)
     lower_joins = joins_to_leave(tree, len(task.given), most_groups)
     if task.given or close_joins == len(tree):
         lower_joins = max(lower_joins, close_joins)

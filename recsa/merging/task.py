@@ -47,11 +47,8 @@ class Task:
 
     def among(self, members: Ints, strategy: str | None = None) -> "Task":
         """For some ascending sequences, which include those with given rows."""
-        pairs, strategy, listed = (
-            self.pairs.among(members),
-            strategy or self.strategy,
-            members.tolist(),
-        )
+        pairs, listed = self.pairs.among(members), members.tolist()
+        strategy = strategy or self.strategy
         if self.strategy == "fast":  # Its sample is not theirs.
             pairs = free_pairs(pairs.records, strategy, self.options)
         return replace(

@@ -43,7 +43,7 @@ class Sieve:
         padded = "*".join([*(record.residues for record in records), "*" * WINDOW])
         text = np.frombuffer(bytearray(codes_of(padded)), np.uint8)
         bounds = np.cumsum([0, *(len(record.residues) + 1 for record in records)])
-        hits = np.empty((4 * len(records), 4), np.int64)
+        hits = np.empty((len(text), 4), np.int64)  # More would take a second scan.
         while (count := sieve_and_match(self._patterns, text, bounds, hits)) > len(hits):
             hits = np.empty((count, 4), np.int64)
         return hits[:count]

@@ -112,9 +112,8 @@ class Plan:
         for batch, families in self.batches.items():
             record = self.root / "work" / "report" / f"{batch}.json"
             if record.exists() and (lacking := [x.name for x in families if self._lacks_files(x)]):
-                with suppress(
-                    OSError, ValueError
-                ):  # A family that is new to the batch has none yet.
+                # A family that is new to the batch has no files yet.
+                with suppress(OSError, ValueError):
                     reported = {row["summary"]["family"] for row in json.loads(record.read_bytes())}
                     lacking = [name for name in lacking if name in reported]
                 lost += lacking
