@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from recsa.pairwise.results import PairAlignment
     from recsa.scoring import Scoring
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 __all__ = [
     "Criteria",

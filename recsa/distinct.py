@@ -51,9 +51,11 @@ class Distinct:
         copies = defaultdict(list)
         for k in range(len(everyone)):
             copies[leaders[k] if k in leaders else by_codes.setdefault(codes[k], k)].append(k)
-        return Distinct(
-            everyone, [copies[k] for k in sorted(copies, key=traits)], frozenset(places), given
-        )
+        if fixed:
+            order = sorted(copies, key=traits)
+        else:  # The same order, several times sooner.
+            order = [by_codes[x] for x in sorted(sorted(by_codes), key=len, reverse=True)]
+        return Distinct(everyone, [copies[k] for k in order], frozenset(places), given)
 
     @cached_property
     def records(self) -> list[Record]:

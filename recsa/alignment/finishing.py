@@ -8,7 +8,7 @@ import numpy as np
 from recsa.alignment.copies import by_copy, copied_rows, copied_selection
 from recsa.alignment.result import FamilyAlignment, Site
 from recsa.alignment.verify import verify, verify_copies
-from recsa.compiled.arrays import ABSENT, Floats
+from recsa.compiled.arrays import Floats
 from recsa.constraints.marks import Marks
 from recsa.constraints.selection import Selection
 from recsa.constraints.settling import Occurrences
@@ -83,6 +83,8 @@ def _confidence_of(arranged: Arrangement, family: Distinct) -> list[Floats]:
     confidence, bounds = calibrated(arranged.confidence), arranged.builder.members.bounds
     has_copies = np.array([len(copies) > 1 for copies in family.copies])
     if has_copies.any():
-        is_alone = np.bincount(arranged.columns - ABSENT)[arranged.columns[1:] - ABSENT] == 1
+        depths = np.zeros(arranged.width + 1, np.int64)
+        np.add.at(depths, arranged.columns, 1)  # Unlike `bincount`, this copies nothing.
+        is_alone = (depths == 1)[arranged.columns[1:]]
         confidence[1:][is_alone & has_copies.repeat(np.diff(bounds))] = 1
     return [confidence[start : stop - 1] for start, stop in pairwise(bounds.tolist())]

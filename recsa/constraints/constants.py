@@ -47,8 +47,6 @@ PANEL_SIZE, VOTERS, MOST_CANDIDATES = 24, 8, 16
 each."""
 WITNESSES = 3
 """So many of either part of a family are aligned to tell whether the two are related."""
-MOST_COMPARED = 50
-"""So many members tell which of two copies of a domain is more like the family's."""
 MOST_READINGS = 16
 """In given rows, so many starts are tried for each end of a motif that matches all over."""
 MOST_OCCURRENCES, STRETCHES = 20_000, (4, 40)

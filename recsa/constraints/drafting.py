@@ -5,8 +5,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from recsa.compiled.arrays import ABSENT, Ints
+from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.constraints.constants import (
     CARRIERS_IN_PANEL,
     LEAST_SKIPPED,
@@ -35,6 +36,16 @@ def draft_of(
     options: Options,
 ) -> Draft:
     """`carriers` has those of each pattern or profile. Others may get no columns."""
+    return Draft(*_aligned(records, carriers, labels, options))
+
+
+def _aligned(
+    records: Sequence[Record],
+    carriers: Sequence[Collection[int]],
+    labels: Labels,
+    options: Options,
+) -> tuple[NDArray[np.int32], Floats, Ints]:
+    """Each residue's column and confidence, and each sequence's length."""
     panel = np.array(_panel(records, carriers))
     strategy = plan(Shape.of([len(records[k]) for k in panel]), "auto")
     no_pairs = replace(free_pairs(records[:1], "fast", options), records=records)
@@ -54,7 +65,7 @@ def draft_of(
             _project(builder, others, panel, arranged, workers)
     bounds = builder.members.bounds
     between = bounds - 1
-    return Draft(
+    return (
         np.delete(columns, between),
         np.delete(confidence.astype(np.float32), between),
         np.diff(bounds) - 1,

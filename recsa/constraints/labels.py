@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from recsa.compiled.arrays import ABSENT, Flags, Floats, Ints
-from recsa.constraints.constants import CARRIERS_A_POWER, HIGHEST_POWER, LEAST_WEIGHT, MOST_COMPARED
+from recsa.constraints.constants import CARRIERS_A_POWER, HIGHEST_POWER, LEAST_WEIGHT
 from recsa.merging.constants import LABEL_POSITIONS
 from recsa.motifs.scan import Hit
 from recsa.profiles.certainty import certainty_of
@@ -31,18 +31,6 @@ class Labels(NamedTuple):
     apart: Flags
     """By two profiles' numbers, whether their domains are unrelated and must not share columns."""
 
-    def spread_over(self, spans: Mapping[int, Span], records: Sequence[Record]) -> "Labels":
-        """Where a site lies in a domain, it is of that domain in the carriers without a hit too."""
-        known = dict(self.by_sequence)
-        inside = {k: known[k][slice(*span), 0] for k, span in spans.items() if k in known}
-        labelled = {k: x[x > 0] for k, x in inside.items() if x.any()}
-        for k in spans.keys() - labelled.keys() if labelled else ():
-            known[k] = known[k].copy() if k in known else _blank(records[k])
-            site, model = known[k][slice(*spans[k])], labelled[min(labelled)]
-            site[:, 0] = model[np.arange(len(site)) * len(model) // len(site)]
-            site[:, 1] = LEAST_WEIGHT
-        return Labels(known, self.apart)
-
     def profile_of(self, sequence: int, hit: Hit) -> int:
         """The number of the profile that labels the most residues of a hit."""
         numbers = profiles_of(self.by_sequence[sequence][hit.start : hit.end, 0])
@@ -54,7 +42,7 @@ NO_LABELS = Labels({}, np.zeros((1, 1), bool))
 
 def profiles_of(labels: Floats) -> Ints:
     """The number of each label's profile, or 0."""
-    return labels.astype(np.int64) // (2 * LABEL_POSITIONS)
+    return labels.astype(np.int64) // LABEL_POSITIONS
 
 
 def positions_of(labels: Floats) -> Ints:
@@ -77,18 +65,15 @@ def label_residues(
     """
     labels: dict[int, Floats] = {}
     for number, (profile, hits) in enumerate(ranked.items(), 1):
-        aligned = {k: [residues_of(x.alignment, x.start) for x in some] for k, some in hits.items()}
-        extra = _extra_copies(aligned, records)
         for k, listed in hits.items():
-            its_labels = labels.setdefault(k, _blank(records[k]))
-            for copy, (hit, residues) in enumerate(zip(listed, aligned[k], strict=True)):
+            its_labels = labels.setdefault(k, np.zeros((len(records[k]), 2), np.float32))
+            for hit in listed:
+                residues = residues_of(hit.alignment, hit.start)
                 positions = np.flatnonzero(residues[:LABEL_POSITIONS] != ABSENT)
                 free = positions[its_labels[residues[positions], 0] == 0]
                 if 2 * len(free) <= len(positions):
                     continue
-                its_labels[residues[free], 0] = (
-                    2 * number + ((k, copy) in extra)
-                ) * LABEL_POSITIONS + free
+                its_labels[residues[free], 0] = number * LABEL_POSITIONS + free
                 its_labels[residues[free], 1] = LEAST_WEIGHT
                 if profile in matching:
                     certainty = certainty_of(profile, records[k], (hit.start, hit.end), residues)
@@ -108,39 +93,3 @@ def rival_profiles(ranked: Mapping[Profile, Hits]) -> set[tuple[int, int]]:
         for (first, a), (second, b) in combinations(spans, 2)
         if 2 * overlap(a, b) > min(a[1] - a[0], b[1] - b[0])
     }
-
-
-def _blank(record: Record) -> Floats:
-    return np.zeros((len(record), 2), np.float32)
-
-
-def _extra_copies(
-    aligned: Mapping[int, Sequence[Ints]], records: Sequence[Record]
-) -> set[tuple[int, int]]:
-    """Where most have a domain once, the others' hits besides the one that is most like theirs.
-
-    `aligned` has each hit's residue at each position. Two halves of a domain are no copies.
-    """
-    single = [k for k, copies in aligned.items() if len(copies) == 1]
-    if not len(aligned) / 2 < len(single) < len(aligned):
-        return set()
-
-    def letters(k: int, residues: Ints) -> Ints:
-        return np.where(
-            residues == ABSENT,
-            ABSENT,
-            np.frombuffer(records[k].codes, np.uint8)[residues].astype(int),
-        )
-
-    sample = single[:: -(-len(single) // MOST_COMPARED)]
-    usual, extra = np.array([letters(k, aligned[k][0]) for k in sample]), set()
-    for k in aligned.keys() - set(single):
-        likeness = [((usual == letters(k, x)) & (x != ABSENT)).sum() for x in aligned[k]]
-        is_taken = np.zeros(usual.shape[1], bool)
-        for copy in np.argsort(np.negative(likeness), kind="stable").tolist():
-            is_filled = aligned[k][copy] != ABSENT
-            if 2 * (is_taken & is_filled).sum() > is_filled.sum():
-                extra.add((k, copy))
-            else:
-                is_taken |= is_filled
-    return extra

@@ -63,9 +63,6 @@ def pick(
             picker.consider_profile(profile)
     rows = [(row, [placed.constraint for placed in bound]) for row, bound in picker.rows]
     constraints = [placed.constraint for placed in picker.order.placed]
-    for constraint in constraints if labels.apart.any() else ():
-        if constraint.readings:
-            labels = labels.spread_over(constraint.spans, survey.family.records)
     return named_selection(constraints, rows, labels)
 
 
@@ -173,12 +170,7 @@ class _Picker:
         return reason, [self.order.accept(offer)]
 
     def _bind_domain(self, profile: Profile, domain: Domain) -> tuple[str, list[Placed]]:
-        members, (first, stop) = set(domain.members.tolist()), domain.extent
-        is_forced = profile in self.survey.forced
-        for rival, places in () if is_forced else self._places.items():
-            covered = sum(overlap(columns, domain.extent) for _, columns in places)
-            if isinstance(rival, Profile) and rival is not profile and 2 * covered > stop - first:
-                return _same_domain(rival), []
+        members, is_forced = set(domain.members.tolist()), profile in self.survey.forced
         if not self._is_another_place(profile, members, domain.extent):
             return _UNSURE_PLACE, []
         self._places[profile].append((members, domain.extent))

@@ -55,7 +55,8 @@ class Readings:
         support, is_exact = np.zeros(len(self.sequences), np.int64), self.mismatches == 0
         for columns in self.columns.T:
             is_voting = is_exact & (columns != ABSENT)
-            votes = np.unique((self.sequences * width + columns)[is_voting]) % width
+            votes = np.sort((self.sequences * width + columns)[is_voting], kind="stable")
+            votes = votes[np.diff(votes, prepend=-1) > 0] % width
             support += (np.bincount(votes, minlength=width)[columns] - 1) * is_voting
         return support
 

@@ -16,8 +16,8 @@ that costs balifam no accuracy."""
 # Domains
 
 LABEL_POSITIONS = 2**12
-"""A label counts in positions: two rounds of them for each profile, from profile 1 on. The second
-round is for extra copies of a domain. float32 holds all that exactly."""
+"""A label is its profile's number, from 1, times this, plus its position there. float32 holds that
+exactly."""
 LONGEST_SLIP = 6
 """Labels that go further back in a profile are another copy's, and not just aligned otherwise. That
 is shorter than the repeats that PROSITE describes."""

@@ -76,8 +76,9 @@ class _Layout:
         self.runs = self._full_runs()
         is_short = np.zeros(self.width + 1, bool)
         is_short[[x for run in self.runs if len(run) <= LONGEST_ISLAND for x in run]] = True
+        narrow = np.min_scalar_type(self.width)  # NumPy sorts short integers in linear time.
         residues = np.flatnonzero(is_short[self._columns])
-        residues = residues[np.argsort(columns[residues], kind="stable")]
+        residues = residues[np.argsort(columns[residues].astype(narrow), kind="stable")]
         short = np.flatnonzero(is_short)
         parts = np.split(residues, np.cumsum(self.counts[short]))
         self._residues_in = dict(zip(short.tolist(), parts, strict=False))

@@ -34,9 +34,9 @@ def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers
     suspects = list(compress(among, confidence[list(among)] < limit))
 
     def is_unrelated(k: int) -> bool:
-        if _bits_with_the_rest(arranged, k) >= LEAST_BITS:
+        if _best_pair_score(arranged.builder.records, k) >= CHANCE_SCORE:
             return False
-        return _best_pair_score(arranged.builder.records, k) < CHANCE_SCORE
+        return _bits_with_the_rest(arranged, k) < LEAST_BITS
 
     return list(compress(suspects, workers.map(is_unrelated, suspects)))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -22,8 +21,8 @@ def concatenate(records: Sequence[Record]) -> tuple[NDArray[np.uint8], Ints]:
     """The kernels' text, and where each sequence begins in it, followed by its length."""
     residues = [record.residues for record in records]
     text = bytearray(codes_of(chr(SEPARATOR).join(["", *residues, ""])))
-    begins = accumulate((len(own) + 1 for own in residues), initial=1)
-    return np.frombuffer(text, np.uint8), np.array([*begins])
+    codes = np.frombuffer(text, np.uint8)
+    return codes, np.flatnonzero(codes == SEPARATOR) + 1
 
 
 class _Matrix(NamedTuple):

@@ -1,13 +1,17 @@
 """A guide tree for thousands of sequences, without a table of all pairs.
 
-Seeds are spread over the family, and every sequence joins the cells of its three nearest. All
-pairs are compared only within a cell and among the seeds. That misses mostly links between distant
-clusters, so the ends of the longest links are then compared with everyone. The tree is the
-single-linkage tree of those comparisons, and of a link from each short sequence to its parent.
+Seeds are spread over the family, and every sequence joins the cells of its three nearest.
+Pairs are compared only among the seeds, and within the cell of either one's nearest seed. That
+misses mostly links between distant clusters, so the ends of the longest links are then compared
+with everyone. The tree is the single-linkage tree of those comparisons, and of a link from each
+short sequence to its parent.
 """
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,18 +40,19 @@ from recsa.trees.subsequences import Subsequences
 from recsa.trees.tree import Distances, Tree
 
 
+class _Cell(NamedTuple):
+    hosts: Ints
+    """Its seed, and the sequences to which no other seed is nearer."""
+    guests: Ints
+
+
 def spanning_guide_tree(records: Sequence[Record], word: int, workers: Workers) -> Tree:
     measure = Subsequences(records, workers)
 
-    def edges(members: Ints) -> Edges:
-        distances = measure.among(members)
-        parents = spanning_tree(distances)
-        return Edges(distances[np.arange(len(members)), parents], members, members[parents])
-
     cells = list(_cells(measure))
-    found = counted(workers.map(edges, cells), len(cells), "guide tree")
+    found = counted(workers.map(partial(_links_in, measure), cells), len(cells), "guide tree")
     size, probed = len(records), np.zeros(len(records), bool)
-    links = shortest_links([*found, _parent_links(records, word, workers)], size)
+    links = shortest_links([*chain(*found), _parent_links(records, word, workers)], size)
     for _ in range(PROBING_ROUNDS if size > ONE_CELL else 0):
         ends = np.column_stack(links[1:])[::-1].ravel()
         unprobed = list(dict.fromkeys(ends[~probed[ends]].tolist()))
@@ -57,6 +62,19 @@ def spanning_guide_tree(records: Sequence[Record], word: int, workers: Workers) 
         probed[probes] = True
         links = shortest_links([links, *_probe(measure, probes)], size)
     return single_linkage(links, size)
+
+
+def _links_in(measure: Subsequences, cell: _Cell) -> list[Edges]:
+    """A spanning tree of the hosts, and a link from each to the nearest of the other kind."""
+    hosts, guests = cell
+    distances = measure.among(hosts)
+    parents = spanning_tree(distances)
+    links = [Edges(distances[np.arange(len(hosts)), parents], hosts, hosts[parents])]
+    if len(guests):
+        distances = measure.between(hosts, guests)
+        links.append(Edges(distances.min(axis=1), hosts, guests[distances.argmin(axis=1)]))
+        links.append(Edges(distances.min(axis=0), guests, hosts[distances.argmin(axis=0)]))
+    return links
 
 
 def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Edges:
@@ -94,18 +112,19 @@ def _least(
     return least, np.take_along_axis(np.hstack(labels), places, axis=1)
 
 
-def _cells(measure: Subsequences) -> Iterator[Ints]:
-    size = len(measure.lengths)
-    if size <= ONE_CELL:
-        yield np.arange(size)
+def _cells(measure: Subsequences) -> Iterator[_Cell]:
+    everyone = np.arange(len(measure.lengths))
+    if len(everyone) <= ONE_CELL:
+        yield _Cell(everyone, everyone[:0])
         return
     seeds, distances, cells = _seeds(measure)
-    yield seeds
+    yield _Cell(seeds, everyone[:0])
     order = np.lexsort((distances.ravel(), cells.ravel()))
     bounds = cells.ravel()[order].searchsorted(np.arange(1, len(seeds)))
-    for seed, members in zip(seeds, np.split(order // cells.shape[1], bounds), strict=True):
-        for start in range(0, len(members), LARGEST_CELL):
-            yield np.union1d(members[start : start + LARGEST_CELL], [seed])
+    for seed, entries in zip(seeds, np.split(order, bounds), strict=True):
+        for start in range(0, len(entries), LARGEST_CELL):
+            members, ranks = np.divmod(entries[start : start + LARGEST_CELL], cells.shape[1])
+            yield _Cell(np.union1d(members[ranks == 0], [seed]), np.sort(members[ranks > 0]))
 
 
 def _seeds(measure: Subsequences) -> tuple[Ints, Distances, Ints]:

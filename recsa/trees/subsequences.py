@@ -30,6 +30,9 @@ class Subsequences:
     def among(self, members: Ints) -> Distances:
         return self._measure(members, members, True)
 
+    def between(self, these: Ints, those: Ints) -> Distances:
+        return self._measure(these, those, False)
+
     def to(self, seeds: Ints) -> Distances:
         """From every sequence to each of `seeds`."""
         return np.vstack([*self.in_chunks(seeds, lambda _, distances: distances)])
@@ -38,7 +41,7 @@ class Subsequences:
         """What `use` makes of each few sequences and their distances to the `seeds`."""
         everyone = np.arange(len(self.lengths))
         chunks = np.split(everyone, range(_CHUNK, len(everyone), _CHUNK))
-        return self._workers.map(lambda x: use(x, self._measure(x, seeds, False)), chunks)
+        return self._workers.map(lambda x: use(x, self.between(x, seeds)), chunks)
 
     def _measure(self, these: Ints, those: Ints, symmetric: bool) -> Distances:
         common = np.empty((len(these), len(those)), np.int64)

@@ -11,7 +11,7 @@ from recsa.posteriors.kernels.subalignments import FIELDS, LABEL
 def counts_of(profiles):
     """Each column has the label of its profile, or none for 0."""
     counts = np.zeros((len(profiles), FIELDS), np.float32)
-    counts[:, LABEL] = [(2 * x * LABEL_POSITIONS + k) * (x > 0) for k, x in enumerate(profiles)]
+    counts[:, LABEL] = [(x * LABEL_POSITIONS + k) * (x > 0) for k, x in enumerate(profiles)]
     return counts
 
 

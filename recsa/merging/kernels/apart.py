@@ -32,7 +32,7 @@ def best_merge(
 
 @inlined
 def _profile(counts: Floats, column: int) -> int:
-    return int(counts[column, LABEL]) // (2 * LABEL_POSITIONS)
+    return int(counts[column, LABEL]) // LABEL_POSITIONS
 
 
 @helper

@@ -11,6 +11,8 @@ _MATCH, _MISMATCH, _DROP = 2, -1, 8
 """A shared word is extended until its score has fallen by `_DROP`."""
 _MOST_OWNERS = 64
 """A word is filed under this many sequences at most: the longest."""
+_SLOTS_A_WORD = 16
+"""So that few words fall into a filled slot by chance, each of which is a mispredicted branch."""
 _CANDIDATES = 4
 _VOTING_WORDS = 64
 """About so many words of a sequence vote for its candidates. More would only overlap."""
@@ -19,7 +21,7 @@ _VOTING_WORDS = 64
 @helper
 def matched_residues(short: Codes, long: Codes, word: int) -> int:
     """The residues of `short` that are identical in gapless stretches around shared words."""
-    bits = bits_for(4 * len(short))
+    bits = bits_for(_SLOTS_A_WORD * len(short))
     places, matched = np.empty(1 << bits, np.int32), np.empty(len(short), np.bool_)
     for slot in range(len(places)):
         places[slot] = ABSENT
