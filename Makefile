@@ -2,11 +2,12 @@ PYTHON ?= python3
 CORES ?= 2
 
 BIN := .venv/bin
+READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml
 
 .PHONY: run test browser-test readers-test slurm-test install install-benchmark format clean
 
 run: .venv/installed
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/recsa run --cores $(CORES)
 
 test: .venv/installed-test
 	$(BIN)/ruff check .
@@ -21,8 +22,8 @@ browser-test: .venv/installed-browser
 	$(BIN)/pytest -q tests/browser
 
 readers-test: .venv/installed-test
-	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake; do command -v $$tool \
-		|| $(call apt,iqtree fasttree raxml mrbayes hmmer hhsuite); done
+	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake cd-hit mmseqs ps_scan.pl codeml; do \
+		command -v $$tool || $(call apt,$(READERS)); done
 	$(BIN)/pytest -q tests/readers
 
 slurm-test: .venv/installed-slurm

@@ -9,6 +9,8 @@ ALGORITHMS = ("auto", "slp", "steiner", "chung", "chung-sorted", "arslan")
 STRATEGIES = ("auto", "accurate", "fast")
 EMPTY_RECORDS = ("error", "skip")
 DUPLICATE_NAMES = ("error", "skip", "rename")
+FINAL_STOPS = ("keep", "drop")
+BAD_CODONS = ("error", "skip", "mask")
 ALIGNMENT_FORMATS = {
     "fasta": "fasta",
     "clustal": "aln",

@@ -24,6 +24,10 @@ class OutputError(RecsaError):
     """A result cannot be written. Unlike other errors, this says nothing about the input."""
 
 
+class MemoryLimitError(MemoryError):
+    """A limit leaves too little memory even to start. The message is complete."""
+
+
 class located:  # noqa: N801 - It reads as a function. A class is quicker to enter.
     """Put a file or record in front of the message of any `RecsaError` raised inside."""
 

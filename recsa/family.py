@@ -2,8 +2,8 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from recsa.alignment.copies import copied_pairs
@@ -26,7 +26,7 @@ from recsa.constraints.selection import Selection
 from recsa.constraints.settling import settle_occurrences
 from recsa.constraints.survey import Survey
 from recsa.distinct import Distinct
-from recsa.errors import RecsaError
+from recsa.errors import RecsaError, listing
 from recsa.merging.rounds import arrange_family
 from recsa.merging.task import Task, choose_strategy
 from recsa.motifs.library import Library
@@ -36,9 +36,17 @@ from recsa.pairwise.align import as_motifs
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.parallel import Workers
-from recsa.scoring import Scoring, check_scorable, default_scoring
+from recsa.scoring import (
+    Scoring,
+    check_scorable,
+    default_scoring,
+    is_for_bases,
+    is_for_proteins,
+    suited_to,
+)
 from recsa.sequences import GAP, Record, as_records
 from recsa.sizes import MOST_ACCURATE_SEQUENCES
+from recsa.strands import on_the_other_strand, turned
 from recsa.trees.newick import parse_newick
 from recsa.trees.tree import Tree, without_copies
 
@@ -54,6 +62,20 @@ class Recipe:
     strategy: str = "auto"
     max_memory: int | None = None
     keep_length: bool = False
+    has_named_scores: bool = True
+
+    @property
+    def named_scoring(self) -> Scoring | None:
+        return self.options.scoring if self.has_named_scores else None
+
+    def for_family(self, records: Sequence[Record]) -> "Recipe":
+        """With the scores that suit its type, unless the user has named any."""
+        if self.has_named_scores:
+            return self
+        scoring = suited_to(records, self.options.scoring)
+        learned = self.options.learned_scores and is_for_proteins(scoring)
+        options = replace(self.options, scoring=scoring, learned_scores=learned)
+        return replace(self, options=options)
 
 
 class Picked(NamedTuple):
@@ -73,6 +95,8 @@ class Outcome:
     pairs: PairTable
     alignment: FamilyAlignment
     hits: Sequence[Hit]
+    given_columns: Sequence[int] = ()
+    """Where the columns of the rows that were added to stand."""
 
     @cached_property
     def domains(self) -> list[tuple[int, Hit]]:
@@ -117,6 +141,7 @@ def align_family(
     max_memory: int | None = None,
     keep_length: bool = False,
     learned_scores: bool = True,
+    adjust_direction: bool = False,
 ) -> FamilyAlignment:
     """Align a family so that each constraint's occurrences share one block of columns.
 
@@ -126,7 +151,8 @@ def align_family(
     `add_to` maps names to the rows of an alignment whose columns are kept; its
     sequences come first in the result. With `keep_length` it gets no new columns, and the result's
     `dropped` lists the residues that this costs. `tree` is a guide tree in Newick; `max_memory` is
-    in bytes. Without a `scoring`, proteins get BLOSUM62 and, if `learned_scores`, those too.
+    in bytes. Without a `scoring`, proteins get BLOSUM62 and, if `learned_scores`, those too;
+    DNA and RNA get NUC.4.4. `adjust_direction` turns those that are on the other strand.
 
     >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family.rows
@@ -140,16 +166,29 @@ def align_family(
     if keep_length and not given:
         raise RecsaError("keep_length needs add_to")
     records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
-    records += as_records(sequences)
+    records += _directed(as_records(sequences), records, adjust_direction)
     own = list(motifs)
     as_motifs(motif for motif in own if not isinstance(motif, Pin))
     if library and (warning := library.warning_for(records)):
         warnings.warn(warning, stacklevel=2)
     learned = learned_scores and scoring is None
     options = Options(scoring or default_scoring(), "global", algorithm, threads, learned)
-    recipe = Recipe(options, own, library, criteria, strategy, max_memory, keep_length)
-    guide = None if tree is None else parse_newick(tree, [record.name for record in records])
+    is_named = scoring is not None
+    recipe = Recipe(options, own, library, criteria, strategy, max_memory, keep_length, is_named)
+    names = [record.name for record in records]
+    guide = (
+        None if tree is None else parse_newick(tree, names, partial(warnings.warn, stacklevel=3))
+    )
     return run_stages(records, recipe, guide, given).alignment
+
+
+def _directed(records: list[Record], given: Sequence[Record], adjust: bool) -> list[Record]:
+    if not (others := on_the_other_strand(records, given)):
+        return records
+    remedy = "they are turned" if adjust else "adjust_direction=True turns them"
+    names = listing([record.name for record in others])
+    warnings.warn(f"these are on the other strand, and {remedy}: {names}", stacklevel=3)
+    return turned(records, others) if adjust else records
 
 
 def admit(records: Sequence[Record], recipe: Recipe) -> str:
@@ -188,7 +227,8 @@ def select(
     labels, draft = Labels(labelled, apart), None
     if carriers := carriers_to_draft(survey, constraints):
         # The picks do not depend on the user's scoring, so a change of it does not redo them.
-        options = Options(default_scoring(), threads=recipe.options.threads, learned_scores=True)
+        scoring = suited_to(records, default_scoring())
+        options = Options(scoring, threads=recipe.options.threads, learned_scores=True)
         draft = draft_of(family.records, carriers, labels, options)
     selection = pick(survey, constraints, labels, draft, kinship)
     return Picked(family, keep_to(selection, family, criteria.quorum) if given else selection)
@@ -211,6 +251,9 @@ def merge_pairs(
         list(zip(selection.constraints, occurrences, strict=True)), len(family.records)
     )
     guide = tree and without_copies(tree, family.copies)
+    if is_for_bases(options.scoring):  # T and U are one base, in words and identities too.
+        as_dna = [Record(x.name, x.residues.upper().replace("U", "T")) for x in pairs.records]
+        pairs = replace(pairs, records=as_dna)
     task = Task(pairs, strategy, options, *marks[:2], *selection.labels, family.given, guide)
     in_domains = {k for x in selection.constraints if x.domain for k in x.carriers}
     with Workers(options.threads) as workers:
@@ -225,11 +268,12 @@ def run_stages(
     records: Sequence[Record], recipe: Recipe, tree: Tree | None = None, given: Sequence[str] = ()
 ) -> Outcome:
     """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
+    recipe = recipe.for_family(records)
     strategy = admit(records, recipe)
     hits = find_hits(records, recipe)
     family, selection = select(records, recipe, hits, given)
     pairs = family_pairs(family.records, selection, strategy, recipe.options)
     alignment, given_columns = merge_pairs(family, selection, pairs, strategy, recipe.options, tree)
     if recipe.keep_length:
-        alignment = keep_columns(alignment, given_columns)
-    return Outcome(family, recipe, strategy, selection, pairs, alignment, hits)
+        alignment, given_columns = keep_columns(alignment, given_columns), range(len(given_columns))
+    return Outcome(family, recipe, strategy, selection, pairs, alignment, hits, given_columns)

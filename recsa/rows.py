@@ -22,6 +22,13 @@ def row_of(residues: str, columns: NDArray[np.int64], width: int) -> str:
     return row.tobytes().decode()
 
 
+def spelled_row(row: str, letters: str, width: int = 1) -> str:
+    """`row` with `width` of the `letters` in place of each residue."""
+    spelled = np.full((len(row), width), ord(GAP), np.uint8)
+    spelled[columns_of(row)] = np.frombuffer(letters.encode(), np.uint8).reshape(-1, width)
+    return spelled.tobytes().decode()
+
+
 def as_matrix(rows: Sequence[str]) -> NDArray[np.uint8]:
     """The rows' characters as (sequences, columns)."""
     return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), len(rows[0]))

@@ -1,7 +1,8 @@
 """Substitution scores and affine gap penalties."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
 from numbers import Real
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 
 from recsa.errors import RecsaError
 from recsa.matrices import LARGEST_SCORE, load_matrix
-from recsa.sequences import ALPHABET, AMINO_ACIDS, Record
+from recsa.sequences import ALPHABET, AMINO_ACIDS, BASES, Record, are_nucleic
 from recsa.textfiles import Source
 
 _FINEST_SCALE = 10**6
@@ -44,6 +45,7 @@ class Scoring:
     _scale: int = field(repr=False)
     _table: NDArray[np.int64] = field(repr=False)
     _letters: str = field(repr=False)
+    """Those that it has scores for; empty if it is for bases and refuses no letter."""
 
     @staticmethod
     def from_matrix(
@@ -79,6 +81,17 @@ def default_scoring() -> Scoring:
     return Scoring.from_matrix()
 
 
+def suited_to(records: Sequence[Record], default: Scoring) -> Scoring:
+    """For where no matrix is named: the `default`, or for DNA and RNA its gap costs and NUC.4.4."""
+    return _for_bases(default.gap_open, default.gap_extend) if are_nucleic(records) else default
+
+
+@cache
+def _for_bases(gap_open: float, gap_extend: float) -> Scoring:
+    """A stray letter is no error under a matrix that nobody has asked for. It scores 0."""
+    return replace(Scoring.from_matrix("NUC.4.4", gap_open, gap_extend), _letters="")
+
+
 def integer_scores(scoring: Scoring) -> IntegerScores:
     """Open up a `Scoring` for the aligners."""
     scale = scoring._scale
@@ -91,9 +104,13 @@ def is_for_proteins(scoring: Scoring) -> bool:
     return scoring._letters == ALPHABET
 
 
+def is_for_bases(scoring: Scoring) -> bool:
+    return set(scoring._letters) <= set(BASES) and set(scoring._letters or "ACG") >= set("ACG")
+
+
 def check_scorable(scoring: Scoring, record: Record) -> None:
     """Refuse letters without a score, such as amino acids under a nucleotide matrix."""
-    if is_for_proteins(scoring):
+    if scoring._letters in (ALPHABET, ""):
         return
     if rest := record.residues.upper().lstrip(scoring._letters):
         raise RecsaError(
@@ -122,7 +139,8 @@ def _meanings(letters: str) -> dict[str, str]:
         bases = {base: own.get(base) or own.get(twin) for base, twin in _BASES.items()}
         if not all(bases.values()):
             return own
-        return {x: "".join(bases[base] or "" for base in y) for x, y in _IUPAC.items()} | own
+        codes = {x: "".join(bases[base] or "" for base in y) for x, y in _IUPAC.items()} | own
+        return {"X": codes["N"]} | codes
     unknown = dict.fromkeys(ALPHABET, "X" if "X" in letters else AMINO_ACIDS)
     return unknown | _PROTEIN_STAND_INS | own | {"*": unknown["*"]}
 

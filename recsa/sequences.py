@@ -8,6 +8,8 @@ from recsa.errors import RecsaError
 
 ALPHABET = "ABCDEFGHIJKLMNOPQRSTUVWXYZ*"
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+BASES = "ACGTUMRWSYKVHDBNX"
+"""IUPAC's codes, and X, which stands for N."""
 GAP = "-"
 MAX_LENGTH = 1_000_000
 
@@ -21,6 +23,12 @@ COMPOSITION = {letter: share / sum(_PERCENT.values()) for letter, share in _PERC
 
 Span = tuple[int, int]
 """A stretch of a sequence: 0-based, half-open."""
+
+_FEWEST_BASES = 20
+"""Fewer letters could be a peptide's."""
+_MOST_AMBIGUOUS, _MOST_STRAY = 0.3, 0.02
+"""The shares of a DNA family's letters that are no plain base, and that are no IUPAC code either.
+Usual proteins have 0.73 and 0.34, and metallothioneins, rich in C, G and T, about 0.4 and 0.08."""
 
 _NOT_A_RESIDUE = re.compile(r"[^A-Za-z*]")
 _CODES = bytes.maketrans((ALPHABET + ALPHABET.lower()).encode(), 2 * bytes(range(len(ALPHABET))))
@@ -55,7 +63,7 @@ class Record:
     def is_nucleic(self) -> bool:
         """Whether this is too long and too rich in the bases' letters to be a protein."""
         others = len(self.residues.encode().translate(None, b"ACGTUNacgtun"))
-        if 20 * max(others, 1) > len(self.residues):
+        if _FEWEST_BASES * max(others, 1) > len(self.residues):
             return False
         return len(set(self.residues.upper()) & set("ACGTU")) > 3
 
@@ -63,6 +71,21 @@ class Record:
     def codes(self) -> bytes:
         """Each residue's index in `ALPHABET`, whatever its case."""
         return codes_of(self.residues)
+
+
+def are_nucleic(records: Iterable[Record]) -> bool:
+    """Whether a family is DNA or RNA, by the letters of all its members together."""
+    letters = "".join([record.residues for record in records]).upper().encode()
+    letters = letters.replace(b"X", b"")
+    others = letters.translate(None, b"ACGTUN")
+    if not others and b"U" in letters and b"T" not in letters:
+        return True
+    return (
+        len(letters) >= _FEWEST_BASES
+        and len(others) <= _MOST_AMBIGUOUS * len(letters)
+        and len(others.translate(None, BASES.encode())) <= _MOST_STRAY * len(letters)
+        and sum(base in letters for base in b"ACGTU") > 3
+    )
 
 
 def codes_of(text: str) -> bytes:

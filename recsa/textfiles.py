@@ -6,11 +6,13 @@ import gzip
 import io
 import logging
 import lzma
+import re
 import sys
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import chain
+from functools import partial
+from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -27,7 +29,10 @@ MAX_EXPANSION = 300
 """An archive is refused once it has given this many times its size, and `_FREE_BYTES` more."""
 
 _FREE_BYTES = 2**26
+_LEAST_LINE_BYTES = 16
+"""A shorter line counts as so many, since holding it takes more."""
 _BLOCK = 2**20
+_NULL_BEFORE_A_PART = re.compile(r"^\0(?=[>#])", re.MULTILINE)
 _ARCHIVES: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -59,7 +64,9 @@ def read_bytes(path: Source) -> bytes:
     """A whole file as it is stored."""
     try:
         with ExitStack() as stack:
-            data = _open(path, stack).read(MAX_WHOLE_FILE + 1)
+            # One read of the greatest size would set that much memory aside.
+            blocks = iter(partial(_open(path, stack).read, _BLOCK), b"")
+            data = b"".join(islice(blocks, MAX_WHOLE_FILE // _BLOCK + 1))
     except OSError as error:
         raise _unreadable(path, error) from None
     if len(data) > MAX_WHOLE_FILE:
@@ -86,6 +93,26 @@ def decode_lines(data: bytes, name: str) -> list[str]:
 
 def most_unpacked(packed: int) -> int:
     return _FREE_BYTES + MAX_EXPANSION * packed
+
+
+def too_large(name: object, packed: int, mebibytes: str) -> RecsaError:
+    return RecsaError(
+        f"{name}: {packed:,} bytes unpack to {mebibytes} MiB, which is refused; if the"
+        " archive is sound, unpack it first"
+    )
+
+
+def weight_of(unpacked: bytes) -> int:
+    """What counts against `most_unpacked`."""
+    return max(len(unpacked), _LEAST_LINE_BYTES * max(unpacked.count(b"\n"), unpacked.count(b"\r")))
+
+
+def is_packed(data: bytes) -> bool:
+    return data.startswith(tuple(_ARCHIVES))
+
+
+def unpacked_blocks(data: bytes, name: str) -> Iterator[bytes]:
+    return _blocks(io.BytesIO(data), name, MAX_WHOLE_FILE)
 
 
 @contextmanager
@@ -129,16 +156,13 @@ class _Counted(io.RawIOBase):
 def _blocks(stream: BinaryIO, name: str, most: float) -> Iterator[bytes]:
     counted = _Counted(stream)
     unpack = next((f for magic, f in _ARCHIVES.items() if counted.head.startswith(magic)), None)
-    source, size = io.BufferedReader(counted), 0
+    source, size, weight = io.BufferedReader(counted), 0, 0
     try:
         content = unpack(source) if unpack else source
         while block := content.read(_BLOCK):
-            size += len(block)
-            if size > min(most, most_unpacked(counted.count)):
-                raise RecsaError(
-                    f"{name}: {counted.count:,} bytes unpack to over {size >> 20} MiB, which is"
-                    " refused; if the archive is sound, unpack it first"
-                )
+            size, weight = size + len(block), weight + (weight_of(block) if unpack else 0)
+            if size > most or weight > most_unpacked(counted.count):
+                raise too_large(name, counted.count, f"over {size >> 20}")
             yield block
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         if not unpack:
@@ -170,7 +194,9 @@ def stream_lines(stream: BinaryIO, name: str, most: float = float("inf")) -> Ite
             text = rest + decoder.decode(block, final=not block)
         except UnicodeDecodeError as error:
             raise RecsaError(f"{name}: marked as {encoding}, but {error.reason}") from None
-        # MMseqs2 and ColabFold end a file with a null.
+        # MMseqs2 and ColabFold end a file, and each of its parts, with a null.
+        if "\0" in text:
+            text = _NULL_BEFORE_A_PART.sub("", text)
         if not block and "\0" in text:
             text = text.rstrip("\0\n")
         if "\0" in text.rstrip("\0\n"):

@@ -1,5 +1,8 @@
 """Seeded random inputs."""
 
+from itertools import product
+from pathlib import Path
+
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
 
 
@@ -54,3 +57,18 @@ def prosite_dat(patterns, header=""):
         for k, pattern in enumerate(patterns)
     )
     return header + "".join(entries)
+
+
+def genes(rng, count, codons=60):
+    """Of related proteins in the standard code, without stops. Some lack a few codons."""
+    sense = [x for x in map("".join, product("ACGT", repeat=3)) if x not in ("TAA", "TAG", "TGA")]
+    parent, family = rng.choices(sense, k=codons), {}
+    for k in range(count):
+        child = [rng.choice(sense) if rng.random() < 0.1 else codon for codon in parent]
+        del child[10 : 10 + k % 3]
+        family[f"g{k}"] = "ATG" + "".join(child)
+    return family
+
+
+def write_fasta(path, sequences):
+    Path(path).write_text("".join(f">{name}\n{text}\n" for name, text in sequences.items()))

@@ -12,6 +12,7 @@ ROOMS = [
         "sequences",
         "rows",
         "distinct",
+        "strands",
         "textfiles",
         "matrices",
         "drafts",

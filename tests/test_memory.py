@@ -1,9 +1,12 @@
+import os
+import re
 import resource
 import subprocess
 import sys
 
 import pytest
 
+from conftest import EXAMPLE
 from recsa.memory import available_memory
 
 
@@ -42,3 +45,32 @@ def test_a_limit_on_the_address_space_counts():
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)),
     )
     assert int(shown) == 2**28
+
+
+@pytest.mark.parametrize(
+    ("megabytes", "is_cold"), [(250, False), (365, False), (420, False), (500, True)]
+)
+def test_under_a_limit_on_the_address_space_a_run_works_or_says_why_not(
+    tmp_path, megabytes, is_cold
+):
+    options = (
+        "--prosite",
+        EXAMPLE / "patterns.dat",
+        "--threads",
+        "2",
+        "--outdir",
+        tmp_path,
+        "--report",
+    )
+    done = subprocess.run(
+        [sys.executable, "-m", "recsa", "align", EXAMPLE / "flavodoxins.fasta", *options],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20,) * 2),
+        env=os.environ | ({"RECSA_CACHE_DIR": str(tmp_path)} if is_cold else {}),
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    is_refused = done.returncode > 0 and re.search(
+        r"error: .*memory, \w+ the limit.*\n$", done.stderr
+    )
+    assert is_refused or (done.returncode == 0 and not is_cold), done.stderr

@@ -15,7 +15,7 @@ from recsa.constraints.settling import Occurrences
 from recsa.distinct import Distinct
 from recsa.merging.builder import Arrangement, calibrated
 from recsa.rows import rows_at_once
-from recsa.sequences import GAP
+from recsa.sequences import GAP, Record
 from recsa.trees.newick import format_newick
 from recsa.trees.tree import Tree, with_copies
 
@@ -35,7 +35,7 @@ def finish(
     constraints = copied_selection(family, selection).constraints
     placed = [by_copy(family, c.carriers, x) for c, x in zip(constraints, occurrences, strict=True)]
     claims = list(zip(constraints, blocks, placed, strict=True))
-    rows = copied_rows(family, _rows_of(arranged))
+    rows = copied_rows(family, _rows_of(arranged, family.records))
     verify(family.everyone, rows, claims)
     verify_copies(rows, family.fixed)
     sites = (
@@ -59,12 +59,8 @@ def finish(
     )
 
 
-def _rows_of(arranged: Arrangement) -> list[str]:
-    records, bounds, width = (
-        arranged.builder.records,
-        arranged.builder.members.bounds,
-        arranged.width,
-    )
+def _rows_of(arranged: Arrangement, records: Sequence[Record]) -> list[str]:
+    bounds, width = arranged.builder.members.bounds, arranged.width
     rows, step = [], rows_at_once(width)
     for first in range(0, len(records), step):
         some, edges = records[first : first + step], bounds[first : first + step + 1]

@@ -1,4 +1,4 @@
-"""Takes the inserted columns out of an alignment that was added to."""
+"""Takes columns or rows out of a finished alignment."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from recsa.alignment.result import Dropped, FamilyAlignment, Site
 from recsa.rows import columns_of
 from recsa.sequences import GAP
+from recsa.trees.newick import format_newick, parse_newick
 
 
 def keep_columns(alignment: FamilyAlignment, columns: Sequence[int]) -> FamilyAlignment:
@@ -34,6 +35,29 @@ def keep_columns(alignment: FamilyAlignment, columns: Sequence[int]) -> FamilyAl
         sites=tuple(site for site in sites if site.spans),
         residue_confidence=tuple(confidence),
         dropped=tuple(dropped),
+    )
+
+
+def keep_rows(alignment: FamilyAlignment, rows: Sequence[int]) -> FamilyAlignment:
+    """Only these ascending rows, and their tree."""
+    if len(rows) == len(alignment.rows):
+        return alignment
+    names, number = tuple(alignment.names[k] for k in rows), {k: n for n, k in enumerate(rows)}
+    sites = (
+        replace(
+            site,
+            spans={number[k]: x for k, x in site.spans.items() if k in number},
+            mismatches={number[k]: x for k, x in site.mismatches.items() if k in number},
+        )
+        for site in alignment.sites
+    )
+    return replace(
+        alignment,
+        names=names,
+        rows=tuple(alignment.rows[k] for k in rows),
+        sites=tuple(sites),
+        tree=format_newick(parse_newick(alignment.tree, names), names),
+        residue_confidence=tuple(alignment.residue_confidence[k] for k in rows),
     )
 
 

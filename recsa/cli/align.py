@@ -1,6 +1,7 @@
 """`recsa align`."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -15,42 +16,54 @@ from recsa.errors import RecsaError, located
 from recsa.family import Recipe, run_stages
 from recsa.formats.alignments import format_alignment
 from recsa.formats.atomic import Content, write_files
-from recsa.formats.codons import check_genetic_code, translated, translated_rows
+from recsa.formats.codon_rows import StopColumns, protein_rows
+from recsa.formats.codons import Coding, check_genetic_code, translated
 from recsa.formats.measures import format_dropped
 from recsa.formats.names import can_hold
 from recsa.formats.sequences import Leniency, read_alignment, read_sequences
-from recsa.formats.written import (
-    Written,
-    as_written,
-    check_query,
-    format_kept_columns,
-    sure_columns,
-    trimmed,
+from recsa.formats.trimming import format_kept_columns, sure_columns, trimmed
+from recsa.formats.written import NO_STOPS, Written, as_written, check_query
+from recsa.pipeline.notes import (
+    noted,
+    tell_scores,
+    warn_about,
+    warn_about_alignment,
+    warn_about_dropped,
 )
-from recsa.pipeline.notes import noted, warn_about, warn_about_alignment, warn_about_dropped
 from recsa.pipeline.products import (
     alignment_files,
     product,
     tree_for,
     warn_about_format,
+    warn_about_stops,
     warn_about_trimmed,
 )
+from recsa.pipeline.reading import coding_of, prepared
 from recsa.pipeline.settings import method_of, read_tree, with_constraints
 from recsa.progress import counted
-from recsa.scoring import is_for_proteins
 from recsa.sequences import Record
 from recsa.textfiles import STDIN, source_name
 
 _FAMILIES_A_PROCESS = 2
 
 
+class _Given(NamedTuple):
+    """The alignment that is added to."""
+
+    as_read: Sequence[Record] = ()
+    records: Sequence[Record] = ()
+    """With codons, these and the rows are the proteins'."""
+    rows: Sequence[str] = ()
+    stops: StopColumns = NO_STOPS
+
+
 class _Task(NamedTuple):
     recipe: Recipe
     leniency: Leniency
     tree: str | None
-    given: tuple[list[Record], list[str]]
-    genetic_code: int | None
-    """None unless the input is codons."""
+    given: _Given
+    coding: Coding | None
+    adjust_direction: bool
     query: str | None
     trim: float | None
 
@@ -66,10 +79,17 @@ def run(args: Namespace) -> int:
         log.info(
             "no --prosite, --pattern or --regex was given, so nothing constrains the alignment"
         )
-    genetic_code = (args.genetic_code or 1) if args.codons else None
-    given = _read_given(args.add_to, leniency_of(args), genetic_code) if args.add_to else ([], [])
+    leniency, coding = leniency_of(args), coding_of(vars(args))
+    given = _read_given(args.add_to, leniency, coding) if args.add_to else _Given()
     task = _Task(
-        recipe, leniency_of(args), args.guide_tree, given, genetic_code, args.query, args.trim
+        recipe,
+        leniency,
+        args.guide_tree,
+        given,
+        coding,
+        args.adjust_direction,
+        args.query,
+        args.trim,
     )
     many = len(destinations) >= _FAMILIES_A_PROCESS * args.threads and STDIN not in args.families
     if many and args.threads > 1:  # A process each beats threads within one.
@@ -83,23 +103,23 @@ def run(args: Namespace) -> int:
 def _check_options(args: Namespace) -> None:
     if args.keep_length and not args.add_to:
         raise RecsaError("--keep-length needs --add-to")
-    if args.genetic_code and not args.codons:
-        raise RecsaError("--genetic-code needs --codons")
-    if args.keep_length and (args.codons or args.trim is not None):
-        raise RecsaError("--keep-length goes with neither --codons nor --trim")
+    for key in Coding._fields:
+        if getattr(args, key) and not args.codons:
+            raise RecsaError(f"--{key.replace('_', '-')} needs --codons")
     if args.genetic_code:
         check_genetic_code(args.genetic_code)
 
 
-def _read_given(
-    path: str, leniency: Leniency, genetic_code: int | None
-) -> tuple[list[Record], list[str]]:
+def _read_given(path: str, leniency: Leniency, coding: Coding | None) -> _Given:
     records, rows = read_alignment(path, leniency)
-    if not genetic_code:
-        return records, rows
-    with located(source_name(path)):
-        proteins = translated(records, genetic_code)
-        return proteins, translated_rows(proteins, rows)
+    if not coding:
+        return _Given(records, records, rows)
+    source, by_name = source_name(path), {x.name: row for x, row in zip(records, rows, strict=True)}
+    with located(source):
+        proteins = translated(records, coding, partial(log.warning, "%s: %s", source), aligned=True)
+        return _Given(
+            records, proteins, *protein_rows(proteins, [by_name[x.name] for x in proteins])
+        )
 
 
 def _align(task: _Task, destination: Destination) -> None:
@@ -110,9 +130,10 @@ def _align(task: _Task, destination: Destination) -> None:
         records = _read(task, destination, source)
         tree = read_tree(task.tree, records) if task.tree else None
         with located(source):
-            outcome = run_stages(records, task.recipe, tree, task.given[1])
+            outcome = run_stages(records, task.recipe, tree, task.given.rows)
             warn_about_alignment(outcome.alignment, source)
-            written = as_written(records, outcome.alignment, bool(task.genetic_code), task.query)
+            written = as_written(outcome, task.coding, task.query, task.given.stops)
+            warn_about_stops(written, source)
             written, files = _shortened(written, task, destination, source)
         warn_about_format(destination.format, written, source)
     for kind, path in destination.products.items():
@@ -130,14 +151,15 @@ def _align(task: _Task, destination: Destination) -> None:
 
 def _read(task: _Task, destination: Destination, source: str) -> list[Record]:
     """Everything about the sequences that can stop the work is checked before it."""
-    records = read_sequences(destination.source, task.leniency, destination.part)
+    given = task.given
+    taken = [record.name for record in given.as_read]
+    records = read_sequences(destination.source, task.leniency, destination.part, taken)
+    records = prepared(records, source, task.coding, task.adjust_direction, given.as_read)
+    records = [*given.records, *records]
     with located(source):
-        if task.genetic_code:
-            records = translated(records, task.genetic_code)
-        records = task.given[0] + records
         check_query(task.query, records)
-    if task.recipe.library or is_for_proteins(task.recipe.options.scoring):
-        warn_about(records, task.recipe.library, source)
+    warn_about(records, task.recipe.library, source)
+    tell_scores(records, task.recipe.named_scoring, source)
     if not destination.alignment and not can_hold(destination.format, [x.name for x in records]):
         raise RecsaError(
             f"{source}: {destination.format} cannot hold these names; with -o FILE, a table of"
@@ -157,7 +179,7 @@ def _shortened(
         warn_about_dropped(written.alignment, source, destination.dropped)
         files[destination.dropped] = format_dropped(written.alignment)
     if destination.columns and task.trim is not None:
-        columns = sure_columns(written.alignment, task.trim)
+        columns = sure_columns(written, task.trim)
         files[destination.columns] = format_kept_columns(written.alignment, columns)
         width, written = len(written.alignment.rows[0]), trimmed(written, columns)
         warn_about_trimmed(written, source)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 
 from recsa import __version__
-from recsa.choices import ALIGNMENT_FORMATS, MODES, PRODUCTS, STRATEGIES
+from recsa.choices import ALIGNMENT_FORMATS, BAD_CODONS, FINAL_STOPS, MODES, PRODUCTS, STRATEGIES
 from recsa.cli import options
 from recsa.cli.options import LIBRARY, SEQUENCES, choice
 from recsa.pipeline.jobs import STAGES
@@ -45,7 +45,15 @@ def build_parser() -> ArgumentParser:
 
 def _scan(parser: ArgumentParser) -> None:
     parser.add_argument("sequences", metavar="SEQS", help=SEQUENCES)
-    parser.add_argument("--prosite", required=True, metavar="FILE", help=LIBRARY)
+    parser.add_argument("--prosite", metavar="FILE", help=LIBRARY)
+    parser.add_argument(
+        "--pattern",
+        dest="patterns",
+        action="append",
+        default=[],
+        metavar="P",
+        help="a PROSITE pattern of your own; repeat it for several",
+    )
     parser.add_argument(
         "--include-frequent", action="store_true", help="also scan for patterns with the skip flag"
     )
@@ -93,6 +101,19 @@ def _align(parser: ArgumentParser) -> None:
         type=options.count,
         metavar="N",
         help="with --codons: NCBI's table (default: 1)",
+    )
+    parser.add_argument(
+        "--final-stops",
+        choices=FINAL_STOPS,
+        help="with --codons: codeml and IQ-TREE need drop (default: keep)",
+    )
+    parser.add_argument(
+        "--bad-codons",
+        choices=BAD_CODONS,
+        help="with --codons: for a gene with a frameshift or an inner stop (default: error)",
+    )
+    parser.add_argument(
+        "--adjust-direction", action="store_true", help="turn DNA that is on the other strand"
     )
     parser.add_argument("--guide-tree", metavar="FILE", help="merge along this Newick tree")
     parser.add_argument(

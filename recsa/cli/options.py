@@ -74,7 +74,7 @@ def scoring(parser: ArgumentParser) -> _ActionsContainer:
     group.add_argument(
         "--matrix",
         metavar="NAME",
-        help="a Biopython matrix, or a file in NCBI's format (default: BLOSUM62)",
+        help="a Biopython matrix, or a file in NCBI's format (default: BLOSUM62; for DNA, NUC.4.4)",
     )
     for flag, which in (("--match", "equal"), ("--mismatch", "different")):
         purpose = f"in place of a matrix: the score of {which} letters"

@@ -12,16 +12,17 @@ from recsa.formats.constraints import ConstraintText
 from recsa.formats.fasta import format_fasta
 from recsa.formats.pairview import format_pair_json, format_pair_text
 from recsa.formats.sequences import read_sequences
-from recsa.formats.written import spelled_row
 from recsa.motifs.motif import Motif
 from recsa.pairwise.align import align_records
 from recsa.pairwise.operations import count_maxima
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairAlignment
-from recsa.pipeline.notes import warn_about
-from recsa.pipeline.scores import scoring_of
-from recsa.scoring import Scoring, check_scorable, is_for_proteins
+from recsa.pipeline.notes import log, tell_scores, warn_about
+from recsa.pipeline.scores import names_scores, scoring_of
+from recsa.rows import spelled_row
+from recsa.scoring import check_scorable, suited_to
 from recsa.sequences import Record
+from recsa.strands import on_the_other_strand
 from recsa.textfiles import source_name
 
 
@@ -30,7 +31,20 @@ def run(args: Namespace) -> None:
         raise RecsaError("FASTA has no place for --operations; use text or json")
     motifs = [ConstraintText(kind, text).motif() for kind, text in args.constraints]
     scoring = scoring_of(vars(args))
-    records = _read_pair(args, motifs, scoring)
+    files = _read_pair(args, motifs)
+    records = [record for _, record in files]
+    named = scoring if names_scores(vars(args)) else None
+    scoring = named or suited_to(records, scoring)
+    for source, record in files:
+        with located(source):
+            check_scorable(scoring, record)
+    both = " and ".join(dict.fromkeys(source for source, _ in files))
+    warn_about(records, None, both)
+    tell_scores(records, named, both)
+    if on_the_other_strand(records):
+        log.warning(
+            "%s: the two are on different strands; 'recsa align --adjust-direction' turns one", both
+        )
     options = Options(scoring, args.mode, args.algorithm)
     pair = align_records(records, motifs, options).alignment(0, 1)
     pair = replace(pair, rows=(_as_read(pair, 0, records[0]), _as_read(pair, 1, records[1])))
@@ -51,7 +65,8 @@ def _as_read(pair: PairAlignment, side: int, record: Record) -> str:
     return spelled_row(pair.rows[side], letters[slice(*pair.extent[side])])
 
 
-def _read_pair(args: Namespace, motifs: Sequence[Motif], scoring: Scoring) -> list[Record]:
+def _read_pair(args: Namespace, motifs: Sequence[Motif]) -> list[tuple[str, Record]]:
+    """Each with its file."""
     paths = args.sequences
     usage = "give one file with two sequences, or two files with one each"
     if len(paths) > 2:
@@ -59,13 +74,9 @@ def _read_pair(args: Namespace, motifs: Sequence[Motif], scoring: Scoring) -> li
     pair = []
     for path in paths:
         records = read_sequences(path, leniency_of(args))
-        if is_for_proteins(scoring) and args.match is None:
-            warn_about(records, None, source_name(path))
         with located(source_name(path)):
             if len(records) * len(paths) != 2:
                 raise RecsaError(f"{len(records)} sequence{'s' * (len(records) > 1)}; {usage}")
             bind_own(find_distinct(records), motifs, Criteria(), hint=False)
-            for record in records:
-                check_scorable(scoring, record)
-        pair += records
+        pair += [(source_name(path), record) for record in records]
     return pair

@@ -5,8 +5,10 @@ import os
 import re
 import sys
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
+from recsa.caches import cache_folder, home_folder, spare_folder
 from recsa.cli.snakemake_output import run_briefly
 from recsa.errors import RecsaError
 from recsa.pipeline.bundle import BUNDLE
@@ -35,11 +37,20 @@ def run(args: Namespace) -> int:
     snakefile = BUNDLE / "workflow" / "Snakefile"
     places = "--snakefile", str(snakefile), "--directory", str(args.directory.absolute())
     command = [sys.executable, "-m", "snakemake", "--cores", str(args.cores), *places, *extra]
+    _find_a_cache()
     if args.verbose or any(map(_ANSWERS_ITSELF.fullmatch, args.snakemake)):
         sys.stderr.flush()
         # Snakemake takes this process's place, so that signals reach it.
         os.execv(sys.executable, command)
     return run_briefly(command, args.directory)
+
+
+def _find_a_cache() -> None:
+    """Snakemake does not start unless it can write one."""
+    if not home_folder("snakemake"):
+        with suppress(OSError):
+            os.environ["RECSA_CACHE_DIR"] = str(cache_folder())
+            os.environ["XDG_CACHE_HOME"] = str(spare_folder())
 
 
 def _config(args: Namespace) -> list[str]:

@@ -28,9 +28,10 @@ class _Digest:
         self.unexplained: list[str] = []
         """The lines from Snakemake's first complaint on."""
         self.was_current = self.is_stopping = self.has_failed_families = self._has_compiled = False
-        self._fifths = 0
+        self._fifths, self._has_started = 0, False
 
     def read(self, line: str) -> None:
+        self._has_started |= line.startswith(("Building DAG", "Job stats"))
         self.was_current |= line.startswith("Nothing to be done")
         self.is_stopping |= line.startswith("Terminating processes")
         self.has_failed_families |= line.startswith("Error in rule check:")
@@ -39,6 +40,8 @@ class _Digest:
         elif COMPILING in line and not self._has_compiled:
             self._has_compiled = True
             log.info(COMPILING)
+        elif line.startswith("recsa: warning: ") and not self._has_started:
+            log.warning("%s", line.removeprefix("recsa: warning: "))
         elif line.startswith("recsa: warning: "):
             self.warnings[line.removeprefix("recsa: warning: ")] = None
         elif line.startswith("recsa: error: "):

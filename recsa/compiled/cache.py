@@ -22,6 +22,7 @@ import numba
 
 from recsa.caches import cache_folder, keep
 from recsa.compiled.internals import compiled_for_linking, compiled_with_store
+from recsa.memory import COMPILING_BYTES, require_address_space
 from recsa.progress import announce_compiling
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -81,6 +82,8 @@ class _Kernel:
         try:
             stored = self._path(target).read_bytes()
         except OSError:
+            remedy = "run once without it, since the kernels are kept"
+            require_address_space(COMPILING_BYTES, "compiling the kernels", remedy)
             announce_compiling()
             return None
         digest, code = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]

@@ -21,7 +21,7 @@ from recsa.pairwise.chains import list_spans
 from recsa.pairwise.kernels.layout import E, F, M
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
-from recsa.scoring import default_scoring
+from recsa.scoring import default_scoring, suited_to
 from recsa.sequences import Record, Span
 
 Candidates = dict[int, list[Span]]
@@ -74,7 +74,8 @@ def usual_spans(
     }
     first, second = np.array([*combinations(sorted(voters), 2)], np.int64).reshape(-1, 2).T
     targets = [constraint.targets for constraint in among.values()]
-    pairs = align_pairs(records, targets, first, second, Options(default_scoring(), "semiglobal"))
+    options = Options(suited_to(records, default_scoring()), "semiglobal")
+    pairs = align_pairs(records, targets, first, second, options)
     chosen = dict(zip(among, choose_occurrences([*among.values()], pairs), strict=True))
     return [constraint.spans or chosen[n] for n, constraint in enumerate(constraints)]
 

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.formats.fasta import format_fasta
-from recsa.formats.names import written_names
 from recsa.formats.written import Written
 from recsa.rows import as_matrix, columns_of
-from recsa.sequences import GAP
+from recsa.sequences import ALPHABET, BASES, GAP
 
 Writer = Callable[[Written, Sequence[str]], Iterator[str]]
 
 _WIDTH = 60
 _UNREAD_IN_PROTEIN = {"nexus": "BJOUZ*!", "phylip": "JOU!"}
 """By MrBayes or IQ-TREE, and by RAxML. The readers of all other formats take no `?` or `!`."""
+_NO_BASES = "".join(letter for letter in ALPHABET if letter not in BASES)
 
 
 def replaced_letters(kind: str, written: Written) -> dict[str, str]:
@@ -25,10 +25,17 @@ def replaced_letters(kind: str, written: Written) -> dict[str, str]:
     if kind == "fasta":
         return {}
     if written.is_nucleic:
-        return dict.fromkeys("X!" if kind in _UNREAD_IN_PROTEIN else "?!", "N")
+        is_strict = kind in _UNREAD_IN_PROTEIN
+        replaced = dict.fromkeys(_NO_BASES + "X!" if is_strict else "?!", "N")
+        return replaced | ({"U": "T"} if kind == "nexus" and not _is_rna(written) else {})
     if kind in ("a2m", "a3m") and written.query is not None:
         return dict.fromkeys("?!*", "X")  # A stop has no lower case.
     return dict.fromkeys(_UNREAD_IN_PROTEIN.get(kind, "?!"), "X")
+
+
+def _is_rna(written: Written) -> bool:
+    rows = written.alignment.rows
+    return any("U" in row for row in rows) and not any("T" in row for row in rows)
 
 
 def format_alignment(kind: str, written: Written) -> Iterator[str]:
@@ -39,7 +46,7 @@ def format_alignment(kind: str, written: Written) -> Iterator[str]:
     written = replace(written, alignment=replace(written.alignment, rows=rows))
     if kind in ("a2m", "a3m"):
         return _with_inserts(written, "." if kind == "a2m" else "")
-    return _WRITERS[kind](written, written_names(kind, written.alignment.names))
+    return _WRITERS[kind](written, written.names_in(kind))
 
 
 def _with_inserts(written: Written, filler: str) -> Iterator[str]:
@@ -100,8 +107,11 @@ def _posterior_marks(confidence: NDArray[np.floating]) -> NDArray[np.uint8]:
 
 
 def _phylip(written: Written, names: Sequence[str]) -> Iterator[str]:
-    """Relaxed PHYLIP. With names of up to 9 characters it is strict PHYLIP too."""
-    alignment, indent = written.alignment, max(max(map(len, names)) + 1, 10)
+    """Relaxed PHYLIP, with the two spaces that end a name for codeml.
+
+    With names of up to 10 characters it is strict PHYLIP too.
+    """
+    alignment, indent = written.alignment, max(max(map(len, names)) + 2, 10)
     yield f" {len(names)} {len(alignment.rows[0])}\n"
     for name, row in zip(names, alignment.rows, strict=True):
         yield f"{name:{indent}}{row}\n"
@@ -110,7 +120,7 @@ def _phylip(written: Written, names: Sequence[str]) -> Iterator[str]:
 def _nexus(written: Written, names: Sequence[str]) -> Iterator[str]:
     alignment, indent, datatype = written.alignment, max(map(len, names)) + 1, "protein"
     if written.is_nucleic:
-        datatype = "rna" if any("U" in row.upper() for row in alignment.rows) else "dna"
+        datatype = "rna" if _is_rna(written) else "dna"
     yield f"#NEXUS\nbegin data;\ndimensions ntax={len(names)} nchar={len(alignment.rows[0])};\n"
     yield f"format datatype={datatype} missing=? gap=-;\nmatrix\n"
     for name, row in zip(names, alignment.rows, strict=True):

@@ -10,11 +10,40 @@ from pathlib import Path, PurePosixPath
 from recsa.errors import RecsaError, listing
 from recsa.formats.fasta import has_sequence_extension
 from recsa.formats.recognition import head_of, holds_sequences
-from recsa.textfiles import MAX_WHOLE_FILE, most_unpacked, read_bytes, stream_lines
+from recsa.textfiles import (
+    MAX_WHOLE_FILE,
+    is_packed,
+    most_unpacked,
+    read_bytes,
+    stream_lines,
+    too_large,
+    unpacked_blocks,
+    weight_of,
+)
 
 ZIP_MARK = b"PK\x03\x04"
 
 _log = logging.getLogger("recsa")
+
+
+class _Allowance:
+    """All that comes out of one archive, at any depth, counts against its size."""
+
+    def __init__(self, path: Path, packed: int) -> None:
+        self._path, self._packed, self._size, self._weight = path, packed, 0, 0
+
+    def unpack(self, content: bytes, name: str) -> bytes:
+        """A member that is compressed again comes out plain."""
+        self._spend(content)
+        while is_packed(content):
+            content = b"".join(map(self._spend, unpacked_blocks(content, f"{self._path}, {name}")))
+        return content
+
+    def _spend(self, block: bytes) -> bytes:
+        self._size, self._weight = self._size + len(block), self._weight + weight_of(block)
+        if self._size > MAX_WHOLE_FILE or self._weight > most_unpacked(self._packed):
+            raise too_large(self._path, self._packed, f"over {self._size >> 20}")
+        return block
 
 
 def sequence_files_in(path: Path) -> dict[PurePosixPath, bytes]:
@@ -30,11 +59,12 @@ def sequence_files_in(path: Path) -> dict[PurePosixPath, bytes]:
             # No member gives more than the size that it declares.
             size = sum(member.file_size for member in listed)
             if size > min(MAX_WHOLE_FILE, most_unpacked(len(data))):
-                raise RecsaError(
-                    f"{path}: {len(data):,} bytes unpack to {size >> 20} MiB, which is refused;"
-                    " if the archive is sound, unpack it first"
-                )
-            files = {PurePosixPath(x.filename): _content(archive, x) for x in listed}
+                raise too_large(path, len(data), f"{size >> 20}")
+            allowance = _Allowance(path, len(data))
+            files = {
+                PurePosixPath(x.filename): allowance.unpack(_content(archive, x), x.filename)
+                for x in listed
+            }
     except (
         zipfile.BadZipFile,
         zlib.error,

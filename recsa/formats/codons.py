@@ -1,15 +1,27 @@
 """Coding DNA, which is aligned as the protein that it stands for."""
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import product
+from typing import Any, NamedTuple
 
 from recsa.errors import RecsaError, listing
-from recsa.sequences import GAP, Record
+from recsa.formats.frameshifts import best_codons, words_of
+from recsa.sequences import BASES, Record
 
 CODON = 3
 
-_BASES = "ACGTUMRWSYKVHDBNX"
+_MASK = "NNN"
+_MOST_NAMED = 20
+
+
+class Coding(NamedTuple):
+    """How genes are read."""
+
+    genetic_code: int = 1
+    final_stops: str = "keep"
+    bad_codons: str = "error"
 
 
 def check_genetic_code(number: int) -> None:
@@ -20,62 +32,117 @@ def check_genetic_code(number: int) -> None:
         raise RecsaError(f"there is no genetic code {number}; NCBI's tables are {known}")
 
 
-def translated(records: Sequence[Record], genetic_code: int) -> list[Record]:
-    """Each protein has its bases as its `spelling`. One error names every record that has none."""
-    check_genetic_code(genetic_code)
-    proteins, faults = [], []
-    for record in records:
+def translated(
+    genes: Sequence[Record], coding: Coding, warn: Callable[[str], object], *, aligned: bool = False
+) -> list[Record]:
+    """Each protein has its codons as its `spelling`, and after them any final stop.
+
+    One error or warning names every broken gene. Genes that are `aligned` keep their frame.
+    """
+    code = coding.genetic_code
+    check_genetic_code(code)
+    proteins, faults = {}, {}
+    for gene in genes:
         try:
-            bases = record.spelling or record.residues
-            proteins.append(
-                Record(
-                    record.name, _protein(record.residues, genetic_code), record.description, bases
-                )
-            )
+            proteins[gene.name] = _protein(gene, code)
         except RecsaError as error:
-            faults.append(f"{record.name}: {error}")
-    if faults:
-        raise RecsaError(listing(faults, 20, "; "))
-    return proteins
+            faults[gene.name] = f"{gene.name}: {error}"
+    causes = listing([*faults.values()], _MOST_NAMED, "; ")
+    if faults and coding.bad_codons == "error":
+        raise RecsaError(f"{causes} (or set bad codons to skip or mask)")
+    if faults and coding.bad_codons == "skip":
+        if not proteins:
+            raise RecsaError(f"every gene is broken: {causes}")
+        warn(f"skipped {listing([*faults], len(faults))}, as broken: {causes}")
+    elif faults:
+        words = None if aligned else words_of([x.residues for x in proteins.values()])
+        for gene in (x for x in genes if x.name in faults):
+            masked, places = _masked(gene, code, words)
+            proteins[gene.name] = _protein(masked, code)
+            warn(f"{faults[gene.name]}; wrote {_MASK} for its bases {listing(places, _MOST_NAMED)}")
+    return [proteins[gene.name] for gene in genes if gene.name in proteins]
 
 
-def _protein(bases: str, genetic_code: int) -> str:
-    if rest := bases.lstrip(_BASES):
+def final_stop(protein: Record) -> str:
+    return protein.spelling[CODON * len(protein) :]
+
+
+def _protein(gene: Record, code: int) -> Record:
+    bases = gene.residues
+    if rest := bases.lstrip(BASES):
         raise RecsaError(f"{rest[0]!r} at position {len(bases) - len(rest) + 1} is not a base")
-    if len(bases) % CODON:
+    codons = [bases[at : at + CODON] for at in range(0, len(bases), CODON)]
+    if _ends_a_gene(codons[-1], code):
+        codons.pop()
+    elif len(bases) % CODON:
         raise RecsaError(f"its {len(bases)} bases are no multiple of three")
-    codons = (bases[at : at + CODON] for at in range(0, len(bases), CODON))
-    protein = "".join(_amino_acid(codon, genetic_code) for codon in codons).removesuffix("*")
-    if "*" in protein:
-        at = CODON * protein.index("*")
-        stop = f"{bases[at : at + CODON]} at base {at + 1}"
-        raise RecsaError(f"an inner stop, {stop}, in genetic code {genetic_code}")
-    if not protein:
+    if not codons:
         raise RecsaError("it has only a stop")
-    return protein
+    residues = "".join(_amino_acid(codon, code) for codon in codons)
+    if "*" in residues:
+        at = residues.index("*")
+        stop = f"{codons[at]} at base {CODON * at + 1}"
+        raise RecsaError(f"an inner stop, {stop}, in genetic code {code}")
+    if _readings(codons[0]) <= set(_table(code).start_codons):
+        residues = "M" + residues[1:]
+    return Record(gene.name, residues, gene.description, gene.spelling or bases)
+
+
+def _masked(gene: Record, code: int, words: set[str] | None) -> tuple[Record, list[str]]:
+    """With a mask for each broken codon, and where those were. The `words` of the family's proteins
+    tell where the frame shifts.
+    """
+    bases, spelling = gene.residues, gene.spelling or gene.residues
+
+    def residue_at(start: int) -> str:
+        codon = bases[start : start + CODON]
+        if start and start + CODON >= len(bases) and _ends_a_gene(codon, code):
+            return "X"
+        return "*" if len(codon) < CODON or codon.strip(BASES) else _amino_acid(codon, code)
+
+    residues = "".join(map(residue_at, range(len(bases))))
+    starts = [*range(0, len(bases), CODON)] if words is None else best_codons(residues, words)
+    pieces, places = [], []
+    for start, end in zip(starts, [*starts[1:], len(bases)], strict=True):
+        is_lone_stop = len(starts) == 1 and _ends_a_gene(bases, code)
+        if residues[start] == "*" or end < min(start + CODON, len(bases)) or is_lone_stop:
+            pieces.append((_MASK, _MASK))
+            places.append(f"{start + 1}-{end}")
+        else:
+            pieces.append((bases[start:end], spelling[start:end]))
+    masked, spelled = map("".join, zip(*pieces, strict=True))
+    return Record(gene.name, masked, gene.description, spelled), places
 
 
 @cache
-def _amino_acid(codon: str, genetic_code: int) -> str:
+def _ends_a_gene(codon: str, code: int) -> bool:
+    """In some codes a codon is a stop only there. In mitochondria, the poly(A) tail completes
+    TAA.
+    """
+    table = _table(code)
+    if len(codon) < CODON and any("Mitochondrial" in name for name in table.names if name):
+        codon = codon.ljust(CODON, "A")
+    return not codon.strip(BASES) and _readings(codon) <= set(table.stop_codons)
+
+
+def _readings(codon: str) -> set[str]:
+    from Bio.Data.IUPACData import ambiguous_dna_values
+
+    return set(
+        map("".join, product(*map(ambiguous_dna_values.__getitem__, codon.replace("U", "T"))))
+    )
+
+
+def _table(code: int) -> Any:
+    from Bio.Data.CodonTable import unambiguous_dna_by_id
+
+    return unambiguous_dna_by_id[code]
+
+
+@cache
+def _amino_acid(codon: str, code: int) -> str:
     from Bio.Seq import translate
 
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # In some codes, a codon is a stop only at a gene's end.
-        return str(translate(codon.replace("U", "T").replace("X", "N"), genetic_code))
-
-
-def translated_rows(proteins: Sequence[Record], rows: Sequence[str]) -> list[str]:
-    """The protein rows of a codon alignment, without its column of final stops."""
-    pairs = zip(proteins, rows, strict=True)
-    has_stops = any(len(protein.spelling) > CODON * len(protein) for protein in proteins)
-    protein_rows = []
-    for protein, row in pairs:
-        codons = [row[at : at + CODON] for at in range(0, len(row), CODON)]
-        if any(GAP in codon and codon != GAP * CODON for codon in codons):
-            raise RecsaError(f"{protein.name}: a gap splits a codon")
-        inner = codons[:-1] if has_stops else codons
-        if sum(GAP not in codon for codon in inner) != len(protein):
-            raise RecsaError(f"{protein.name}: final stops need the last column to themselves")
-        residues = iter(protein.residues)
-        protein_rows.append("".join(GAP if GAP in codon else next(residues) for codon in inner))
-    return protein_rows
+        warnings.simplefilter("ignore")  # About the codons that are a stop only at a gene's end.
+        return str(translate(codon.replace("U", "T").replace("X", "N"), code))

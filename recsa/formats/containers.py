@@ -12,7 +12,7 @@ from recsa.errors import RecsaError, listing
 from recsa.formats.archives import ZIP_MARK, sequence_files_in
 from recsa.formats.fasta import family_name, has_sequence_extension, name_by_content
 from recsa.formats.recognition import CLUSTERS, FIRST_LINES, head_of, holds_sequences, recognize
-from recsa.textfiles import MAX_WHOLE_FILE, decode_lines, iter_lines, quietly, read_lines
+from recsa.textfiles import decode_lines, iter_lines, quietly, read_lines
 
 JOINABLE = ("stockholm", "clustal", "phylip")
 """The formats whose files can be put one after another."""
@@ -125,13 +125,11 @@ def _parts_of(path: Path, _identity: object) -> dict[str, Part]:
 
 
 def _parts_of_archive(path: Path) -> Iterator[tuple[str, Part]]:
-    files, size = sequence_files_in(path), 0
+    files = sequence_files_in(path)
     uses = Counter(name_by_content(Path(member)) for member in files)
     for member, content in files.items():
         source, name = f"{path}, {member}", name_by_content(Path(member))
         lines = decode_lines(content, source)
-        if (size := size + sum(map(len, lines))) > MAX_WHOLE_FILE:
-            raise RecsaError(f"{path}: it unpacks to over {MAX_WHOLE_FILE >> 20} MiB")
         if uses[name] > 1:
             name = f"{member.parent.name}_{name}" if member.parent.name else member.name
         yield from _split(Part(source, member.name, lines), name)

@@ -20,6 +20,7 @@ _OTHER_EXTENSIONS = (".txt", ".seq", ".aa", ".dat", ".xml", ".tsv", ".csv", ".zi
 _MORE_EXTENSIONS = re.compile(r"\.[A-Za-z][A-Za-z0-9]{1,8}")
 _WIDTH = 60
 _LAYOUT = re.compile(r"(?<!\S)[0-9]+|[0-9]+$|[\s\u200b\ufeff]+")
+_HEADER_IN_A_COMMENT = re.compile(r"[;#\s]+>")
 _MAX_TEXT = 16 * MAX_LENGTH
 
 _log = logging.getLogger("recsa")
@@ -69,6 +70,7 @@ def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
     head: tuple[str, str, str] | None = None
     body: list[str] = []
     size, preamble = 0, ""
+    comment: tuple[int, str] | None = None  # One that may have been meant to end the record.
     for number, line in enumerate(lines, 1):
         text = line if line.isalpha() else line.lstrip("\ufeff").strip()
         if text.startswith(">"):
@@ -78,9 +80,16 @@ def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
                 _log.warning("%s, %s", source, preamble)
             name, *description = text[1:].split(maxsplit=1) or [""]
             head, body, size = (f"line {number}", name, "".join(description)), [], 0
-        elif not text or text.startswith((";", "#")) or text == "[success]":  # As BioMart ends.
+            comment = None
+        elif text.startswith((";", "#")):
+            if _HEADER_IN_A_COMMENT.match(text) or (body and not comment):
+                comment = number, text
+        elif not text or text == "[success]":  # As BioMart ends.
             continue
         elif head:
+            if comment:
+                _object_to(*comment, head[1], source, follows_residues=bool(body))
+                comment = None
             body.append(text if text.isalpha() else _LAYOUT.sub("", text))
             if (size := size + len(text)) > _MAX_TEXT:
                 raise RecsaError(f"{source}, {head[0]}: {head[1]}: over {MAX_LENGTH:,} residues")
@@ -92,3 +101,14 @@ def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
             " Stockholm, MSF, PHYLIP, NEXUS, Swiss-Prot, EMBL, GenBank or UniProt text either"
         )
     yield RawRecord(*head, "".join(body))
+
+
+def _object_to(line: int, comment: str, name: str, source: str, *, follows_residues: bool) -> None:
+    """To a comment that has residues below it."""
+    where = f"{source}, line {line}"
+    if follows_residues and _HEADER_IN_A_COMMENT.match(comment):
+        raise RecsaError(
+            f"{where}: the header {quote(comment, 40)} is commented out, and its residues would"
+            f" join {name}; comment them out too, or delete them"
+        )
+    _log.warning("%s: the residues below %s are read as %s's", where, quote(comment, 40), name)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 _DELIMITERS = "\t,;| "
-_MOST_TITLE_LINES = 20
+MOST_TITLE_LINES = 20
 _MOST_CELLS = 5 * 10**7
 
 
@@ -83,7 +83,7 @@ def read_result(
 
 def find_header(lines: Sequence[str], expected: Sequence[Collection[str]]) -> Header | None:
     """The first line, near the top, that has a name out of most of the `expected` sets."""
-    filled = [k for k, line in enumerate(lines) if line.strip(" \t,;")][:_MOST_TITLE_LINES]
+    filled = [k for k, line in enumerate(lines) if line.strip(" \t,;")][:MOST_TITLE_LINES]
     readings = [Header(k, mark, _names(lines[k], mark)) for k in filled for mark in _DELIMITERS]
 
     def named(header: Header) -> int:
@@ -93,9 +93,14 @@ def find_header(lines: Sequence[str], expected: Sequence[Collection[str]]) -> He
 
 
 def _names(line: str, delimiter: str) -> list[str]:
-    text = line.strip() if delimiter == " " else line
-    cells = re.findall(f"({_cell(delimiter)}){re.escape(delimiter)}", text[:10_000] + delimiter)
-    return [re.sub(r"[\s-]+", "_", cell.strip().strip('"').strip().lower()) for cell in cells]
+    cells = cells_of((line.strip() if delimiter == " " else line)[:10_000], delimiter)
+    return [re.sub(r"[\s-]+", "_", cell.lower()) for cell in cells]
+
+
+def cells_of(line: str, delimiter: str) -> list[str]:
+    """Without their quotes. This is for tables too large to hold, whose rows are one line each."""
+    cells = re.findall(f"({_cell(delimiter)}){re.escape(delimiter)}", line + delimiter)
+    return [cell.strip().strip('"').strip() for cell in cells]
 
 
 def _cell(delimiter: str) -> str:

@@ -10,12 +10,12 @@ from pathlib import Path
 import pysam
 from pysam.utils import SamtoolsError
 
-from recsa.errors import OutputError, RecsaError, listing
-from recsa.formats.accessions import names_by_id
+from recsa.errors import OutputError, RecsaError
 from recsa.formats.atomic import write_files
 from recsa.formats.checksums import sha256_of_files
 from recsa.formats.containers import sequence_files
 from recsa.formats.fasta import RawRecord
+from recsa.formats.lookup import Listed, Lookup
 from recsa.formats.members import Member
 from recsa.formats.records import LOOK_AHEAD, dots_are_stops, raw_records
 from recsa.formats.tables import format_json
@@ -32,7 +32,10 @@ def build_index(sequences: Path, record: Path) -> None:
     copy = record.with_suffix(".fasta")
     copy.unlink(missing_ok=True)
     files = sequence_files(sequences) if sequences.is_dir() else {"": sequences}
-    uses = Counter(name for path in files.values() for name in _unique_names(path))
+    uses, sizes = Counter[str](), {}
+    for species, path in files.items():
+        uses.update(names := _unique_names(path))
+        sizes[species] = len(names)
     shared = {name for name, count in uses.items() if count > 1}
     copied = sequences.is_dir() or _indexed(sequences, record) != uses.total()
     if copied:
@@ -46,8 +49,12 @@ def build_index(sequences: Path, record: Path) -> None:
         "copied": copied,
         "dots_are_stops": dots_are_stops(islice(_entries(files, shared), LOOK_AHEAD)),
         "in_several_files": sorted(shared),
+        "sequences_by_file": sizes,
     }
-    write_files({record.with_suffix(".tsv"): described, record: format_json(facts)})
+    write_files({record.with_suffix(".tsv"): described})
+    parts = (record.with_suffix(suffix) for suffix in (".fasta", ".fai", ".gzi", ".tsv"))
+    facts["bytes"] = {path.name: path.stat().st_size for path in parts if path.exists()}
+    write_files({record: format_json(facts)})
 
 
 def _filled(path: Path) -> Iterator[RawRecord]:
@@ -105,43 +112,40 @@ class IndexedFasta:
         stored, gzi = json.loads(record.read_bytes()), record.with_suffix(".gzi")
         self.name: str = stored["fasta"]
         self._stop = "*" if stored["dots_are_stops"] else "."
-        self._shared = set(stored["in_several_files"])
         self._file = pysam.FastaFile(
             str(record.with_suffix(".fasta")) if stored["copied"] else self.name,
             str(record.with_suffix(".fai")),
             str(gzi) if gzi.exists() else None,
         )
-        names = set(chain.from_iterable(map(self._names, wanted)))
+        self._shared, self._sizes = set(stored["in_several_files"]), stored["sequences_by_file"]
+        names = set(chain.from_iterable(map(self._candidates, wanted)))
         with record.with_suffix(".tsv").open(encoding="utf-8", newline="\n") as lines:
             pairs = (line.removesuffix("\n").split("\t", 1) for line in lines)
             self._descriptions = {name: text for name, text in pairs if name in names}
 
     def fetch(self, members: Sequence[Member]) -> list[RawRecord]:
-        found = [self._names(member) for member in members]
-        if missing := [x.id for x, names in zip(members, found, strict=True) if not names]:
-            raise RecsaError(f"{self.name} has no sequence for {listing(missing)}")
-        entries = []
-        for k, (member, (name, *others)) in enumerate(zip(members, found, strict=True), 1):
-            if others:
-                meanings = listing([name, *others])
-                raise RecsaError(
-                    f"{self.name}: the id {member.id} is ambiguous: it fits {meanings}"
-                )
-            text = self._file.fetch(reference=name).replace(".", self._stop)
-            entries.append(RawRecord(f"member {k}", name, self._descriptions.get(name, ""), text))
-        return entries
+        is_plain = all(map(self._is_plain, members))
+        names = [member.id for member in members] if is_plain else self._lookup.names(members)
+        return [
+            RawRecord(f"member {k}", name, self._descriptions.get(name, ""), self._text(name))
+            for k, name in enumerate(names, 1)
+        ]
 
-    def _names(self, member: Member) -> list[str]:
-        """An id is a header's first word, or what a clustering tool makes of that."""
-        if member.id in self._shared:
-            own = f"{member.species}_{member.id}"
-            if own in self._file:
-                return [own]
-            return [name for name in self._file.references if name.endswith(f"_{member.id}")]
-        if member.id in self._file:
-            return [member.id]
-        return next((table[member.id] for table in self._by_id if member.id in table), [])
+    def _is_plain(self, member: Member) -> bool:
+        """Whether the id alone settles it. That spares a large file the lookup's tables."""
+        return member == Member(member.id) and member.id in self._file
+
+    def _candidates(self, member: Member) -> list[str]:
+        return [member.id] if self._is_plain(member) else self._lookup.candidates(member)
+
+    def _text(self, name: str) -> str:
+        return self._file.fetch(reference=name).replace(".", self._stop)
 
     @cached_property
-    def _by_id(self) -> list[dict[str, list[str]]]:
-        return names_by_id(self._file.references)
+    def _lookup(self) -> Lookup:
+        names, listed = (x for x in self._file.references if self._file.get_reference_length(x)), []
+        for species, size in self._sizes.items():
+            for name in islice(names, size):
+                header = name.removeprefix(f"{species}_")
+                listed.append(Listed(header if header in self._shared else name, name, species))
+        return Lookup(listed, lambda name: sum(map(str.isalpha, self._text(name))), self.name)

@@ -1,7 +1,7 @@
 """The MA and PP lines of a generalized profile, as pftools' profile.txt defines them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,8 @@ from recsa.errors import RecsaError, quote
 from recsa.profiles.kernels.scores import B0, B1, E0, E1, FORBIDDEN, STEP_NAMES, Tables
 from recsa.profiles.profile import LINEAR, Z_SCORE, CutOff, Heading, Normalization, Profile, Rule
 from recsa.sequences import ALPHABET
+
+Remark = Callable[[int, str], None]
 
 MAX_POSITIONS, MAX_SCORE = 10_000, 30_000
 
@@ -55,7 +57,10 @@ class _Block(NamedTuple):
         return value
 
 
-def parse_profile(heading: Heading, lines: Sequence[str], first_line: int) -> Profile:
+def parse_profile(
+    heading: Heading, lines: Sequence[str], first_line: int, remark: Remark
+) -> Profile:
+    """What is irregular, and yet read as pftools reads it, gets a `remark` with its line."""
     blocks = list(_blocks(lines, first_line))
     if not any(block.kind in ("M", "I") for block in blocks):
         raise UnsupportedError("it has no positions")
@@ -63,8 +68,8 @@ def parse_profile(heading: Heading, lines: Sequence[str], first_line: int) -> Pr
     for kind in ("GENERAL_SPEC", "DISJOINT", "CUT_OFF"):
         if kind not in named:
             raise DamagedError(first_line, f"it has no /{kind} block")
-    tables = _tables(blocks, named["GENERAL_SPEC"])
-    protected = _protected(named["DISJOINT"], len(tables.steps) - 1)
+    tables = _tables(blocks, named["GENERAL_SPEC"], remark)
+    protected = _protected(named["DISJOINT"], len(tables.steps) - 1, remark)
     if protected:  # Every hit has a share in the protected positions.
         tables.steps[protected[1] :, [B0, B1]] = FORBIDDEN
         tables.steps[: protected[0], [E0, E1]] = FORBIDDEN
@@ -72,15 +77,23 @@ def parse_profile(heading: Heading, lines: Sequence[str], first_line: int) -> Pr
     return Profile(*heading, protected, normalization, cut_offs, tuple(_rules(lines)), tables)
 
 
-def _blocks(lines: Sequence[str], first_line: int) -> Iterator[_Block]:
-    block, rest = None, ""
+def _statements(lines: Sequence[str], first_line: int) -> list[tuple[int, str]]:
+    """The MA lines with their numbers. A line can break on either side of a comma or a sign."""
+    joined: list[tuple[int, str]] = []
     for number, line in enumerate(lines, first_line):
-        if not line.startswith("MA"):
-            continue
-        text, rest, at = f"{rest}{line[2:].strip()}", "", 0
-        if text.endswith((",", "=")):  # A list goes on in the next line.
-            rest = text
-            continue
+        if line.startswith("MA") and (text := line[2:].strip()):
+            if joined and (joined[-1][1].endswith((",", "=")) or text.startswith((",", "=", ";"))):
+                text = joined.pop()[1] + text
+            joined.append((number, text))
+    if joined and joined[-1][1].endswith((",", "=")):
+        raise DamagedError(joined[-1][0], "its last list is cut short")
+    return joined
+
+
+def _blocks(lines: Sequence[str], first_line: int) -> Iterator[_Block]:
+    block = None
+    for number, text in _statements(lines, first_line):
+        at = 0
         while at < len(text):
             token = _TOKEN.match(text, at)
             if token and token[1]:
@@ -92,13 +105,11 @@ def _blocks(lines: Sequence[str], first_line: int) -> Iterator[_Block]:
             else:
                 raise DamagedError(number, f"{quote(text[at:].strip(), 40)} cannot be read")
             at = token.end()
-    if rest:
-        raise DamagedError(first_line + len(lines) - 1, "its last list is cut short")
     if block:
         yield block
 
 
-def _tables(blocks: Sequence[_Block], general: _Block) -> Tables:
+def _tables(blocks: Sequence[_Block], general: _Block, remark: Remark) -> Tables:
     alphabet = general.values.get("ALPHABET", "").upper()
     if general.values.get("TOPOLOGY", "LINEAR") != "LINEAR":
         raise UnsupportedError("it is circular")
@@ -113,7 +124,7 @@ def _tables(blocks: Sequence[_Block], general: _Block) -> Tables:
     length = len(rows.steps) - 1
     if "LENGTH" in general.values and general.number("LENGTH") != length:
         stated = general.values["LENGTH"]
-        raise DamagedError(general.line, f"it has {length} match positions, and states {stated}")
+        remark(general.line, f"it states {stated} match positions, and is read with its {length}")
     if length > MAX_POSITIONS:
         raise UnsupportedError(f"it has over {MAX_POSITIONS:,} positions")
     # The last score of a row is that of letters outside the alphabet.
@@ -192,16 +203,19 @@ class _Rows:
         return [FORBIDDEN if x is None else x for x in scores] * (count // len(scores))
 
 
-def _protected(block: _Block, length: int) -> tuple[int, int] | None:
+def _protected(block: _Block, length: int, remark: Remark) -> tuple[int, int] | None:
     definition = block.values.get("DEFINITION", "")
     if definition == "UNIQUE":
         return None
     if definition != "PROTECT":
         raise UnsupportedError(f"its hits are disjoint by the rule {definition or 'none'}")
     first, last = int(block.number("N1")), int(block.number("N2"))
-    if not 1 <= first <= last <= length:
-        raise DamagedError(block.line, f"it protects positions {first} to {last} of {length}")
-    return first, last
+    if first > last:
+        raise DamagedError(block.line, f"it protects positions {first} to {last}")
+    inside = min(max(first, 1), length), min(max(last, 1), length)
+    if inside != (first, last):
+        remark(block.line, f"it protects positions {first} to {last}, and has only 1 to {length}")
+    return inside
 
 
 def _cut_offs(blocks: Sequence[_Block]) -> tuple[Normalization | None, tuple[CutOff, CutOff]]:

@@ -7,14 +7,16 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import BadZipFile
 
 from recsa import __version__
 from recsa.caches import cache_folder, keep
-from recsa.errors import RecsaError, listing, located
+from recsa.errors import RecsaError, listing
 from recsa.formats.patterns import parse_pattern_table
+from recsa.formats.profiles import DamagedError, UnsupportedError, parse_profile
 from recsa.formats.stored_library import pack_library, unpack_library
 from recsa.motifs.library import Entry, Library, Provenance
 from recsa.profiles.profile import Heading, Profile
@@ -25,6 +27,7 @@ _EXAMPLE_FAMILY = re.compile(r"^CC +Example family \S+ (\w+)$", re.MULTILINE)
 _SKIP_FLAG = re.compile(r"/SKIP-FLAG=\w+;?")
 _SITE = re.compile(r"/SITE=(\d{1,9}),([^;]+);")
 _LARGE_BYTES = 2**17
+_MOST_REMARKS = 10
 
 _log = logging.getLogger("recsa")
 
@@ -33,6 +36,7 @@ class _Found(NamedTuple):
     patterns: list[Entry]
     profiles: list[Profile]
     skipped: list[tuple[str, str]]
+    remarks: list[str]
 
 
 def read_prosite(path: Source, *, profiles: bool = True) -> Library:
@@ -40,7 +44,18 @@ def read_prosite(path: Source, *, profiles: bool = True) -> Library:
 
     Without `profiles`, they are counted and skipped. A large library is parsed only once.
     """
-    data, name = read_bytes(path), source_name(path)
+    library = _cached(read_bytes(path), source_name(path), profiles)
+    for remark in library.remarks[:_MOST_REMARKS]:
+        _log.warning("%s, %s", source_name(path), remark)
+    if others := library.remarks[_MOST_REMARKS:]:
+        accessions = [remark.split(": ")[1] for remark in others]
+        _log.warning(
+            "%s: also irregular or skipped: %s", source_name(path), listing(accessions, len(others))
+        )
+    return library
+
+
+def _cached(data: bytes, name: str, profiles: bool) -> Library:
     if len(data) < _LARGE_BYTES:
         return parse_prosite(data, name, tables=True, profiles=profiles)
     key = hashlib.sha256(data).hexdigest()[:32]
@@ -72,9 +87,10 @@ def log_library(library: Library) -> None:
 def parse_prosite(
     data: bytes, name: str, *, tables: bool = False, profiles: bool = True
 ) -> Library:
-    lines, found = decode_lines(data, name), _Found([], [], [])
+    lines, found = decode_lines(data, name), _Found([], [], [], [])
     starts = [k for k, line in enumerate(lines) if line.startswith("ID   ")]
-    if starts and (not tables or ";" in lines[starts[0]]):
+    has_entries = bool(starts) and (not tables or any(";" in lines[k] for k in starts))
+    if has_entries:
         found, header = _entries(lines, starts, name, profiles), "\n".join(lines[: starts[0]])
     elif tables:
         found, header = found._replace(patterns=parse_pattern_table(lines, name)), ""
@@ -86,44 +102,81 @@ def parse_prosite(
         release=release[1] if release else None,
         sha256=hashlib.sha256(data).hexdigest(),
         patterns=len(found.patterns),
-        profiles_skipped=max(len(starts) - len(found.patterns) - len(found.profiles), 0),
+        profiles_skipped=sum("; PATTERN" not in lines[k].upper() for k in starts)
+        - len(found.profiles)
+        if has_entries
+        else 0,
         profiles=len(found.profiles),
     )
     made_for = tuple(_EXAMPLE_FAMILY.findall(header))
     return Library(
-        tuple(found.patterns), provenance, made_for, tuple(found.profiles), tuple(found.skipped)
+        tuple(found.patterns),
+        provenance,
+        made_for,
+        tuple(found.profiles),
+        tuple(found.skipped),
+        tuple(found.remarks),
     )
 
 
 def _entries(lines: list[str], starts: list[int], name: str, with_profiles: bool) -> _Found:
-    found, accessions = _Found([], [], []), set()
+    """No single entry stops the reading. A file that is cut short, or has no sound entry, does."""
+    found, faults, seen = _Found([], [], [], []), [], dict[str, list[str]]()
     for start, stop in zip(starts, [*starts[1:], len(lines)], strict=True):
-        own = lines[start:stop]
-        with located(f"{name}, line {start + 1}"):
-            record = _record(own)
-            kind = record.type.upper()
-            if kind != "PATTERN" and (kind != "MATRIX" or not with_profiles):
-                continue
-            heading = _heading(record, own)
-            if heading.accession in accessions:
-                raise RecsaError(f"{heading.accession}: an earlier entry has this accession")
-            accessions.add(heading.accession)
-            if kind == "PATTERN":
-                found.patterns.append(_pattern(heading, record.pattern))
-                continue
-        _add_profile(found, heading, own, name, start + 1)
+        entry = lines[start:stop]
+        try:
+            _add_entry(found, entry, start + 1, seen, with_profiles)
+        except DamagedError as error:
+            accession = next((x[2:].strip(" ;") for x in entry if x.startswith("AC")), "")
+            faults.append(
+                f"line {error.line}: {accession or entry[0][2:].partition(';')[0].strip()}: {error}"
+            )
+        if stop == len(lines) and not any(line.startswith("//") for line in entry):
+            named = "".join(f" ({x[2:].strip(' ;')})" for x in entry if x.startswith("AC"))
+            cause = f"the entry has no closing '//'{named}; the file may be cut short"
+            raise RecsaError(f"{name}, line {start + 1}: {cause}")
+    if faults and not (found.patterns or found.profiles):
+        raise RecsaError(f"{name}, {faults[0]}")
+    found.remarks.extend(f"{fault}; it is skipped" for fault in faults)
     return found
 
 
-def _add_profile(found: _Found, heading: Heading, lines: list[str], name: str, line: int) -> None:
-    from recsa.formats.profiles import DamagedError, UnsupportedError, parse_profile
+def _add_entry(
+    found: _Found, lines: list[str], line: int, seen: dict[str, list[str]], with_profiles: bool
+) -> None:
+    """`seen` has the lines of the entries so far, by their accessions."""
+
+    def remark(number: int, text: str) -> None:
+        found.remarks.append(f"line {number}: {heading.accession}: {text}")
 
     try:
-        found.profiles.append(parse_profile(heading, lines, line))
+        record = _record(lines)
+        kind = record.type.upper()
+        if kind != "PATTERN" and (kind != "MATRIX" or not with_profiles):
+            return
+        heading, lines = _heading(record, lines), lines[: _end_of(lines)]
+        if seen.get(heading.accession) == lines:
+            remark(line, "it repeats an earlier entry, and is skipped")
+            return
+        if heading.accession in seen:  # `pfmake` gives all its profiles the same.
+            fresh = next(x for k in count(2) if (x := f"{heading.accession}_{k}") not in seen)
+            remark(line, f"an earlier entry has this accession, so this one is {fresh}")
+            heading = heading._replace(accession=fresh)
+        seen[heading.accession] = lines
+        if kind == "PATTERN":
+            found.patterns.append(_pattern(heading, record.pattern))
+        else:
+            found.profiles.append(parse_profile(heading, lines, line, remark))
     except UnsupportedError as error:
         found.skipped.append((heading.accession, str(error)))
-    except DamagedError as error:
-        raise RecsaError(f"{name}, line {error.line}: {heading.accession}: {error}") from None
+    except DamagedError:
+        raise
+    except RecsaError as error:
+        raise DamagedError(line, str(error)) from None
+
+
+def _end_of(lines: list[str]) -> int:
+    return next(k for k, line in enumerate(lines) if line.startswith("//"))
 
 
 def _record(lines: list[str]) -> Any:
@@ -134,8 +187,7 @@ def _record(lines: list[str]) -> Any:
     except ValueError as error:
         raise RecsaError(" ".join(str(error).split())) from None
     if record is None:
-        named = "".join(f" ({x[2:].strip(' ;')})" for x in lines if x.startswith("AC"))
-        raise RecsaError(f"the entry has no closing '//'{named}; the file may be cut short")
+        raise RecsaError("the entry has no closing '//'")
     return record
 
 
@@ -155,9 +207,7 @@ def _needed(lines: list[str]) -> Iterator[str]:
 
 def _heading(record: Any, lines: list[str]) -> Heading:
     if len(record.accession.split()) != 1:
-        raise RecsaError(
-            f"{record.accession or record.name}: the entry needs an AC line with one accession"
-        )
+        raise RecsaError("the entry needs an AC line with one accession")
     comments = " ".join(line for line in lines if line.startswith("CC"))
     sites = tuple((int(position), role.strip()) for position, role in _SITE.findall(comments))
     frequent = record.cc_skip_flag.upper() == "TRUE"
@@ -167,6 +217,5 @@ def _heading(record: Any, lines: list[str]) -> Heading:
 def _pattern(heading: Heading, text: str) -> Entry:
     accession, name, description, frequent, sites = heading
     entry = Entry(accession, name, description, text.removesuffix("."), frequent, sites)
-    with located(accession):
-        _ = entry.pattern  # Parsed now, so that an error names its entry.
+    _ = entry.pattern  # Parsed now, so that an error names its entry.
     return entry

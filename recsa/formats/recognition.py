@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from recsa.formats.accessions import mmseqs_id
+from recsa.formats.frames import MOST_TITLE_LINES
 
 HEAD_LINES = 1000
 CLUSTERS = "clusters"
@@ -39,8 +40,13 @@ def recognize(head: Sequence[str]) -> str:
         return CLUSTERS if _starts_a_cluster(head) else "fasta"
     if kind == "swiss" and "XX" in head[:3]:
         return "embl"  # Patents' proteins.
-    columns = {cell.strip(' "').lower().replace(" ", "_") for cell in re.split("[\t,;]", head[0])}
-    return "table" if "sequence" in columns and columns & set(ID_COLUMNS) else kind
+    headers = head[: MOST_TITLE_LINES if kind == "fasta" else 1]
+    return "table" if any(map(_heads_a_table, headers)) else kind
+
+
+def _heads_a_table(line: str) -> bool:
+    columns = {"_".join(cell.replace('"', "").lower().split()) for cell in re.split("[\t,;]", line)}
+    return "sequence" in columns and not columns.isdisjoint(ID_COLUMNS)
 
 
 def _starts_a_cluster(head: Sequence[str]) -> bool:

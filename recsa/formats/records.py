@@ -81,7 +81,7 @@ def _refuse_lookalikes(head: list[str], source: str) -> None:
     if head[0].startswith(("<", '{"')):
         raise RecsaError(f"{source}: this is a web page or a server's message, not FASTA")
     is_cd_hit = head[0] == ">Cluster 0" and any("aa, >" in line for line in head[1:2])
-    if is_cd_hit or re.match(r"(Orthogroup|HOG)\t|OG\d+: ", head[0]):
+    if is_cd_hit or re.match(r'"?(Orthogroup|HOG)"?[\t,;]|OG\d+: ', head[0]):
         raise RecsaError(
             f"{source}: this lists families and has no sequences; give it to 'recsa run' as"
             " --families, with --sequences"
@@ -97,14 +97,18 @@ def _without_annotations(entries: Iterable[RawRecord], source: str) -> Iterator[
 
 
 def dots_are_stops(entries: Iterable[RawRecord]) -> bool:
-    """gffread writes a stop as a dot. An alignment has dashes, or rows of one length."""
-    lengths, count = set(), 0
+    """gffread writes a stop as a dot. An alignment has dashes, or rows of one length.
+
+    But in no alignment does every row end in one gap, as whole genes all end in a stop.
+    """
+    lengths, count, all_end_in_one = set(), 0, True
     for entry in entries:
         if "-" in entry.text:
             return False
         lengths.add(len(entry.text))
         count += 1
-    return count == 1 or len(lengths) > 1
+        all_end_in_one &= entry.text.endswith(".") and not entry.text.endswith("..")
+    return count == 1 or len(lengths) > 1 or all_end_in_one
 
 
 def with_stops(entries: Iterable[RawRecord]) -> Iterator[RawRecord]:

@@ -5,13 +5,17 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import count
-from typing import NamedTuple
+from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from recsa.errors import RecsaError, located
 from recsa.formats.fasta import RawRecord
+from recsa.formats.insertions import with_insert_columns
 from recsa.formats.records import Records, raw_records
 from recsa.sequences import GAP, Record
 from recsa.textfiles import Source, source_name
+
+Entry = TypeVar("Entry", Record, RawRecord)
 
 MAX_SEQUENCES = 1_000_000
 MAX_RESIDUES = 2**29
@@ -37,29 +41,39 @@ STRICT = Leniency()
 
 def iter_sequences(path: Source, leniency: Leniency = STRICT) -> Iterator[Record]:
     """All sequences of a file, whatever their families, one at a time. Every change is logged."""
-    return _checked(raw_records(path, pooled=True), leniency)
+    found = raw_records(path, pooled=True)
+    return cleaned(found.entries, found.source, _for(found, leniency))
 
 
 def read_sequences(
-    path: Source, leniency: Leniency = STRICT, part: str | None = None
+    path: Source, leniency: Leniency = STRICT, part: str | None = None, taken: Iterable[str] = ()
 ) -> list[Record]:
-    """One family's sequences, unaligned and in upper case. `part` names it in a file of several."""
+    """One family's sequences, unaligned and in upper case. `part` names it in a file of several.
+
+    The names of an alignment that they are added to are `taken`.
+    """
     found = raw_records(path, part)
-    return collect(_checked(found, leniency), found.source)
+    return collect(
+        cleaned(found.entries, found.source, _for(found, leniency), None, taken), found.source
+    )
 
 
-def _checked(found: Records, leniency: Leniency, rows: list[str] | None = None) -> Iterator[Record]:
+def _for(found: Records, leniency: Leniency) -> Leniency:
     if found.is_a3m and leniency.duplicate_names == "error":
         # A search finds one protein several times, and each database's part repeats the query.
-        leniency = leniency._replace(duplicate_names="rename")
-    return cleaned(found.entries, found.source, leniency, rows)
+        return leniency._replace(duplicate_names="rename")
+    return leniency
 
 
 def read_alignment(path: Source, leniency: Leniency = STRICT) -> tuple[list[Record], list[str]]:
     """The sequences of an alignment, and its rows."""
-    source = source_name(path)
-    rows: list[str] = []
-    records = collect(_checked(raw_records(path, aligned=True), leniency, rows), source)
+    found, source, rows = raw_records(path, aligned=True), source_name(path), list[str]()
+    listed = collect(found.entries, source)
+    with located(source):
+        entries = with_insert_columns(
+            listed, is_declared=found.is_a3m or ".a2m" in Path(path).name.lower()
+        )
+    records = collect(cleaned(entries, found.source, _for(found, leniency), rows), source)
     for record, row in zip(records, rows, strict=True):
         if len(row) != len(rows[0]):
             raise RecsaError(
@@ -69,12 +83,14 @@ def read_alignment(path: Source, leniency: Leniency = STRICT) -> tuple[list[Reco
     return records, rows
 
 
-def collect(records: Iterable[Record], source: str) -> list[Record]:
+def collect(records: Iterable[Entry], source: str) -> list[Entry]:
     """Hold a family in memory, unless it is past the limits."""
     family, residues = [], 0
     for record in records:
         family.append(record)
-        residues += len(record)
+        residues += (
+            len(record) if isinstance(record, Record) else len(record.text) - record.text.count(GAP)
+        )
         if len(family) > MAX_SEQUENCES or residues > MAX_RESIDUES:
             raise RecsaError(
                 f"{source}: over {MAX_SEQUENCES:,} sequences or {MAX_RESIDUES:,} residues"
@@ -83,10 +99,14 @@ def collect(records: Iterable[Record], source: str) -> list[Record]:
 
 
 def cleaned(
-    entries: Iterable[RawRecord], source: str, leniency: Leniency, rows: list[str] | None = None
+    entries: Iterable[RawRecord],
+    source: str,
+    leniency: Leniency,
+    rows: list[str] | None = None,
+    taken: Iterable[str] = (),
 ) -> Iterator[Record]:
     """Check records. If `rows` is given, it gets their gapped text, and gaps are expected."""
-    places: dict[str, str] = {}
+    places = dict.fromkeys(taken, "the alignment that it is added to")
     notes = _Notes()
     for entry in entries:
         with located(f"{source}, {entry.where}"):

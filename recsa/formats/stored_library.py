@@ -34,6 +34,7 @@ def _facts(library: Library) -> dict[str, Any]:
         "provenance": asdict(library.provenance),
         "made_for": library.made_for,
         "skipped": library.skipped,
+        "remarks": library.remarks,
         "entries": [astuple(entry) for entry in library.entries],
         "profiles": [[len(x), *(getattr(x, name) for name in plain)] for x in library.profiles],
     }
@@ -47,7 +48,9 @@ def unpack_library(path: Path) -> Library | None:
         profiles = _profiles(archive, facts["profiles"]) if facts["profiles"] else ()
     entries = tuple(Entry(*[*own[:-1], _pairs(own[-1])]) for own in facts["entries"])
     provenance, made_for = Provenance(**facts["provenance"]), tuple(facts["made_for"])
-    return Library(entries, provenance, made_for, profiles, _pairs(facts["skipped"]))
+    return Library(
+        entries, provenance, made_for, profiles, _pairs(facts["skipped"]), tuple(facts["remarks"])
+    )
 
 
 def _pairs(listed: list[Any]) -> tuple[Any, ...]:

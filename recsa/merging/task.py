@@ -9,7 +9,7 @@ import numpy as np
 from recsa.choices import STRATEGIES, check_choice
 from recsa.compiled.arrays import Flags, Floats, Ints
 from recsa.errors import RecsaError
-from recsa.memory import available_memory
+from recsa.memory import usable_memory
 from recsa.merging.constants import SAMPLE_CELLS, SAMPLE_SIZE
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
@@ -78,7 +78,7 @@ def free_pairs(records: Sequence[Record], strategy: str, options: Options) -> Pa
 def choose_strategy(lengths: Sequence[int], asked: str, threads: int, limit: int | None) -> str:
     """`accurate` or `fast`. Threads can get a family refused, but change no choice."""
     check_choice("strategy", asked, STRATEGIES)
-    shape, most = Shape.of(lengths), limit or available_memory()
+    shape, most = Shape.of(lengths), limit or usable_memory(threads)
     strategy = plan(shape, asked, most)
     if (needed := peak_memory(shape, strategy, threads)) > most:
         lighter = peak_memory(shape, "fast", 1)

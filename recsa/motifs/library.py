@@ -1,8 +1,8 @@
 """A library of PROSITE patterns and profiles."""
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -55,6 +55,8 @@ class Library:
     profiles: tuple[Profile, ...] = ()
     skipped: tuple[tuple[str, str], ...] = ()
     """The profiles that recsa cannot use, each with the reason."""
+    remarks: tuple[str, ...] = ()
+    """On the entries that are irregular or damaged, each with its line."""
 
     @cached_property
     def search(self) -> "Search":
@@ -87,6 +89,16 @@ class Library:
             " patterns chosen for the example families, so it will miss the motifs of these"
             " sequences. Use a full prosite.dat ('prosite: download' in the workflow)"
         )
+
+
+def with_patterns(library: Library | None, patterns: Iterable[str]) -> Library:
+    """With further patterns, each named by its text."""
+    entries = tuple(Entry(text, text, "", text, False) for text in dict.fromkeys(patterns))
+    for entry in entries:
+        _ = entry.pattern  # Parsed now, so that an error comes before any work.
+    if library is None:
+        return Library(entries, Provenance("", None, "", len(entries), 0))
+    return replace(library, entries=(*library.entries, *entries))
 
 
 def fingerprint(records: Sequence[Record]) -> str:

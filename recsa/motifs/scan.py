@@ -11,7 +11,7 @@ from recsa.motifs.library import Entry, Library
 from recsa.motifs.sieve import Sieve
 from recsa.parallel import Workers, in_parallel
 from recsa.profiles.profile import Profile
-from recsa.sequences import Record
+from recsa.sequences import Record, are_nucleic
 
 if TYPE_CHECKING:
     from recsa.profiles.search import Search
@@ -65,6 +65,8 @@ def scan_family(
     Copies are scanned once. Only the profiles that come near a hit in a few probes, and those named
     in `also`, are tried on all.
     """
+    if are_nucleic(records):
+        return []
     leaders: dict[str, Record] = {}
     leader_of = [leaders.setdefault(record.residues.upper(), record).name for record in records]
     batches = _pattern_hits(_batches(leaders.values()), library, False, threads)
@@ -118,9 +120,10 @@ def _near_profiles(probes: Sequence[Record], library: Library, threads: int) -> 
 
 
 def _with_partners(profiles: set[Profile], library: Library) -> set[Profile]:
-    """With those that their rules name."""
+    """With those that their rules name, and those that the rules of these name, and so on."""
     named = {rule.other for profile in profiles for rule in profile.rules}
-    return profiles | {profile for profile in library.profiles if profile.accession in named}
+    partners = {profile for profile in library.profiles if profile.accession in named}
+    return profiles if partners <= profiles else _with_partners(profiles | partners, library)
 
 
 def _without_hits(proteins: Sequence[Record], hits: Sequence[Hit]) -> list[Record]:

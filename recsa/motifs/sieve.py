@@ -54,7 +54,8 @@ def _windows(elements: Ints, starts: Ints) -> Ints:
     least = np.where(elements[:, INSTEAD], 0, elements[:, LEAST])
     patterns = np.arange(len(starts) - 1).repeat(np.diff(starts))
     shares = np.array([COMPOSITION.get(letter, 1e-4) for letter in ALPHABET])
-    rarity = -np.log((elements[:, LETTERS, None] >> np.arange(len(ALPHABET)) & 1) @ shares)
+    is_allowed = elements[:, LETTERS, None] >> np.arange(len(ALPHABET)) & 1
+    rarity = -np.log((is_allowed * shares).sum(axis=1))  # OpenBLAS aborts where memory is short.
     stretches = patterns + np.cumsum(np.r_[0, least < elements[:, MOST]])[:-1]
     letters, rarity, patterns, stretches = (
         x.repeat(least) for x in (elements[:, LETTERS], rarity, patterns, stretches)

@@ -17,7 +17,7 @@ from recsa.pairwise.options import Options
 from recsa.pairwise.paths import gather_paths
 from recsa.pairwise.results import PairAlignment, PairAlignments, PairTable, all_pairs
 from recsa.pairwise.single import align_directly
-from recsa.scoring import Scoring, check_scorable, default_scoring, integer_scores
+from recsa.scoring import Scoring, check_scorable, default_scoring, integer_scores, suited_to
 from recsa.sequences import Record, as_records
 
 
@@ -31,16 +31,16 @@ def align_pair(
 ) -> PairAlignment:
     """The best alignment of `a` and `b` in which each motif's matches share a run of columns.
 
-    The motifs bind in the order given and do not overlap. `scoring` defaults to BLOSUM62 with
-    gap costs 11 and 1. `mode` is global, semiglobal (end gaps are free) or local. Every
-    `algorithm` gives the same score. Raises `UnsatisfiableError` if there is none.
+    The motifs bind in the order given and do not overlap. `scoring` defaults to BLOSUM62, or for
+    DNA to NUC.4.4, with gap costs 11 and 1. `mode` is global, semiglobal (end gaps are free) or
+    local. Every `algorithm` gives the same score. Raises `UnsatisfiableError` if there is none.
 
     >>> pair = align_pair("TCA", "ATC", [Motif.from_regex("A")], Scoring.simple(1, 0, 0, 0))
     >>> pair.score, pair.rows, pair.spans
     (1, ('TCA--', '--ATC'), (((2, 3), (0, 1)),))
     """
     records = [Record("sequence a", a), Record("sequence b", b)]
-    options = Options(scoring or default_scoring(), mode, algorithm)
+    options = Options(scoring or suited_to(records, default_scoring()), mode, algorithm)
     listed = as_motifs(motifs)
     for record in records:
         check_scorable(options.scoring, record)
@@ -63,8 +63,9 @@ def align_all_pairs(
     >>> pairs[0, 1].rows
     ('M-GKSW', 'MAGKTW')
     """
-    options = Options(scoring or default_scoring(), mode, algorithm, threads)
-    return PairAlignments(align_records(as_records(sequences), as_motifs(motifs), options))
+    records = as_records(sequences)
+    options = Options(scoring or suited_to(records, default_scoring()), mode, algorithm, threads)
+    return PairAlignments(align_records(records, as_motifs(motifs), options))
 
 
 def count_operations(

@@ -88,7 +88,8 @@ def _batches(windows: Windows, first: Ints, second: Ints) -> Iterator[tuple[int,
         )
     tiles = _Tiles(job, windows.begins[a], windows.begins[b], height, length)
     # A batch is padded to its largest tile, so its tiles are alike in all three sizes.
-    size_class = np.ceil(np.log2([widths, height // 4 + 1, length // 4 + 1])).T @ [4096, 64, 1]
+    sizes = np.ceil(np.log2([widths, height // 4 + 1, length // 4 + 1])).astype(int)
+    size_class = sizes.T @ [4096, 64, 1]
     for chosen in np.unique(size_class):
         group = np.flatnonzero(size_class == chosen)
         group = group[np.argsort(-(height + length)[group], kind="stable")]

@@ -97,7 +97,7 @@ def load(path: Path, restore: Callable[[str, Stored], Result]) -> dict[str, Atte
     try:
         content, arrays = _unpacked(path)
     except (OSError, ValueError, KeyError, zipfile.BadZipFile) as error:
-        raise RecsaError(f"{path} cannot be read ({error}); delete the folder work/") from None
+        raise unreadable(path, error) from None
     if content["version"] != __version__:
         raise RecsaError(f"{path} is from another version of recsa; delete the folder work/")
     attempts = {}
@@ -106,6 +106,10 @@ def load(path: Path, restore: Callable[[str, Stored], Result]) -> dict[str, Atte
         result = None if own["failure"] else restore(name, stored)
         attempts[name] = Attempt(result, own["failure"], tuple(own["warnings"]))
     return attempts
+
+
+def unreadable(path: Path, error: Exception) -> RecsaError:
+    return RecsaError(f"{path} cannot be read ({error}); delete it, and it is made again")
 
 
 def _unpacked(path: Path) -> tuple[Any, dict[str, dict[str, Any]]]:

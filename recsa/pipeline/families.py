@@ -76,7 +76,7 @@ def read_families(path: Path, schema: Schema, by_id: bool) -> list[Family]:
 
 def _from_members(path: Path) -> Iterator[tuple[str, Family]]:
     for name, members in read_members(path).items():
-        ids = ["\t".join(member).rstrip("\t") for member in members]
+        ids = ["\t".join(map(str, filter(None, member[:4]))) for member in members]
         digest = hashlib.sha256("\n".join(ids).encode()).hexdigest()
         yield f"{path}, family {name}", Family(name, {"ids": digest}, len(ids) * TYPICAL_LENGTH)
 

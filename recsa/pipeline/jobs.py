@@ -35,6 +35,8 @@ STAGE_KEYS = {
         "duplicate_names",
         "codons",
         "genetic_code",
+        "bad_codons",
+        "adjust_direction",
         "force",
     ),
     "pick": (
@@ -51,7 +53,7 @@ STAGE_KEYS = {
         "max_memory",
     ),
     "merge": ("guide_tree",),
-    "report": ("formats", "query", "trim"),
+    "report": ("formats", "query", "trim", "final_stops"),
 }
 """The settings that each stage is the first to need. A change redoes it and the later ones."""
 

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 from recsa.errors import listing
 from recsa.motifs.library import Library
-from recsa.sequences import Record
+from recsa.scoring import Scoring, is_for_proteins
+from recsa.sequences import BASES, Record, are_nucleic
 
 if TYPE_CHECKING:
     from recsa.alignment.result import FamilyAlignment
@@ -34,14 +35,35 @@ def noted(warnings: list[str]) -> Iterator[None]:
 
 
 def warn_about(records: Sequence[Record], library: Library | None, source: str) -> None:
-    if any(record.is_nucleic for record in records):
+    """Say what is odd about a family's type, or about the library for it."""
+    is_nucleic = are_nucleic(records)
+    genes = [] if is_nucleic else [record.name for record in records if record.is_nucleic]
+    if genes or (is_nucleic and library):
         log.warning(
             "%s: this has DNA or RNA where protein is expected, and that gets no PROSITE"
-            " constraints. Translate it, or score it with the matrix NUC.4.4",
+            " constraints. %s",
             source,
+            f"Translate {listing(genes)}"
+            if genes
+            else "Genes get them if they are aligned as codons",
         )
+    if is_nucleic and (strays := [x.name for x in records if x.residues.upper().strip(BASES)]):
+        log.warning("%s: in DNA or RNA, letters are no bases in %s", source, listing(strays))
     if library and (warning := library.warning_for(records)):
         log.warning("%s: %s", source, warning)
+
+
+def tell_scores(records: Sequence[Record], matrix: Scoring | None, source: str) -> None:
+    """Say how DNA or RNA is scored, unless the user has named a `matrix` that suits it."""
+    if not are_nucleic(records):
+        return
+    if matrix is None:
+        log.info("%s: this is DNA or RNA, so it is scored with NUC.4.4", source)
+    elif is_for_proteins(matrix) and not matrix.name.startswith("match "):
+        log.warning(
+            "%s: this is DNA or RNA, and %s is for proteins; without a matrix it gets NUC.4.4",
+            *(source, matrix.name),
+        )
 
 
 def warn_about_alignment(alignment: "FamilyAlignment", source: str) -> None:

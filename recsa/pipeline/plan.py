@@ -16,6 +16,7 @@ from recsa.pipeline.batches import make_batches
 from recsa.pipeline.bundle import BUNDLE
 from recsa.pipeline.checksums import current_checksum
 from recsa.pipeline.config import resolve_config
+from recsa.pipeline.damage import remove_damaged
 from recsa.pipeline.families import Family, read_families
 from recsa.pipeline.jobs import ERROR_FILE, RESULT_FILES, STAGE_KEYS, Job, short_digest
 from recsa.pipeline.library_source import LibrarySource
@@ -77,6 +78,7 @@ class Plan:
 
         # These two change only how the work is shared out.
         config = {k: x for k, x in self.config.items() if k not in ("threads", "pair_job_seconds")}
+        config["learned_scores"] &= not config["matrix"]
         facts = {"snakemake": snakemake, "config": config, "batches": list(self.batches)}
         return Job({"results": str(self.results), **facts})
 
@@ -84,7 +86,9 @@ class Plan:
         """It is named after its content, so that a second Snakemake cannot change a running job."""
         text = job.text()
         path = self.root / "work" / "jobs" / stage / f"{name}.{short_digest(text)}.json"
-        if write and not path.exists():
+        if write and not (
+            path.is_file() and path.stat().st_size == len(text.encode(errors="replace"))
+        ):
             write_files({path: text})
         return str(path)
 
@@ -119,7 +123,24 @@ class Plan:
                 lost += lacking
         return lost
 
-    def warn_about_leftovers(self) -> None:
+    def prepare(self) -> None:
+        """Before any job, in Snakemake's main process: say what matters, and clear damage away."""
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            earlier = json.loads((self.results / "run.json").read_bytes())["versions"]["recsa"]
+            if earlier != __version__:
+                _log.warning(
+                    "%s/ is from recsa %s, and %s replaces it; its alignments may differ",
+                    *(self.results, earlier, __version__),
+                )
+        if self.config["matrix"].upper() == "BLOSUM62" and self.config["learned_scores"]:
+            _log.warning(
+                "the config's 'matrix: BLOSUM62' turns the learned scores off; delete that line to"
+                " get them, or add 'learned_scores: false' to keep the plain ones"
+            )
+        remove_damaged(self.root / "work")
+        self._warn_about_leftovers()
+
+    def _warn_about_leftovers(self) -> None:
         self.library.warn_if_from_elsewhere()
         folders = sorted(self.results.iterdir()) if self.results.is_dir() else []
         unlisted = [

@@ -13,12 +13,11 @@ from recsa.formats.atomic import Content
 from recsa.formats.codons import CODON
 from recsa.formats.features import format_features
 from recsa.formats.measures import format_confidence, format_distances
-from recsa.formats.names import format_names, written_names
+from recsa.formats.names import format_names
 from recsa.formats.pairs import format_pairs
 from recsa.formats.sites import format_candidates, format_functional, format_sites
 from recsa.formats.written import Written
 from recsa.parallel import Workers
-from recsa.sequences import GAP
 from recsa.trees.clustering import pair_distances
 from recsa.trees.newick import renamed_newick
 from recsa.trees.subsequences import Subsequences
@@ -27,11 +26,15 @@ _log = logging.getLogger("recsa")
 
 
 def alignment_files(path: Path, kind: str, written: Written) -> dict[Path, Content]:
-    """If the format changes names, a table of them and a tree with them go beside the alignment."""
+    """If the format changes names, a table of them and a tree with them go beside the alignment.
+
+    So does the tree of an alignment that has lost rows.
+    """
     names, files = written.alignment.names, dict[Path, Content]()
     files[path] = format_alignment(kind, written)
-    if (changed := written_names(kind, names)) != list(names):
+    if (changed := written.names_in(kind)) != list(names):
         files[path.with_name(f"{path.name}.names.tsv")] = format_names(changed, names)
+    if changed != list(names) or written.lost_rows:
         files[path.with_name(f"{path.name}.tree.nwk")] = tree_for(kind, written)
     return files
 
@@ -39,14 +42,14 @@ def alignment_files(path: Path, kind: str, written: Written) -> dict[Path, Conte
 def tree_for(kind: str, written: Written) -> str:
     """The guide tree, with the names that the alignment has in this format."""
     names, tree = written.alignment.names, written.alignment.tree
-    changed = written_names(kind, names)
+    changed = written.names_in(kind)
     return tree if changed == list(names) else renamed_newick(tree, names, changed)
 
 
 def warn_about_format(kind: str, written: Written, source: str) -> None:
     """Say what the format's readers would not have taken."""
     names, rows = written.alignment.names, written.alignment.rows
-    pairs = zip(names, written_names(kind, names), strict=True)
+    pairs = zip(names, written.names_in(kind), strict=True)
     if renamed := [f"{old} as {new}" for old, new in pairs if old != new]:
         _log.warning("%s: in %s, wrote %s", source, kind, listing(renamed))
     for old, new in replaced_letters(kind, written).items():
@@ -56,10 +59,22 @@ def warn_about_format(kind: str, written: Written, source: str) -> None:
             )
 
 
+def warn_about_stops(written: Written, source: str) -> None:
+    if written.lost_stops:
+        names = listing(written.lost_stops)
+        _log.warning("%s: the final stop of %s was dropped to keep the length", source, names)
+    if written.with_stops:
+        _log.info(
+            "%s: %d genes end in a stop, which codeml and IQ-TREE refuse; --final-stops drop leaves"
+            " them out",
+            *(source, len(written.with_stops)),
+        )
+
+
 def warn_about_trimmed(written: Written, source: str) -> None:
-    rows = zip(written.alignment.names, written.alignment.rows, strict=True)
-    if emptied := [name for name, row in rows if not row.strip(GAP)]:
-        _log.warning("%s: trimming leaves no residue of %s", source, listing(emptied))
+    if emptied := written.lost_rows:
+        names = listing(emptied, len(emptied))
+        _log.warning("%s: trimming leaves no residue of %s, whose rows are left out", source, names)
 
 
 def product(

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from recsa.formats.atomic import write_files
 from recsa.formats.tables import format_json
+from recsa.pipeline.attempts import unreadable
 from recsa.pipeline.jobs import Values
 from recsa.report.summary import Summary
 
@@ -26,5 +27,8 @@ def save_records(path: Path, records: Sequence[FamilyRecord]) -> None:
 
 
 def load_records(path: Path) -> list[FamilyRecord]:
-    rows = json.loads(path.read_bytes())
+    try:
+        rows = json.loads(path.read_bytes())
+    except (OSError, ValueError) as error:
+        raise unreadable(path, error) from None
     return [FamilyRecord(**row | {"summary": Summary(**row["summary"])}) for row in rows]

@@ -7,6 +7,10 @@ from recsa.errors import RecsaError
 from recsa.scoring import Scoring
 
 
+def names_scores(values: Mapping[str, Any]) -> bool:
+    return bool(values["matrix"]) or values.get("match") is not None
+
+
 def scoring_of(values: Mapping[str, Any]) -> Scoring:
     simple = values.get("match"), values.get("mismatch")
     gaps = values["gap_open"], values["gap_extend"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from functools import partial
 
 from recsa.constraints.criteria import Criteria
 from recsa.errors import located
@@ -9,7 +10,8 @@ from recsa.family import Recipe
 from recsa.formats.constraints import ConstraintText, split_words
 from recsa.pairwise.options import Options
 from recsa.pipeline.jobs import Values
-from recsa.pipeline.scores import scoring_of
+from recsa.pipeline.notes import log
+from recsa.pipeline.scores import names_scores, scoring_of
 from recsa.sequences import Record
 from recsa.sizes import parse_bytes
 from recsa.textfiles import Source, read_lines, source_name
@@ -29,14 +31,15 @@ def with_constraints(recipe: Recipe, values: Values) -> Recipe:
 
 def method_of(values: Values, threads: int) -> Recipe:
     """A recipe without constraints."""
-    is_named = bool(values["matrix"]) or values.get("match") is not None
+    is_named = names_scores(values)
     learned = values["learned_scores"] and not is_named
     options = Options(scoring_of(values), "global", values["algorithm"], threads, learned)
     limit = parse_bytes(values["max_memory"]) if values["max_memory"] else None
-    return Recipe(options, strategy=values["strategy"], max_memory=limit)
+    return Recipe(options, strategy=values["strategy"], max_memory=limit, has_named_scores=is_named)
 
 
 def read_tree(path: Source, records: Sequence[Record]) -> Tree:
     text = "\n".join(read_lines(path))
-    with located(source_name(path)):
-        return parse_newick(text, [record.name for record in records])
+    source, names = source_name(path), [record.name for record in records]
+    with located(source):
+        return parse_newick(text, names, partial(log.warning, "%s: %s", source))

@@ -35,7 +35,7 @@ from recsa.posteriors.kernels.subalignments import (
 )
 from recsa.posteriors.learned import load_network
 from recsa.scoring import Scoring, integer_scores, is_for_proteins
-from recsa.sequences import ALPHABET, COMPOSITION, Record
+from recsa.sequences import ALPHABET, COMPOSITION, Record, are_nucleic
 from recsa.sizes import MOST_ACCURATE_SEQUENCES, MOST_MERGE_CELLS
 
 NO_OFFSETS = np.zeros(1, np.int64)
@@ -46,7 +46,7 @@ def model_for(
     scoring: Scoring, records: Sequence[Record], identity: float = 0, *, learned: bool = False
 ) -> Model:
     """`identity` is the share of equal residues in the family's median pair."""
-    is_protein = is_for_proteins(scoring) and not all(record.is_nucleic for record in records)
+    is_protein = is_for_proteins(scoring) and not are_nucleic(records)
     model = _plain_model(scoring, is_protein)
     return model._replace(
         family_closeness=max(identity - model.chance_identity, 0.0)

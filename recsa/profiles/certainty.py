@@ -40,7 +40,7 @@ def _nats_a_point(profile: Profile) -> float:
     low, high = 0.0, 8 / max(scores.max(), 1)
     for _ in range(20):
         middle = (low + high) / 2
-        if (np.exp(middle * scores) @ shares).mean() > 1:
+        if (np.exp(middle * scores) * shares).sum(axis=1).mean() > 1:
             high = middle
         else:
             low = middle

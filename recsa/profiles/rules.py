@@ -16,7 +16,11 @@ class _Ranked:
 
 
 def with_final_levels(domains: Sequence[Domain]) -> Iterator[Domain]:
-    """The `domains` are in the order of their sequences, and include the weak ones."""
+    """The `domains` are in the order of their sequences, then of the library. They include the
+    weak.
+
+    As in `ps_scan.pl`, rules within a profile go first, and the library's last profile first.
+    """
     for _, in_sequence in groupby(domains, key=lambda domain: domain.sequence):
         ranked, by_profile = [_Ranked(x, -x.weak) for x in in_sequence], defaultdict(list)
         for hit in ranked:
@@ -24,7 +28,9 @@ def with_final_levels(domains: Sequence[Domain]) -> Iterator[Domain]:
         for hits in by_profile.values():
             _promote_repeats(hits)
         rules = [
-            (x, rule) for x, hits in by_profile.items() for rule in hits[0].domain.profile.rules
+            (x, rule)
+            for x, hits in reversed(by_profile.items())
+            for rule in hits[0].domain.profile.rules
         ]
         applied = set()
         # Two profiles name each other in a rule, which counts once.

@@ -109,6 +109,9 @@ def _parameters(recipe: Recipe, strategy: str) -> Iterator[tuple[str, object]]:
     scoring = recipe.options.scoring
     yield from (("strategy", strategy), ("algorithm", recipe.options.algorithm))
     yield "matrix", scoring.name
+    is_plain = scoring.name == "BLOSUM62" and not recipe.options.learned_scores
+    hint = " (they are used if no matrix is named and they are not turned off)" * is_plain
+    yield "learned_scores", f"{str(recipe.options.learned_scores).lower()}{hint}"
     yield from (("gap_open", f"{scoring.gap_open:g}"), ("gap_extend", f"{scoring.gap_extend:g}"))
     for key, value in asdict(recipe.criteria).items():
         yield key, f"{value:g}" if isinstance(value, int | float) else ", ".join(value) or "none"

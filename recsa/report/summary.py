@@ -1,7 +1,7 @@
 """One row a family: summary.tsv and the index page."""
 
 import csv
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 from urllib.parse import quote
 
@@ -58,12 +58,19 @@ def format_summary(summaries: Sequence[Summary]) -> str:
     return frame.to_csv(sep="\t", index=False, quoting=csv.QUOTE_NONE, lineterminator="\n")
 
 
-def index_page(summaries: Sequence[Summary], library: Provenance | None) -> str:
+def index_page(
+    summaries: Sequence[Summary],
+    library: Provenance | None,
+    links_in_report: Mapping[str, str] | None = None,
+) -> str:
+    """For results/; or with the families' `links_in_report`, for Snakemake's report."""
+    links = links_in_report or {x.family: f"{quote(x.family, '')}/report.html" for x in summaries}
     ordered = sorted(summaries, key=lambda summary: summary.status != FAILED)
     return render(
         "index.html",
-        rows=[(summary, f"{quote(summary.family, '')}/report.html") for summary in ordered],
+        rows=[(summary, links[summary.family]) for summary in ordered],
         failed=sum(summary.status == FAILED for summary in summaries),
         constrained=sum(bool(summary.constraints) for summary in summaries),
         library=library,
+        in_report=bool(links_in_report),
     )

@@ -1,11 +1,12 @@
 """Guide trees as Newick text. Neither direction recurses, since guide trees can be very deep."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from recsa.errors import RecsaError, listing, quote
 from recsa.trees.tree import Join, Tree, by_height
 
+_PRUNED = -1
 _PLAIN = re.compile(r"""[^\s()\[\]'":;,]+""")
 _TOKEN = re.compile(r"\[[^\]]*\]|\s+|(?P<token>'(?:[^']|'')*'|[^\s()\[\]',:;]+|.)", re.DOTALL)
 
@@ -43,9 +44,11 @@ def _label(name: str) -> str:
     return name if _PLAIN.fullmatch(name) else "'" + name.replace("'", "''") + "'"
 
 
-def parse_newick(text: str, names: Sequence[str]) -> Tree:
-    """A tree whose leaves are exactly `names`. Several children are joined from left to right."""
-    unused = {name: k for k, name in enumerate(names)}
+def parse_newick(
+    text: str, names: Sequence[str], warn: Callable[[str], object] | None = None
+) -> Tree:
+    """The tree of `names`, without any further leaves. Several children join from left to right."""
+    unused, leaves = {name: k for k, name in enumerate(names)}, dict[str, int]()
     tree: Tree = []
     # For each open bracket, its children so far: each with its own height and its branch's.
     levels: list[list[tuple[int, float, float]]] = [[]]
@@ -58,9 +61,9 @@ def parse_newick(text: str, names: Sequence[str]) -> Tree:
             node, height, _ = levels[-1][-1]
             levels[-1][-1] = node, height, _length(token)
         elif token not in "(),:;'[]" and expects_node:
-            levels[-1].append((_leaf(token, unused), 0, 1))
+            levels[-1].append((_leaf(token, unused, leaves), 0, 1))
         elif token == ")" and not expects_node and len(levels) > 1:
-            children = levels.pop()
+            children = [x for x in levels.pop() if x[0] != _PRUNED] or [(_PRUNED, 0, 0)]
             node, height = children[0][0], max(below + branch for _, below, branch in children)
             for child, _, _ in children[1:]:
                 tree.append(Join(node, child, height))
@@ -73,16 +76,21 @@ def parse_newick(text: str, names: Sequence[str]) -> Tree:
                 f"this is not a Newick tree: {quote(token, 40)} follows {quote(before, 40)}"
             )
         before = token
+    further = listing([name for name, node in leaves.items() if node == _PRUNED])
     if unused:
-        raise RecsaError(f"the tree lacks {listing(list(unused))}")
+        others = f"; its leaves {further} are not in the family" if further else ""
+        raise RecsaError(f"the tree lacks {listing(list(unused))}{others}")
+    if further and warn:
+        warn(f"pruned the tree's leaves that are not in the family: {further}")
     return by_height(tree)
 
 
-def _leaf(token: str, unused: dict[str, int]) -> int:
+def _leaf(token: str, unused: dict[str, int], leaves: dict[str, int]) -> int:
     name = token[1:-1].replace("''", "'") if token.startswith("'") else token
-    if name not in unused:
-        raise RecsaError(f"the leaf {quote(name)} is in the tree twice, or is not in the family")
-    return unused.pop(name)
+    if leaves.get(name, _PRUNED) != _PRUNED:
+        raise RecsaError(f"the leaf {quote(name)} is in the tree twice")
+    leaves[name] = unused.pop(name, _PRUNED)
+    return leaves[name]
 
 
 def _length(token: str) -> float:

@@ -333,7 +333,7 @@ def test_newick_as_other_programs_write_it():
     ("text", "message"),
     [
         ("(a,b);", "the tree lacks c"),
-        ("(a,b,c,x);", "the leaf 'x'"),
+        ("(a,b,x);", "the tree lacks c; its leaves x are not"),
         ("(a,b,c,a);", "the leaf 'a' is in the tree twice"),
         ("((a,b),c;", "not a Newick tree"),
         ("(a,,b,c);", "not a Newick tree"),

@@ -11,7 +11,7 @@ import generators
 import oracle
 from recsa import RecsaError
 from recsa.formats.containers import families_in
-from recsa.formats.members import Member, read_members
+from recsa.formats.members import read_members
 from recsa.formats.sequences import Leniency, read_sequences
 
 A, B = "MSTNPKPQRKTKRNTNRRPQ", "MSTLPKPQKKTKRNTIRRPE"
@@ -207,7 +207,7 @@ def test_lists_of_members(tmp_path, text, names, species):
     found = read_members(tmp_path / "groups")
     assert list(found) == names
     assert [member.id for member in found[names[0]]] == ["a", "b", "c"]
-    assert found[names[1]] == [Member("d", species)]
+    assert [(member.id, member.species) for member in found[names[1]]] == [("d", species)]
     with pytest.raises(RecsaError, match="this lists families and has no sequences"):
         read_sequences(tmp_path / "groups")
 

@@ -1,6 +1,7 @@
 import gzip
 import hashlib
 import random
+import re
 
 import pytest
 
@@ -64,15 +65,26 @@ def test_reading_a_library(tmp_path, pack):
     [
         ("<html>Not found</html>", "not a prosite.dat"),
         (LIBRARY[:-4], "line 21: the entry has no closing"),
-        (LIBRARY.replace("{P}", "{P"), "line 4: PS90001: pattern .* position 15"),
-        (LIBRARY.replace("PS90003", "PS90001"), "line 21: PS90001: an earlier entry"),
-        (LIBRARY.replace("AC   PS90003;\n", ""), "line 21: OFTEN: .* AC line"),
     ],
 )
 def test_bad_libraries(tmp_path, text, message):
     (tmp_path / "bad.dat").write_text(text)
     with pytest.raises(RecsaError, match=f"bad.dat.*{message}"):
         read_prosite(tmp_path / "bad.dat")
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (LIBRARY.replace("{P}", "{P"), "line 4: PS90001: pattern .* position 15"),
+        (LIBRARY.replace("PS90003", "PS90001"), "line 21: PS90001: an earlier entry"),
+        (LIBRARY.replace("AC   PS90003;\n", ""), "line 21: OFTEN: .* AC line"),
+    ],
+)
+def test_a_bad_entry_is_named_and_the_others_are_read(tmp_path, caplog, text, warning):
+    (tmp_path / "bad.dat").write_text(text)
+    assert read_prosite(tmp_path / "bad.dat").entries
+    assert re.search(f"bad.dat.*{warning}", caplog.text)
 
 
 @pytest.mark.parametrize("threads", [1, 2])

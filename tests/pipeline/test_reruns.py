@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+from urllib.parse import unquote
 
 import pytest
 
@@ -12,7 +14,7 @@ import generators
 from conftest import ROOT, SERVED_LIBRARY
 from recsa import __version__
 from recsa.caches import cache_folder
-from running import elsewhere, jobs_of, snakemake, table
+from running import elsewhere, jobs_of, results_of, snakemake, table
 
 CONFIG = "families=data", "prosite=library.dat"
 
@@ -174,3 +176,51 @@ def test_a_remote_module_uses_the_installed_package_of_its_version(finished, tmp
     status, log = run("later")
     assert status != 0
     assert "needs the package recsa-align 99.0" in log
+
+
+def test_work_files_that_are_cut_short_are_redone(moved):
+    before = results_of(moved)
+    for path in (
+        *moved.glob("work/library-*"),
+        *moved.glob("work/report/*"),
+        *moved.glob("work/jobs/*/*"),
+    ):
+        path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    (moved / "results/summary.tsv").unlink()
+    status, log = snakemake(moved, "--config", *CONFIG)
+    assert (status, "Traceback" in log, log.count("is damaged")) == (0, False, 2)
+    assert results_of(moved) == before
+
+
+def test_an_earlier_folder_and_config_are_announced_and_recorded_truly(moved, monkeypatch):
+    """The home is read-only too."""
+    record = moved / "results/run.json"
+    record.write_text(record.read_text().replace(__version__, "0.1.0"))
+    monkeypatch.setenv("RECSA_CACHE_DIR", str(cache_folder()))
+    monkeypatch.delenv("XDG_CACHE_HOME", raising=False)
+    monkeypatch.setenv("HOME", str(moved / "library.dat"))
+    generators.write_fasta(moved / "data/dna.fa", {"a": "GATTACA" * 6, "b": "GATTACA" * 5})
+    status, out = recsa_run(moved, "--", "--config", *CONFIG, "matrix=BLOSUM62")
+    assert status == 0
+    assert "is from recsa 0.1.0" in out.splitlines()[0]
+    assert "delete that line" in out.splitlines()[1]
+    assert json.loads(record.read_text())["config"]["learned_scores"] is False
+    assert "learned_scores</code>&nbsp;false" in (moved / "results/f/report.html").read_text()
+    assert recsa_run(moved, "--", "--config", *CONFIG)[0] == 0
+    families = json.loads(record.read_text())["families"]
+    assert (families["dna"]["matrix"], families["dna"]["learned_scores"]) == ("NUC.4.4", False)
+    assert "learned_scores" not in families["f"]
+
+
+def test_after_init_snakemake_makes_a_report_whose_links_work(recsa, tmp_path):
+    recsa("init")
+    generators.write_fasta("my#1.fa", {"a": "AKWCHWLLD", "b": "GKAWCHWD"})
+    config = "--config", "families=my#1.fa"
+    assert "the results are in results/index.html" in snakemake(tmp_path, *config)[1]
+    assert snakemake(tmp_path, "--report", "report.zip", *config)[0] == 0
+    shutil.unpack_archive("report.zip", "unpacked")
+    (index,) = tmp_path.glob("unpacked/**/index.html")
+    (link,) = re.findall(r'href="([^"]+)"', index.read_text())
+    assert (index.parent / unquote(link)).read_bytes() == (
+        tmp_path / "results/my#1/report.html"
+    ).read_bytes()

@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 
@@ -73,12 +74,47 @@ def test_an_unsupported_feature_skips_only_its_entry():
 
 
 @pytest.mark.parametrize(
-    ("sound", "damaged"), [("D=-8;", "D=x;"), ("LENGTH=30", "LENGTH=31"), ("N2=30", "N2=99")]
+    ("sound", "irregular", "remarks"),
+    [("LENGTH=30", "LENGTH=31", 1), ("N2=30", "N2=99", 1), (",-8,", "\nMA   ,-8,", 0)],
 )
-def test_damage_is_named_with_its_accession_and_line(sound, damaged):
-    text = entry(profile_for(DOMAIN), "P7", 300).replace(sound, damaged, 1)
-    with pytest.raises(RecsaError, match=r"test\.dat.*(P7.*line \d+|line \d+.*P7)"):
-        parse_prosite(text.encode(), "test.dat")
+def test_an_irregular_profile_is_read(sound, irregular, remarks):
+    text = entry(profile_for(DOMAIN), "P7", 300)
+    changed = text.replace(sound, irregular, 1)
+    assert [x[2:] for x in hits(changed, DOMAIN * 2)] == [x[2:] for x in hits(text, DOMAIN * 2)]
+    assert len(parse_prosite(changed.encode(), "test.dat").remarks) == remarks
+
+
+@pytest.mark.parametrize(
+    "damaged",
+    [
+        entry(profile_for(DOMAIN), "P7", 300).replace("D=-8;", "D=x;", 1),
+        entry(profile_for(DOMAIN), "P7", 300).removesuffix("//\n"),
+        "ID   BAD; PATTERN.\nAC   P7;\nPA   A-[B.\n//\n",
+    ],
+    ids=["score", "end", "pattern"],
+)
+def test_a_damaged_entry_is_named_and_stops_no_other(damaged):
+    library = parse_prosite((damaged + entry(profile_for(OTHER), "P1", 300)).encode(), "test.dat")
+    assert [profile.accession for profile in library.profiles] == ["P1"]
+    assert re.fullmatch(r"line \d+: P7: .*skipped", *library.remarks)
+    with pytest.raises(RecsaError, match=r"test\.dat, line \d+.*P7"):
+        parse_prosite(damaged.encode(), "test.dat")
+
+
+def test_profiles_with_one_accession_are_told_apart():
+    first, second = (entry(profile_for(x), "ZZ99999", 300) for x in (DOMAIN, OTHER))
+    found = hits(first + second + first, DOMAIN + OTHER)
+    assert [(x.entry.accession, x.start) for x in found] == [("ZZ99999", 0), ("ZZ99999_2", 30)]
+
+
+@pytest.mark.parametrize(("order", "expected"), [("012", "012"), ("102", "12")])
+def test_the_last_profiles_rules_go_first(order, expected):
+    entries = [
+        entry(profile_for(x), f"P{k}", 500, lines=f"PP   /PROMOTED_BY: P{k + 1};\n")
+        for k, x in enumerate((DOMAIN, OTHER, FLANK))
+    ]
+    found = hits("".join(entries[int(k)] for k in order), DOMAIN[:18] + OTHER[:18] + FLANK)
+    assert "".join(sorted(hit.entry.accession[1] for hit in found)) == expected
 
 
 def test_a_large_library_is_parsed_once(tmp_path, monkeypatch):

@@ -2,24 +2,17 @@
 
 import random
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
+from tools import run
 
 import oracle
 from conftest import EXAMPLE
+from generators import genes, write_fasta
 from relatives import diverse_family
 
 NAMES = ["FLAV_ANASO", "WP_000001.1", "sp|P1|X", "tr|Q2|Y_MOUSE/3-80", "AT1G01010.1-P", "g#7"]
-
-
-def run(*command):
-    done = subprocess.run(command, capture_output=True, text=True, input="", check=False)
-    output = done.stdout + done.stderr
-    assert done.returncode == 0, output
-    assert not re.search("Error|ERROR", output), output
-    return output
 
 
 @pytest.fixture
@@ -75,18 +68,47 @@ def test_mrbayes_reads_nexus_and_the_tree(align, recsa):
     assert "Successfully read matrix" in run("mb", "example.nex")
 
 
-def test_codons_go_to_iq_tree_and_mrbayes(recsa):
-    genes = [
-        "ATGAAACTGTGGCATTGTGAT",
-        "ATGCGTCTGTGGCACTGC",
-        "ATGAAGATTTGGCATTGTGAA",
-        "ATGCTTTGGCATTGT",
-    ]
-    Path("g.fa").write_text("".join(f">g{k}\n{gene}\n" for k, gene in enumerate(genes)))
-    recsa("align", "g.fa", "--codons", "-o", "g.nex", "--tree", "t.nwk")
+@pytest.fixture(params=[(1, "CODON1", 0), (5, "CODON5", 4)], ids=["nuclear", "mitochondrial"])
+def codons(recsa, request):
+    """Genes with stops, a frameshift and an inner stop. Returns each program's name for the
+    code.
+    """
+    family = [gene + "TAA" for gene in genes(random.Random(1), 6).values()]
+    family[1], family[2] = family[1][:70] + family[1][71:], family[2][:60] + "TAG" + family[2][63:]
+    family[3] = family[3][:-2] if request.param[0] == 5 else family[3]
+    names = ["nine_long", "Species_with_a_long_name_1", "sp|P1|X", "g#7=a$", 'q"1', "x" * 120]
+    write_fasta("g.fa", dict(zip(names, family, strict=True)))
+    options = "--final-stops", "drop", "--bad-codons", "mask", "--genetic-code", request.param[0]
+    for output in ("g.nex", "g.phy"):
+        assert recsa("align", "g.fa", "--codons", *options, "-o", output, "--tree", "t.nwk")[0] == 0
+    return request.param[1:]
+
+
+def test_codons_go_to_iq_tree_and_mrbayes(codons):
     assert "Successfully read matrix" in run("mb", "g.nex")
-    recsa("align", "g.fa", "--codons", "-o", "g.phy")
-    run("iqtree2", "-s", "g.phy", "-st", "CODON", "-te", "t.nwk", "-m", "GY")
+    run("iqtree2", "-s", "g.phy", "-st", codons[0], "-te", "t.nwk", "-m", "GY")
+
+
+def test_codons_go_to_codeml(codons):
+    settings = {"seqfile": "g.phy", "treefile": "t.nwk", "outfile": "out", "seqtype": 1}
+    settings |= {"icode": codons[1], "model": 0, "NSsites": 0, "ndata": 1, "cleandata": 0}
+    Path("codeml.ctl").write_text("".join(f"{key} = {x}\n" for key, x in settings.items()))
+    run("codeml")
+    assert "omega (dN/dS)" in Path("out").read_text()
+
+
+def test_a_trimmed_alignment_and_its_tree_go_on_without_an_emptied_row(align, recsa):
+    Path("f.fa").write_text(Path("f.fa").read_text() + ">blank\nXXXXX\n")
+    align("a.phy", "--trim", 0.3)
+    run("iqtree2", "-s", "a.phy", "-te", "t.nwk", "-m", "LG")
+
+
+def test_mrbayes_takes_names_that_differed_in_case_and_any_dna(recsa):
+    family = dict(zip(["Fld", "FLD", "fld", "x"], genes(random.Random(1), 4).values(), strict=True))
+    write_fasta("f.fa", family | {"rna": family["x"].replace("T", "U"), "odd": "??ATGRYXE"})
+    recsa("align", "f.fa", "-o", "a.nex")
+    assert "Successfully read matrix" in run("mb", "a.nex")
+    run("iqtree2", "-s", "a.nex", "-m", "JC", "--fast")
 
 
 def test_hmmbuild_takes_the_match_columns_by_hand(align):

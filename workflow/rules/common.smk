@@ -27,7 +27,8 @@ def checked_plan():
         plan = Plan(config, Path(results).parent)
     except RecsaError as error:
         raise WorkflowError(str(error)) from None
-    plan.warn_about_leftovers()
+    if workflow.is_main_process:
+        plan.prepare()
     return plan
 
 

@@ -6,7 +6,10 @@ rule summary:
         records=expand(rules.report.output.record, batch=PLAN.batches),
     output:
         table=report("results/summary.tsv", caption="../report/summary.rst", category="Families"),
-        page=report("results/index.html", caption="../report/index.rst", category="Families"),
+        page="results/index.html",
+        page_for_report=report(
+            "work/pages/index.html", caption="../report/index.rst", category="Families"
+        ),
         run=report("results/run.json", caption="../report/run.rst", category="Provenance"),
         hits="results/hits.bed.gz",
         hits_index="results/hits.bed.gz.tbi",

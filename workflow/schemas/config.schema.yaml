@@ -41,6 +41,18 @@ properties:
     description: Give the number of one of NCBI's translation tables.
     type: integer
     default: 1
+  final_stops:
+    description: Give keep or drop.
+    enum: [keep, drop]
+    default: keep
+  bad_codons:
+    description: Give error, skip or mask.
+    enum: [error, skip, mask]
+    default: error
+  adjust_direction:
+    description: Give true to turn DNA that is on the other strand, or else false.
+    type: boolean
+    default: false
   constraints:
     description: >-
       Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"', 'nfa: PATH', 'pin: "PLACES"' or

@@ -24,3 +24,4 @@ def run(summary: Path, output: Path) -> None:
     if failed := sum(map(len, causes.values())):
         raise RecsaError(f"{failed} failed; all other families are done. {summary} lists them")
     write_files({output: ""})
+    _log.info("the results are in %s", summary.with_name("index.html"))

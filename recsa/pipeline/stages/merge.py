@@ -36,7 +36,7 @@ def run(
         (family, selection), (strategy, table) = picks[name].get(), paired[name].get()
         values = job.families[name]
         tree = read_tree(values["guide_tree"], family.everyone) if "guide_tree" in values else None
-        options = method_of(values, threads).options
+        options = method_of(values, threads).for_family(family.everyone).options
         alignment, _ = merge_pairs(family, selection, table, strategy, options, tree)
         warn_about_alignment(alignment, scans[name].get().source)
         return alignment

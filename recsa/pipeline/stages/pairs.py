@@ -1,6 +1,7 @@
 """Aligns each family's pairs exactly, or one part of them."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -31,10 +32,11 @@ def run(
 
     def pair_family(name: str) -> Paired:
         (family, selection), values = picks[name].get(), job.families[name]
-        options, share = method_of(values, threads).options, (part, job.shared["parts"])
+        recipe = method_of(values, 1).for_family(family.everyone)
+        options, share = replace(recipe.options, threads=threads), (part, job.shared["parts"])
         with located(scans[name].get().source):
             # On one thread, so that all parts agree on whether the family fits.
-            strategy = admit(family.everyone, method_of(values, 1))
+            strategy = admit(family.everyone, recipe)
             return Paired(
                 strategy, family_pairs(family.records, selection, strategy, options, share)
             )

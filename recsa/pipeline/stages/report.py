@@ -15,11 +15,13 @@ from recsa.formats.atomic import Content, write_files
 from recsa.formats.fasta import format_fasta
 from recsa.formats.hits import format_hits
 from recsa.formats.stored_library import unpack_library
-from recsa.formats.written import Written, as_written, format_kept_columns, sure_columns, trimmed
+from recsa.formats.trimming import format_kept_columns, sure_columns, trimmed
+from recsa.formats.written import Written, as_written
 from recsa.pipeline.attempts import Attempt, attempt
 from recsa.pipeline.jobs import ERROR_FILE, Job, Values
-from recsa.pipeline.notes import noted
+from recsa.pipeline.notes import noted, tell_scores
 from recsa.pipeline.products import alignment_files, product, warn_about_format, warn_about_trimmed
+from recsa.pipeline.reading import coding_of
 from recsa.pipeline.records import FamilyRecord, save_records
 from recsa.pipeline.settings import criteria_of, method_of
 from recsa.pipeline.stages.merge import load_merged
@@ -27,6 +29,7 @@ from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
 from recsa.pipeline.stages.scan import Scanned, load_scanned, source_of
 from recsa.report.summary import FAILED, Summary, summarize
+from recsa.scoring import is_for_proteins
 
 _PROTEINS, _KEPT_COLUMNS = "proteins.fasta", "trimmed.columns.tsv"
 
@@ -48,19 +51,26 @@ def run(
     scans = load_scanned(scan, loaded)
     picks = load_picked(pick, scans)
     paired, merged = load_paired(pairs, picks), load_merged(merge)
+    scores: dict[str, Values] = {}
+    """Those that each family was aligned with."""
 
     def report_family(name: str) -> Summary:
         (family, selection), (strategy, table) = picks[name].get(), paired[name].get()
         values, scanned = job.families[name], scans[name].get()
-        recipe = replace(method_of(values, 1), criteria=criteria_of(values), library=loaded)
+        recipe = method_of(values, 1).for_family(scanned.records)
+        recipe = replace(recipe, criteria=criteria_of(values), library=loaded)
+        scores[name] = {
+            "matrix": values["matrix"]
+            or ("" if is_for_proteins(recipe.options.scoring) else "NUC.4.4"),
+            "learned_scores": recipe.options.learned_scores,
+        }
         outcome = Outcome(
             family, recipe, strategy, selection, table, merged[name].get(), scanned.hits
         )
         folder, warnings = results / name, list(merged[name].warnings)
         with noted(warnings), located(scanned.source):
-            written = as_written(
-                scanned.records, outcome.alignment, values["codons"], values["query"]
-            )
+            tell_scores(scanned.records, recipe.named_scoring, scanned.source)
+            written = as_written(outcome, coding_of(values), values["query"])
             files = _alignments(folder, written, values, scanned.source)
         files[folder / "hits.tsv"] = format_hits(scanned.hits)
         if values["codons"]:
@@ -81,7 +91,13 @@ def run(
                 raise RecsaError(f"{name}: {report.failure}")
     if output and pages:
         _link_pages([name for name, x in reports.items() if not x.failure], results, pages)
-        save_records(output, [_record(job, name, scans[name], x) for name, x in reports.items()])
+        save_records(
+            output,
+            [
+                _record(job, name, scans[name], x, scores.get(name, {}))
+                for name, x in reports.items()
+            ],
+        )
 
 
 def _alignments(folder: Path, written: Written, values: Values, source: str) -> dict[Path, Content]:
@@ -92,11 +108,11 @@ def _alignments(folder: Path, written: Written, values: Values, source: str) -> 
     files: dict[Path, Content] = {}
     if values["trim"] is not None:
         try:
-            columns = sure_columns(written.alignment, values["trim"])
+            columns = sure_columns(written, values["trim"])
+            versions["trimmed"] = trimmed(written, columns)
         except RecsaError as error:
             _log.warning("%s: %s", source, error)
         else:
-            versions["trimmed"] = trimmed(written, columns)
             files[folder / _KEPT_COLUMNS] = format_kept_columns(written.alignment, columns)
             warn_about_trimmed(versions["trimmed"], source)
     for kind in kinds:
@@ -136,9 +152,13 @@ def _link_pages(names: Sequence[str], results: Path, pages: Path) -> None:
         raise OutputError(f"{pages}: cannot be written: {error.strerror}") from None
 
 
-def _record(job: Job, name: str, scan: Attempt[Scanned], report: Attempt[Summary]) -> FamilyRecord:
+def _record(
+    job: Job, name: str, scan: Attempt[Scanned], report: Attempt[Summary], scores: Values
+) -> FamilyRecord:
     failed = Summary(name, FAILED, note=report.failure or "", warning="; ".join(report.warnings))
     scanned = scan.result or Scanned(source_of(job, name), "", [], [])
     hits = [(x.sequence, x.start, x.end, x.entry.accession) for x in scanned.hits]
     summary = report.result or failed
-    return FamilyRecord(summary, scanned.source, scanned.sha256, hits, job.families[name])
+    return FamilyRecord(
+        summary, scanned.source, scanned.sha256, hits, {**job.families[name], **scores}
+    )

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 
-from recsa.errors import RecsaError, located
+from recsa.errors import RecsaError
 from recsa.formats.checksums import sha256_of
-from recsa.formats.codons import translated
 from recsa.formats.constraints import split_words
 from recsa.formats.fasta import RawRecord
 from recsa.formats.members import read_members
@@ -18,6 +17,7 @@ from recsa.motifs.scan import Hit, scan_family
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job, Values
 from recsa.pipeline.notes import warn_about
+from recsa.pipeline.reading import coding_of, prepared
 from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
@@ -46,9 +46,7 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None, thread
         else:
             records = read_sequences(values["fasta"], leniency, values.get("part"))
             checksum = checksum_of(Path(values["fasta"]))
-        if values["codons"]:
-            with located(source):
-                records = translated(records, values["genetic_code"])
+        records = prepared(records, source, coding_of(values), values["adjust_direction"])
         warn_about(records, loaded, source)
         forced = split_words(values["force"])
         hits = scan_family(records, loaded, threads, forced) if loaded else []

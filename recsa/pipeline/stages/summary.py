@@ -1,11 +1,13 @@
 """Writes the files about the whole run."""
 
+import hashlib
 import json
 import shutil
 from collections.abc import Container
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from recsa.formats.atomic import write_files
 from recsa.formats.stored_library import unpack_library
@@ -20,7 +22,8 @@ from recsa.report.versions import versions
 def run(job: Job, library: Path, index: Path | None = None) -> None:
     config, batches = job.shared["config"], job.shared["batches"]
     results, work = Path(job.shared["results"]), library.parent
-    records = [x for batch in batches for x in load_records(work / "report" / f"{batch}.json")]
+    by_batch = {batch: load_records(work / "report" / f"{batch}.json") for batch in batches}
+    records = [record for some in by_batch.values() for record in some]
     records.sort(key=lambda record: record.summary.family)
     summaries = [record.summary for record in records]
     loaded = unpack_library(library)
@@ -34,16 +37,27 @@ def run(job: Job, library: Path, index: Path | None = None) -> None:
     }
     hits = ((*hit, 0, ".", record.summary.family) for record in records for hit in record.hits)
     bed, bed_index = compress_bed(hits)
+    links_in_report = {
+        x.summary.family: _link_in_report(work / "pages" / batch, x.summary.family)
+        for batch, some in by_batch.items()
+        for x in some
+    }
     _tidy(work, set(batches), library)
     write_files(
         {
             results / "summary.tsv": format_summary(summaries),
             results / "index.html": index_page(summaries, source),
+            work / "pages" / "index.html": index_page(summaries, source, links_in_report),
             results / "run.json": format_json(facts),
             results / "hits.bed.gz": bed,
             results / "hits.bed.gz.tbi": bed_index,
         }
     )
+
+
+def _link_in_report(folder: Path, family: str) -> str:
+    """Snakemake's zipped report names a folder after its path. A test follows these links."""
+    return f"../{hashlib.sha256(str(folder).encode()).hexdigest()[:16]}/{quote(family, '')}.html"
 
 
 def _inputs(record: FamilyRecord, config: Values) -> dict[str, Any]:
