@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 
 BIN := .venv/bin
-READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml
+READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml pymol
 
 .PHONY: run test browser-test readers-test slurm-test install install-benchmark format clean
 
@@ -22,7 +22,7 @@ browser-test: .venv/installed-browser
 	$(BIN)/pytest -q tests/browser
 
 readers-test: .venv/installed-test
-	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake cd-hit mmseqs ps_scan.pl codeml; do \
+	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake cd-hit mmseqs ps_scan.pl codeml pymol; do \
 		command -v $$tool || $(call apt,$(READERS)); done
 	$(BIN)/pytest -q tests/readers
 

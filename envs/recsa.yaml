@@ -10,4 +10,5 @@ dependencies:
   - numba=0.68.1
   - numpy=2.4.6
   - pandas=3.1.2
+  - pyhmmer=0.12.3
   - pysam=0.24.1

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from recsa.alignment.result import FamilyAlignment
+    from recsa.api import align_family
     from recsa.constraints.criteria import Criteria, Pin
     from recsa.errors import PatternError, RecsaError, UnsatisfiableError
-    from recsa.family import align_family
     from recsa.formats.prosite import read_prosite
     from recsa.motifs.motif import Motif
     from recsa.pairwise.align import align_all_pairs, align_pair, count_operations
@@ -48,7 +48,7 @@ _HOMES = {
     "Scoring": "scoring",
     "UnsatisfiableError": "errors",
     "align_all_pairs": "pairwise.align",
-    "align_family": "family",
+    "align_family": "api",
     "align_pair": "pairwise.align",
     "count_operations": "pairwise.align",
     "read_prosite": "formats.prosite",

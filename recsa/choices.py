@@ -31,6 +31,8 @@ PRODUCTS = {
     "tree": "tree.nwk",
     "distances": "distances.tsv",
     "pairs": "pairs.tsv",
+    "residues": "residues.tsv",
+    "pymol": "pymol.pml",
 }
 """What can be written beside an alignment, with the files' names."""
 

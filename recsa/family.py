@@ -1,18 +1,20 @@
-"""The stages of a family's alignment, and the call that runs them all."""
+"""The stages of a family's alignment."""
 
-import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import NamedTuple
 
+from recsa.alignment.columns import Columns
 from recsa.alignment.copies import copied_pairs
 from recsa.alignment.finishing import finish
 from recsa.alignment.fixed_width import keep_columns
 from recsa.alignment.functional import FunctionalColumn, functional_columns
+from recsa.alignment.marking import check_labels, marked_columns
+from recsa.alignment.residues import Residues
 from recsa.alignment.result import FamilyAlignment
 from recsa.constraints.apart import unrelated_domains
-from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
+from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria
 from recsa.constraints.drafting import draft_of
 from recsa.constraints.existing import keep_to
 from recsa.constraints.kinship import Kinship
@@ -26,13 +28,12 @@ from recsa.constraints.selection import Selection
 from recsa.constraints.settling import settle_occurrences
 from recsa.constraints.survey import Survey
 from recsa.distinct import Distinct
-from recsa.errors import RecsaError, listing
+from recsa.errors import RecsaError
 from recsa.merging.rounds import arrange_family
 from recsa.merging.task import Task, choose_strategy
 from recsa.motifs.library import Library
-from recsa.motifs.motif import Motif
 from recsa.motifs.scan import Hit, scan_family
-from recsa.pairwise.align import as_motifs
+from recsa.naming import find_reference
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
 from recsa.parallel import Workers
@@ -44,10 +45,8 @@ from recsa.scoring import (
     is_for_proteins,
     suited_to,
 )
-from recsa.sequences import GAP, Record, as_records
+from recsa.sequences import Record
 from recsa.sizes import MOST_ACCURATE_SEQUENCES
-from recsa.strands import on_the_other_strand, turned
-from recsa.trees.newick import parse_newick
 from recsa.trees.tree import Tree, without_copies
 
 
@@ -63,6 +62,7 @@ class Recipe:
     max_memory: int | None = None
     keep_length: bool = False
     has_named_scores: bool = True
+    reference: str | None = None
 
     @property
     def named_scoring(self) -> Scoring | None:
@@ -111,6 +111,27 @@ class Outcome:
         return functional_columns(self.alignment, self.hits)
 
     @cached_property
+    def answered(self) -> FamilyAlignment:
+        """The alignment with its reference and its marked columns."""
+        records = self.family.everyone
+        reference = find_reference(self.recipe.reference, records)
+        return replace(
+            self.alignment,
+            reference=None if reference is None else records[reference].name,
+            marked=marked_columns(
+                self.alignment, records, self.selection.constraints, self.functional
+            ),
+        )
+
+    @cached_property
+    def columns(self) -> Columns:
+        return Columns(self.alignment.rows)
+
+    @cached_property
+    def residues(self) -> Residues:
+        return Residues(self.answered, None if self.answered.marked else self.columns)
+
+    @cached_property
     def listed_pairs(self) -> PairTable:
         """The pairs as users get them. A large family's leave out the copies."""
         every_copy = (
@@ -124,71 +145,6 @@ class Outcome:
     def describe(self) -> str:
         """One line on what binds the family."""
         return self.selection.describe(self.family)
-
-
-def align_family(
-    sequences: Iterable[str] | Mapping[str, str],
-    motifs: Iterable[Motif | Pin] = (),
-    scoring: Scoring | None = None,
-    threads: int = 1,
-    *,
-    library: Library | None = None,
-    criteria: Criteria = DEFAULT_CRITERIA,
-    strategy: str = "auto",
-    algorithm: str = "auto",
-    add_to: Mapping[str, str] | None = None,
-    tree: str | None = None,
-    max_memory: int | None = None,
-    keep_length: bool = False,
-    learned_scores: bool = True,
-    adjust_direction: bool = False,
-) -> FamilyAlignment:
-    """Align a family so that each constraint's occurrences share one block of columns.
-
-    `motifs` bind every sequence, in the order given. A `library` adds the homologous sites of its
-    specific patterns, and the sure stretches of its profiles' domains.
-
-    `add_to` maps names to the rows of an alignment whose columns are kept; its
-    sequences come first in the result. With `keep_length` it gets no new columns, and the result's
-    `dropped` lists the residues that this costs. `tree` is a guide tree in Newick; `max_memory` is
-    in bytes. Without a `scoring`, proteins get BLOSUM62 and, if `learned_scores`, those too;
-    DNA and RNA get NUC.4.4. `adjust_direction` turns those that are on the other strand.
-
-    >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
-    >>> family.rows
-    ('MGKS-WC', 'MGKTLWC', '-GKS-WC')
-    >>> family.sites[0].columns
-    (1, 4)
-    """
-    given = list((add_to or {}).values())
-    if len(set(map(len, given))) > 1:
-        raise RecsaError("the rows of add_to differ in length")
-    if keep_length and not given:
-        raise RecsaError("keep_length needs add_to")
-    records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
-    records += _directed(as_records(sequences), records, adjust_direction)
-    own = list(motifs)
-    as_motifs(motif for motif in own if not isinstance(motif, Pin))
-    if library and (warning := library.warning_for(records)):
-        warnings.warn(warning, stacklevel=2)
-    learned = learned_scores and scoring is None
-    options = Options(scoring or default_scoring(), "global", algorithm, threads, learned)
-    is_named = scoring is not None
-    recipe = Recipe(options, own, library, criteria, strategy, max_memory, keep_length, is_named)
-    names = [record.name for record in records]
-    guide = (
-        None if tree is None else parse_newick(tree, names, partial(warnings.warn, stacklevel=3))
-    )
-    return run_stages(records, recipe, guide, given).alignment
-
-
-def _directed(records: list[Record], given: Sequence[Record], adjust: bool) -> list[Record]:
-    if not (others := on_the_other_strand(records, given)):
-        return records
-    remedy = "they are turned" if adjust else "adjust_direction=True turns them"
-    names = listing([record.name for record in others])
-    warnings.warn(f"these are on the other strand, and {remedy}: {names}", stacklevel=3)
-    return turned(records, others) if adjust else records
 
 
 def admit(records: Sequence[Record], recipe: Recipe) -> str:
@@ -261,6 +217,7 @@ def merge_pairs(
             task, in_domains.union(range(len(family.given))), workers
         )
     alignment = finish(family, selection, occurrences, marks, arranged, unrelated, tree)
+    check_labels(alignment, family.everyone)
     return alignment, arranged.given_columns.tolist()
 
 

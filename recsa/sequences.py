@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from recsa.errors import RecsaError
 
@@ -34,6 +35,16 @@ _NOT_A_RESIDUE = re.compile(r"[^A-Za-z*]")
 _CODES = bytes.maketrans((ALPHABET + ALPHABET.lower()).encode(), 2 * bytes(range(len(ALPHABET))))
 
 
+class Known(NamedTuple):
+    """A residue whose function is known."""
+
+    position: int
+    """From 0."""
+    label: str
+    where: str = ""
+    """The file and line, if it is from the user's table and not one of UniProt's features."""
+
+
 @dataclass(frozen=True)
 class Record:
     """A sequence with its name. `description` is the rest of its FASTA header."""
@@ -43,6 +54,7 @@ class Record:
     description: str = ""
     spelling: str = ""
     """What the input has for the residues, if that differs: codons, or `?` and `!` for X."""
+    known: tuple[Known, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.residues, str):

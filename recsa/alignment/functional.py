@@ -1,7 +1,7 @@
 """The functional residues that a library's /SITE lines name, as they lie in an alignment."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ from recsa.sequences import ALPHABET, AMINO_ACIDS, GAP
 
 _LEAST_SHARE = 0.25
 """The column of a further copy needs this share of the hits that the fullest has."""
+_MOST_VOTERS = 1000
+"""So many sequences tell in which column a site stands."""
 
 
 class FunctionalColumn(NamedTuple):
@@ -40,12 +42,8 @@ def functional_columns(alignment: FamilyAlignment, hits: Sequence[Hit]) -> list[
         index.pop(stretch.sequence, None)
     columns = cache(lambda k: columns_of(alignment.rows[k]))
     found: dict[tuple[str, str, int, str], list[tuple[int, int]]] = defaultdict(list)
-    for hit in hits:
-        if (
-            hit.entry.sites
-            and hit.sequence in index
-            and (hit.alignment or hit.entry.accession in bound)
-        ):
+    for hit in _sample(hit for hit in hits if hit.entry.sites and hit.sequence in index):
+        if hit.alignment or hit.entry.accession in bound:
             k = index[hit.sequence]
             for position, role, expected, residue in _named_residues(hit, alignment.rows[k]):
                 found[hit.entry.accession, role, position, expected].append(
@@ -57,6 +55,16 @@ def functional_columns(alignment: FamilyAlignment, hits: Sequence[Hit]) -> list[
             verdict = _verdict(alignment.rows, column, expected)
             listed.append(FunctionalColumn(accession, role, position, column, expected, *verdict))
     return sorted(listed, key=lambda x: (x.column, x.accession, x.role))
+
+
+def _sample(hits: Iterable[Hit]) -> Iterator[Hit]:
+    """Of each entry, all hits of some sequences."""
+    by_entry: dict[str, dict[str, list[Hit]]] = defaultdict(lambda: defaultdict(list))
+    for hit in hits:
+        by_entry[hit.entry.accession][hit.sequence].append(hit)
+    for by_sequence in by_entry.values():
+        for name in sorted(by_sequence)[:: len(by_sequence) // _MOST_VOTERS + 1]:
+            yield from by_sequence[name]
 
 
 def _usual_columns(places: Sequence[tuple[int, int]]) -> list[int]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.rows import columns_of, rows_at_once
+from recsa.rows import as_matrix, columns_of, rows_at_once
 from recsa.sequences import GAP, Span
 
 if TYPE_CHECKING:
@@ -31,6 +32,28 @@ class Site:
     """Each carrier's occurrence, by the sequence's index."""
     mismatches: Mapping[int, int]
     """For the carriers that miss the pattern, by how many residues."""
+
+
+class Rank(IntEnum):
+    """Where a marked column comes from. The first tell most."""
+
+    USERS = 0
+    CATALYTIC = 1
+    STRUCTURAL = 2
+    OF_A_PATTERN = 3
+    CONSERVED = 4
+
+
+class Marked(NamedTuple):
+    """A column at which each member's residue is reported."""
+
+    name: str
+    column: int
+    expected: str
+    """The letters that count as the same."""
+    rank: Rank
+    source: str = ""
+    """The pattern or profile that names it."""
 
 
 @dataclass(frozen=True)
@@ -62,6 +85,11 @@ class FamilyAlignment:
     """The names of the sequences that show no homology to the rest."""
     dropped: tuple[Dropped, ...] = field(default=(), repr=False)
     """What `keep_length` has left out of the rows."""
+    reference: str | None = field(default=None, repr=False)
+    """The row in whose numbering positions are given too."""
+    marked: tuple[Marked, ...] = field(default=(), repr=False)
+    without_domain: tuple[str, ...] = field(default=(), repr=False)
+    """The names of the sequences that lack the `domain`, and so have no row."""
 
     @cached_property
     def column_confidence(self) -> NDArray[np.float64]:
@@ -89,14 +117,52 @@ class FamilyAlignment:
         """The table of constraints.tsv, whose positions count from 1 and include both ends."""
         import pandas as pd
 
-        return pd.DataFrame(list(site_rows(self)), columns=SITE_COLUMNS)
+        return pd.DataFrame(list(site_rows(self)), columns=site_header(self))
+
+    def residues_frame(self) -> "DataFrame":
+        """The table of residues.tsv: every member's residue and number at every site."""
+        import pandas as pd
+
+        from recsa.alignment.residues import Residues
+
+        residues = Residues(self)
+        frame = pd.DataFrame(list(residues.rows()), columns=residues.header)
+        for column in frame.columns.intersection(["position", "reference_position"]):
+            frame[column] = pd.array([number or None for number in frame[column]], "Int64")
+        return frame
+
+    def trimmed(
+        self, *, confidence: float | None = None, gaps: float | None = None
+    ) -> dict[str, str]:
+        """The rows without the columns under this `confidence`, or with a greater share of
+        `gaps`.
+        """
+        from recsa.alignment.columns import kept_columns
+
+        matrix = as_matrix(self.rows)[:, kept_columns(self, confidence, gaps)]
+        return {name: row.tobytes().decode() for name, row in zip(self.names, matrix, strict=True)}
+
+    def pymol_script(self) -> str:
+        """It colours a structure of the reference by conservation, and shows its sites."""
+        from recsa.alignment.pymol import pymol_script
+
+        return pymol_script(self)
+
+
+def site_header(alignment: FamilyAlignment) -> tuple[str, ...]:
+    return SITE_COLUMNS + ("reference_start", "reference_end") * (alignment.reference is not None)
 
 
 def site_rows(alignment: FamilyAlignment) -> Iterator[tuple[object, ...]]:
-    """The `SITE_COLUMNS` of each carrier of each constraint."""
+    """The cells under `site_header`, for each carrier of each constraint."""
+    from recsa.alignment.numbering import reference_numbers
+
+    reference = reference_numbers(alignment)
     for site in alignment.sites:
         first, stop = site.columns
+        numbers: list[int | str] = [*filter(None, reference[first:stop])] if reference else []
+        more = ((numbers or [""])[0], (numbers or [""])[-1]) if reference else ()
         for k, (start, end) in site.spans.items():
             place = alignment.names[k], start + 1, end, first + 1, stop
             match = alignment.rows[k][first:stop].replace(GAP, "")
-            yield site.constraint, *place, match, site.mismatches.get(k, 0)
+            yield site.constraint, *place, match, site.mismatches.get(k, 0), *more

@@ -19,6 +19,8 @@ _PRODUCT_HELP = {
     "tree": "the guide tree, in Newick",
     "distances": "the distances between all sequences",
     "pairs": "the pairwise alignments",
+    "residues": "every member's residue and number at every site, and whether it differs",
+    "pymol": "a PyMOL script that colours the reference by conservation and shows its sites",
 }
 
 
@@ -87,6 +89,16 @@ def _align(parser: ArgumentParser) -> None:
         help=f"{SEQUENCES}; with --outdir, also a folder or a file of several families",
     )
     choice(parser, "--strategy", STRATEGIES, "accurate is for hundreds, fast for thousands")
+    parser.add_argument(
+        "--sites",
+        metavar="FILE",
+        help="known residues: a table of sequence, position and label, or UniProt's features",
+    )
+    parser.add_argument(
+        "--domain",
+        metavar="DOMAIN",
+        help="align only this: a library's ACCESSION, or the stretch NAME:START-END",
+    )
     parser.add_argument("--add-to", metavar="FILE", help="add the sequences to this alignment")
     parser.add_argument(
         "--keep-length",
@@ -138,7 +150,16 @@ def _align(parser: ArgumentParser) -> None:
         "--format", choices=ALIGNMENT_FORMATS, help="(default: as -o ends, or fasta)"
     )
     group.add_argument(
-        "--query", metavar="NAME", help="in A2M and A3M, it comes first and gives the match columns"
+        "--reference",
+        metavar="NAME",
+        help="give positions in this member's numbering too; in A2M and A3M, it is the query",
+    )
+    group.add_argument("--query", metavar="NAME", help="the older name of --reference")
+    group.add_argument(
+        "--trim-gaps",
+        type=options.share,
+        metavar="SHARE",
+        help="leave out columns in which more than this share of the rows have a gap",
     )
     group.add_argument(
         "--trim",
@@ -179,7 +200,16 @@ def _figure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--constraints", metavar="FILE", help="mark the motifs of this constraints table"
     )
-    parser.add_argument("--columns", type=options.span, metavar="A-B", help="(default: all)")
+    parser.add_argument("--residues", metavar="FILE", help="mark the sites of this residues table")
+    parser.add_argument(
+        "--sites", metavar="FILE", help="mark these known residues, as align takes them"
+    )
+    parser.add_argument("--reference", metavar="NAME", help="the ruler has this member's numbers")
+    stretch = parser.add_mutually_exclusive_group()
+    stretch.add_argument("--columns", type=options.span, metavar="A-B", help="(default: all)")
+    stretch.add_argument(
+        "--positions", type=options.span, metavar="A-B", help="a stretch in the reference's numbers"
+    )
     parser.add_argument("--sequences", nargs="+", metavar="NAME", help="(default: all)")
     parser.add_argument(
         "--wrap", type=options.count, default=80, metavar="N", help="columns a line (default: 80)"

@@ -53,7 +53,7 @@ def plan_destinations(args: Namespace) -> list[Destination]:
                 )
             writers[path] = destination.source
     named = [text for kind, text in args.constraints if kind in ("nfa", "bind")]
-    others = args.prosite, args.add_to, args.guide_tree, args.matrix
+    others = args.prosite, args.add_to, args.guide_tree, args.matrix, args.sites
     refuse_overwriting(writers, [*{x.source for x in destinations}, *named, *others])
     return destinations
 
@@ -87,5 +87,9 @@ def _destination(args: Namespace, source: str, part: str | None, name: str) -> D
         elif asked or (args.outdir and product in _ALWAYS_IN_A_FOLDER):
             products[product] = beside.with_name(f"{beside.name}.{file_name}")
     dropped = beside.with_name(f"{beside.name}.dropped.tsv") if args.keep_length else None
-    columns = None if args.trim is None else beside.with_name(f"{beside.name}.columns.tsv")
+    columns = (
+        None
+        if args.trim is args.trim_gaps is None
+        else beside.with_name(f"{beside.name}.columns.tsv")
+    )
     return Destination(source, part, name, kind, alignment, products, dropped, columns)

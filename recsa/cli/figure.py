@@ -1,13 +1,22 @@
 """`recsa figure`."""
 
 from argparse import Namespace
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
 
 from recsa.cli.common import refuse_overwriting
 from recsa.errors import RecsaError, listing, located
 from recsa.formats.atomic import write_files
+from recsa.formats.known import read_known
 from recsa.formats.sequences import read_alignment
-from recsa.formats.sites import read_blocks
+from recsa.formats.sites import read_blocks, read_marked
+from recsa.known import with_known
+from recsa.naming import Directory, find_reference, origin_of
 from recsa.report.figure import Figure
+from recsa.rows import columns_of
+from recsa.sequences import Record, Span
 from recsa.textfiles import source_name
 
 
@@ -15,14 +24,53 @@ def run(args: Namespace) -> None:
     suffix = args.output.suffix.lower()
     if suffix not in (".svg", ".png"):
         raise RecsaError(f"{args.output}: a figure's name ends in .svg or .png")
-    refuse_overwriting([args.output], [args.alignment, args.constraints])
+    if args.positions and not args.reference:
+        raise RecsaError("--positions needs --reference")
+    refuse_overwriting([args.output], [args.alignment, args.constraints, args.residues, args.sites])
     records, rows = read_alignment(args.alignment)
     blocks = read_blocks(args.constraints) if args.constraints else {}
-    by_name = {record.name: row for record, row in zip(records, rows, strict=True)}
-    names = args.sequences or list(by_name)
+    blocks |= read_marked(args.residues) if args.residues else {}
+    blocks |= _known_blocks(with_known(records, read_known(args.sites)), rows) if args.sites else {}
     with located(source_name(args.alignment)):
-        if unknown := [name for name in names if name not in by_name]:
-            raise RecsaError(f"it has no sequence {listing(unknown)}")
-        columns = args.columns or (0, len(rows[0]))
-        figure = Figure(names, [by_name[name] for name in names], blocks, columns, args.wrap)
+        chosen = _chosen(records, args.sequences) if args.sequences else range(len(records))
+        columns, ruler = args.columns or (0, len(rows[0])), None
+        if (k := find_reference(args.reference, records)) is not None:
+            ruler = records[k].name, _numbers(records[k], rows[k])
+            columns = _columns_at(args.positions, *ruler) if args.positions else columns
+        names = [records[k].name for k in chosen]
+        figure = Figure(names, [rows[k] for k in chosen], blocks, columns, args.wrap, ruler)
         write_files({args.output: figure.svg() if suffix == ".svg" else figure.png()})
+
+
+def _chosen(records: Sequence[Record], names: Sequence[str]) -> Sequence[int]:
+    directory = Directory(records)
+    if unknown := [name for name in names if not directory.find(name)]:
+        raise RecsaError(f"it has no sequence {listing(unknown)}")
+    return [k for name in names for k in directory.find(name)]
+
+
+def _known_blocks(records: Sequence[Record], rows: Sequence[str]) -> dict[str, Span]:
+    blocks: dict[str, Span] = {}
+    for record, row in zip(records, rows, strict=True):
+        for position, label, _ in record.known:
+            column = int(columns_of(row)[position])
+            names = (f"{label}#{k}" if k > 1 else label for k in count(1))
+            block = column, column + 1
+            blocks[next(name for name in names if blocks.get(name, block) == block)] = block
+    return blocks
+
+
+def _numbers(record: Record, row: str) -> list[int]:
+    numbers = np.zeros(len(row), np.int64)
+    numbers[columns_of(row)] = np.arange(len(record)) + origin_of(record.name, len(record))[1]
+    return list(numbers.tolist())
+
+
+def _columns_at(positions: Span, name: str, numbers: list[int]) -> Span:
+    first, last = positions[0] + 1, positions[1]
+    if not 0 < first <= last or first not in numbers or last not in numbers:
+        lowest = min(filter(None, numbers))
+        raise RecsaError(
+            f"{name} has no residues {first} to {last}; it has {lowest} to {max(numbers)}"
+        )
+    return numbers.index(first), numbers.index(last) + 1

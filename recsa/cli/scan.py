@@ -28,7 +28,7 @@ def run(args: Namespace) -> None:
     library = with_patterns(None if args.prosite is None else load_library(args), args.patterns)
     checked = iter_sequences(args.sequences, leniency_of(args))
     with _held(f"{record.name}\t{record.residues}\n" for record in checked) as lines:
-        records = (Record(*line.removesuffix("\n").split("\t")) for line in lines)
+        records = (Record(name, residues) for name, residues in map(str.split, lines))
         head = list(islice(records, _EXAMPLE_SIZE))
         warn_about(head, library, source_name(args.sequences))
         hits = scan(

@@ -9,6 +9,7 @@ from recsa.constraints.criteria import share_of
 from recsa.constraints.domains import Domain, ProfileResidues
 from recsa.constraints.draft import Draft
 from recsa.constraints.kinship import Kinship
+from recsa.constraints.known import Shared
 from recsa.constraints.labels import Labels
 from recsa.constraints.naming import named_selection
 from recsa.constraints.occurrences import usual_spans
@@ -37,11 +38,16 @@ _UNSURE_PLACE = "it may be the same place as a site of it that other sequences c
 def carriers_to_draft(survey: Survey, own: Sequence[Constraint]) -> list[Collection[int]]:
     """The sequences that may carry each constraint; none, if there is nothing to decide."""
     is_open = any(_may_be_one_site(*neighbours, survey) for neighbours in pairwise(own))
-    if not (survey.admitted or survey.forced or is_open):
+    if not (survey.admitted or survey.forced or survey.known or is_open):
         return []
     everyone = [range(len(survey.family.records))]
     unknown = everyone if survey.forced or survey.criteria.mismatches else []
-    return [*survey.admitted.values(), *(x.carriers for x in own), *unknown]
+    return [
+        *survey.admitted.values(),
+        *(x.spans for x in survey.known),
+        *(x.carriers for x in own),
+        *unknown,
+    ]
 
 
 def pick(
@@ -52,12 +58,18 @@ def pick(
         return named_selection(own, [(row, []) for row in survey.rejected], labels)
     picker = _Picker(survey, labels, draft, kinship)
     picker.place_own(own)
+    for shared in survey.known:
+        if shared.is_users:
+            picker.place_label(shared)
     for entry in survey.forced:
         if isinstance(entry, Entry):
             picker.force_pattern(entry)
         else:
             picker.force_profile(entry)
     picker.consider_patterns()
+    for shared in survey.known:
+        if not shared.is_users:
+            picker.consider_feature(shared)
     for profile in survey.profiles:
         if profile in survey.admitted and profile not in survey.forced:
             picker.consider_profile(profile)
@@ -92,6 +104,22 @@ class _Picker:
             if is_open and rivals and rivals[-1] is order.placed[-1]:
                 shared = order.sharing(new, columns, rivals)
             order.accept(shared or Offer(new, columns, len(order.placed), ""))
+
+    def place_label(self, shared: Shared) -> None:
+        """One that lies in another constraint is not bound; the result is checked for it."""
+        spans = {k: some[0] for k, some in shared.spans.items()}
+        new = Constraint(shared.motif, tuple(spans), True, "", spans)
+        offer = self.order.anywhere(new, self.order.columns_of(spans))
+        if len(offer.constraint.carriers) == len(spans):
+            self.order.accept(offer)
+
+    def consider_feature(self, shared: Shared) -> None:
+        """As the matches of a pattern of one residue."""
+        entry = Entry(shared.motif.name, shared.label, shared.label, shared.motif.text, False)
+        readings = Readings(shared.motif, self.records, shared.spans, self.draft)
+        for site in pattern_sites(readings, self.draft, is_signature=False):
+            if self.count(site.members) >= self.survey.needed:
+                self._bind_pattern(entry, site)
 
     def force_pattern(self, entry: Entry) -> None:
         survey = self.survey

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from recsa.constraints.known import ONE_RESIDUE
 from recsa.constraints.labels import NO_LABELS, Labels
 from recsa.distinct import Distinct
 from recsa.motifs.motif import Motif
@@ -38,6 +39,11 @@ class Constraint:
     def group(self) -> str:
         """What messages call it."""
         return self.domain.partition("#")[0] or self.motif.name
+
+    @property
+    def is_one_residue(self) -> bool:
+        """Whether it is a known site."""
+        return self.motif.text == ONE_RESIDUE
 
     @property
     def is_settled(self) -> bool:
@@ -102,8 +108,10 @@ class Selection:
         if not self.constraints:
             return "no motif to bind; aligned freely"
         carriers: dict[str, set[int]] = {}
-        for constraint in self.constraints:
+        features = [x for x in self.constraints if x.is_one_residue and not x.from_user]
+        for constraint in (x for x in self.constraints if x.from_user or not x.is_one_residue):
             name = constraint.domain or constraint.motif.name
             carriers.setdefault(name, set()).update(constraint.copied_carriers(family))
-        bound = (f"{name} ({len(x)} of {len(family.everyone)})" for name, x in carriers.items())
+        bound = [f"{name} ({len(x)} of {len(family.everyone)})" for name, x in carriers.items()]
+        bound += [f"{len(features)} of UniProt's sites"] if features else []
         return "bound " + ", ".join(bound)

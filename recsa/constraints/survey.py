@@ -7,6 +7,7 @@ from statistics import mean
 
 from recsa.constraints.constants import MANY_SEQUENCES, RARE_SHARE, UNLIKELY, USUAL_CUT_OFF
 from recsa.constraints.criteria import Criteria, share_of
+from recsa.constraints.known import shared_labels
 from recsa.constraints.labels import Hits
 from recsa.constraints.selection import Candidate
 from recsa.constraints.specificity import by_chance, chance
@@ -36,6 +37,7 @@ class Survey:
         self.forced = _entries(library, [x for x in criteria.force if x.upper() not in tabled])
         self.admitted: dict[Entry | Profile, Hits] = {}
         """The entries whose sites are sought. A forced pattern is bound as the user's own."""
+        self.known = [x for x in shared_labels(family) if x.is_users or x.motif.name not in tabled]
         self.rejected: list[Candidate] = []
         excluded, found = _entries(library, criteria.exclude), self._by_entry(hits)
         for entry, its_hits in found.items():

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from recsa.errors import RecsaError, quote
-from recsa.sequences import MAX_LENGTH, Record
+from recsa.sequences import MAX_LENGTH, Known, Record
 
 EXTENSIONS = (
     *(".fasta", ".fa", ".faa", ".fas", ".fsa", ".fna", ".pep", ".mfa", ".afa", ".tfa", ".a2m"),
@@ -33,6 +33,9 @@ class RawRecord(NamedTuple):
     name: str
     description: str
     text: str
+    known: tuple[Known, ...] = ()
+    """UniProt's features."""
+    entry_name: str = ""
 
 
 def family_name(path: Path) -> str:

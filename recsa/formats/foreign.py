@@ -10,6 +10,7 @@ from recsa.formats.fasta import RawRecord
 from recsa.formats.frames import parse_frame
 from recsa.formats.phylip import parse_phylip
 from recsa.formats.recognition import ID_COLUMNS
+from recsa.formats.uniprot import of_cells, of_features
 from recsa.textfiles import MAX_WHOLE_FILE
 
 _TERMINATORS = {"stockholm": "//", "swiss": "//", "embl": "//", "genbank": "//"}
@@ -69,6 +70,8 @@ def _parse(kind: str, text: str) -> list[RawRecord]:
             if record.description in (record.id, *blank)
             else " ".join(record.description.split()),
             str(record.seq),
+            of_features(record.features, len(record)) if kind in ("swiss", "uniprot-xml") else (),
+            record.name,
         )
         for k, record in enumerate(found, 1)
     ]
@@ -106,7 +109,8 @@ def _table(lines: Sequence[str], source: str) -> list[RawRecord]:
             where.removeprefix(f"{source}, "),
             "_".join(row.get(key, "").split()),
             " ".join(" ".join(row.get(column, "") for column in described).split()),
-            "".join(row.get("sequence", "").split()),
+            text := "".join(row.get("sequence", "").split()),
+            tuple(dict.fromkeys(x for x in of_cells(row) if 0 <= x.position < len(text))),
         )
         for where, row in table.rows()
     ]

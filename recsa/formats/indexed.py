@@ -19,6 +19,7 @@ from recsa.formats.lookup import Listed, Lookup
 from recsa.formats.members import Member
 from recsa.formats.records import LOOK_AHEAD, dots_are_stops, raw_records
 from recsa.formats.tables import format_json
+from recsa.sequences import Known
 
 _WIDTH = 1000
 
@@ -42,7 +43,11 @@ def build_index(sequences: Path, record: Path) -> None:
         write_files({copy: map(_plain, _entries(files, shared))})
         if _indexed(copy, record) != uses.total():
             raise OutputError(f"{record.parent}: the index of {sequences} cannot be written")
-    described = (f"{x.name}\t{x.description}\n" for x in _entries(files, shared) if x.description)
+    described = (
+        f"{x.name}\t{json.dumps([x.description, x.known])}\n"
+        for x in _entries(files, shared)
+        if x.description or x.known
+    )
     facts = {
         "fasta": str(sequences),
         "sha256": sha256_of_files(list(files.values())),
@@ -106,7 +111,9 @@ def _indexed(fasta: Path, record: Path) -> int:
 
 
 class IndexedFasta:
-    """`wanted` are all members that will be fetched; only their descriptions are loaded."""
+    """`wanted` are all members that will be fetched; only their descriptions and features are
+    loaded.
+    """
 
     def __init__(self, record: Path, wanted: Iterable[Member]) -> None:
         stored, gzi = json.loads(record.read_bytes()), record.with_suffix(".gzi")
@@ -121,15 +128,18 @@ class IndexedFasta:
         names = set(chain.from_iterable(map(self._candidates, wanted)))
         with record.with_suffix(".tsv").open(encoding="utf-8", newline="\n") as lines:
             pairs = (line.removesuffix("\n").split("\t", 1) for line in lines)
-            self._descriptions = {name: text for name, text in pairs if name in names}
+            self._notes = {name: json.loads(text) for name, text in pairs if name in names}
 
     def fetch(self, members: Sequence[Member]) -> list[RawRecord]:
         is_plain = all(map(self._is_plain, members))
         names = [member.id for member in members] if is_plain else self._lookup.names(members)
-        return [
-            RawRecord(f"member {k}", name, self._descriptions.get(name, ""), self._text(name))
-            for k, name in enumerate(names, 1)
-        ]
+        return [self._entry(f"member {k}", name) for k, name in enumerate(names, 1)]
+
+    def _entry(self, where: str, name: str) -> RawRecord:
+        description, known = self._notes.get(name, ("", ()))
+        return RawRecord(
+            where, name, description, self._text(name), tuple(Known(*x) for x in known)
+        )
 
     def _is_plain(self, member: Member) -> bool:
         """Whether the id alone settles it. That spares a large file the lookup's tables."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from recsa.alignment.numbering import reference_numbers
 from recsa.alignment.result import FamilyAlignment
 from recsa.formats.tables import format_cell, format_table
 from recsa.rows import as_matrix
@@ -12,7 +13,23 @@ def format_confidence(alignment: FamilyAlignment) -> Iterator[str]:
     residues = (as_matrix(alignment.rows) != ord(GAP)).sum(axis=0).tolist()
     values = zip(residues, alignment.column_confidence.tolist(), strict=True)
     rows = ((column, count, f"{value:.2f}") for column, (count, value) in enumerate(values, 1))
-    return format_table(("column", "residues", "confidence"), rows)
+    header = "column", "residues", "confidence"
+    return with_reference(header, rows, range(len(residues)), reference_numbers(alignment))
+
+
+def with_reference(
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    columns: Iterable[int],
+    numbers: Sequence[int] | None,
+) -> Iterator[str]:
+    """A table whose rows are about these `columns`, with the reference's `numbers` if there are
+    any.
+    """
+    if numbers is None:
+        return format_table(header, rows)
+    longer = ((*row, numbers[at] or "") for row, at in zip(rows, columns, strict=True))
+    return format_table((*header, "reference_position"), longer)
 
 
 def format_dropped(alignment: FamilyAlignment) -> Iterator[str]:

@@ -123,7 +123,7 @@ def cleaned(
             if spelling:
                 notes.add("scored '?' and '!' as unknown residues in", name)
                 row, residues = row.translate(_UNKNOWN), residues.translate(_UNKNOWN)
-            record = Record(name, residues, entry.description, spelling)
+            record = Record(name, residues, entry.description, spelling, entry.known)
         places[name] = entry.where
         if rows is not None:
             rows.append(row)

@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from recsa.alignment.functional import FunctionalColumn
-from recsa.alignment.result import SITE_COLUMNS, FamilyAlignment, site_rows
+from recsa.alignment.numbering import reference_numbers
+from recsa.alignment.result import FamilyAlignment, site_header, site_rows
 from recsa.constraints.selection import Candidate
 from recsa.errors import RecsaError
 from recsa.formats.frames import read_result
+from recsa.formats.measures import with_reference
 from recsa.formats.tables import format_table
 from recsa.sequences import Span
 from recsa.textfiles import Source
 
 
 def format_sites(alignment: FamilyAlignment) -> Iterator[str]:
-    return format_table(SITE_COLUMNS, site_rows(alignment))
+    return format_table(site_header(alignment), site_rows(alignment))
 
 
 def read_blocks(path: Source) -> dict[str, Span]:
@@ -25,6 +27,15 @@ def read_blocks(path: Source) -> dict[str, Span]:
         raise RecsaError(
             f"{path}: expected a table with constraint, first_column and last_column"
         ) from None
+
+
+def read_marked(path: Source) -> dict[str, Span]:
+    """Each site's column, from a residues.tsv."""
+    rows = [row for _, row in read_result(path, ("site", "column"), comments=False)]
+    try:
+        return {x["site"]: (int(x["column"]) - 1, int(x["column"])) for x in rows}
+    except (KeyError, ValueError):
+        raise RecsaError(f"{path}: expected a table with site and column") from None
 
 
 def format_candidates(candidates: Sequence[Candidate]) -> Iterator[str]:
@@ -46,7 +57,10 @@ def format_candidates(candidates: Sequence[Candidate]) -> Iterator[str]:
     return format_table(header, rows)
 
 
-def format_functional(columns: Sequence[FunctionalColumn], names: Sequence[str]) -> Iterator[str]:
+def format_functional(
+    columns: Sequence[FunctionalColumn], alignment: FamilyAlignment
+) -> Iterator[str]:
+    names = alignment.names
     header = "accession", "role", "position", "column", "expected", "conforming", "deviating"
     rows = (
         (
@@ -58,4 +72,4 @@ def format_functional(columns: Sequence[FunctionalColumn], names: Sequence[str])
         )
         for x in columns
     )
-    return format_table(header, rows)
+    return with_reference(header, rows, [x.column for x in columns], reference_numbers(alignment))

@@ -1,30 +1,29 @@
-"""Leaves the unsure columns out of an alignment."""
+"""Leaves the unsure or sparse columns out of an alignment."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from recsa.alignment.columns import kept_columns
 from recsa.alignment.fixed_width import keep_columns, keep_rows
-from recsa.alignment.result import FamilyAlignment
 from recsa.errors import RecsaError
 from recsa.formats.codons import CODON
-from recsa.formats.tables import format_table
+from recsa.formats.measures import with_reference
 from recsa.formats.written import Written
 from recsa.sequences import GAP
 
 
-def sure_columns(written: Written, least: float) -> list[int]:
-    """The motifs' columns, and those whose confidence is `least` or more to two decimals."""
-    alignment = written.alignment
-    shown = np.array([float(f"{value:.2f}") for value in alignment.column_confidence])
-    kept = (shown >= least) | (len(alignment.rows) == 1)
-    for site in alignment.sites:
-        kept[slice(*site.columns)] = True
-    if not kept.any():
-        raise RecsaError(
-            f"no column has a confidence of {least:g} or more, so trimming leaves none"
-        )
+class Trimming(NamedTuple):
+    confidence: float | None
+    """The least that a column must have."""
+    gaps: float | None
+    """The greatest share of the rows that may have one."""
+
+
+def sure_columns(written: Written, trimming: Trimming) -> list[int]:
+    kept = kept_columns(written.alignment, *trimming)
     return np.flatnonzero(kept[::CODON].repeat(CODON) if written.in_codons else kept).tolist()
 
 
@@ -49,7 +48,10 @@ def trimmed(written: Written, columns: Sequence[int]) -> Written:
     )
 
 
-def format_kept_columns(alignment: FamilyAlignment, columns: Sequence[int]) -> Iterator[str]:
-    confidence = alignment.column_confidence
+def format_kept_columns(written: Written, columns: Sequence[int]) -> Iterator[str]:
+    confidence, header = (
+        written.alignment.column_confidence,
+        ("column", "trimmed_column", "confidence"),
+    )
     rows = ((old + 1, new, f"{confidence[old]:.2f}") for new, old in enumerate(columns, 1))
-    return format_table(("column", "trimmed_column", "confidence"), rows)
+    return with_reference(header, rows, columns, written.numbers)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.alignment.numbering import Numbering
 from recsa.alignment.result import FamilyAlignment
-from recsa.errors import RecsaError
 from recsa.family import Outcome
 from recsa.formats.codon_rows import StopColumns, in_codons, stop_columns
 from recsa.formats.codons import CODON, Coding, final_stop
 from recsa.formats.names import written_names
+from recsa.naming import find_reference
 from recsa.rows import as_matrix, spelled_row
 from recsa.scoring import is_for_bases
 from recsa.sequences import GAP, Record, are_nucleic
@@ -27,6 +28,8 @@ class Written:
     in_codons: bool = False
     query: int | None = None
     """The sequence whose residues are the match columns."""
+    numbers: Sequence[int] | None = None
+    """Its residue's in each column of the whole alignment, or 0. Not for columns of bases."""
     with_stops: Sequence[str] = ()
     """The names of the genes whose rows end in a stop."""
     lost_stops: Sequence[str] = ()
@@ -49,22 +52,18 @@ class Written:
 
 
 def as_written(
-    outcome: Outcome, coding: Coding | None, query: str | None, given_stops: StopColumns = NO_STOPS
+    outcome: Outcome, coding: Coding | None, given_stops: StopColumns = NO_STOPS
 ) -> Written:
     records, alignment = outcome.family.everyone, outcome.alignment
-    check_query(query, records)
-    written = Written(records, alignment, query=alignment.names.index(query) if query else None)
+    query = find_reference(outcome.recipe.reference, records)
+    numbers = None if query is None or coding else Numbering(alignment).by_column(query).tolist()
+    written = Written(records, alignment, query=query, numbers=numbers)
     if coding:
         return _in_codons(written, outcome, coding, given_stops)
     spellings = zip(alignment.rows, _spellings(records, alignment, 1), strict=True)
     rows = tuple(spelled_row(row, letters) if letters else row for row, letters in spellings)
     is_nucleic = is_for_bases(outcome.recipe.options.scoring) or are_nucleic(records)
     return replace(written, alignment=replace(alignment, rows=rows), is_nucleic=is_nucleic)
-
-
-def check_query(query: str | None, records: Sequence[Record]) -> None:
-    if query and all(record.name != query for record in records):
-        raise RecsaError(f"the family has no sequence {query!r} to be the query")
 
 
 def _spellings(records: Sequence[Record], alignment: FamilyAlignment, width: int) -> list[str]:

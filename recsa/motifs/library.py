@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     from recsa.motifs.sieve import Sieve
     from recsa.profiles.search import Search
 
+LICENCE = "PROSITE's licence, CC BY-NC-ND 4.0, excludes commercial use"
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -87,7 +89,7 @@ class Library:
         return (
             f"{self.provenance.file_name} is the example library, with only {len(self.entries)}"
             " patterns chosen for the example families, so it will miss the motifs of these"
-            " sequences. Use a full prosite.dat ('prosite: download' in the workflow)"
+            " sequences. Use a full prosite.dat ('prosite: download' in the workflow). " + LICENCE
         )
 
 

@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
 from recsa.distinct import Distinct
+from recsa.errors import RecsaError
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.sieve import Sieve
 from recsa.parallel import Workers, in_parallel
@@ -81,6 +82,24 @@ def scan_family(
         hit if leader == record.name else Hit(record.name, *hit[1:])
         for record, leader in zip(records, leader_of, strict=True)
         for hit in found.get(leader, ())
+    ]
+
+
+def hits_of(records: Sequence[Record], library: Library, accession: str, threads: int) -> list[Hit]:
+    """Those of one pattern or profile, which may be given by its name too."""
+    listed: list[Entry | Profile] = [*library.entries, *library.profiles]
+    wanted = accession.upper()
+    found = [x for x in listed if x.accession.upper() == wanted] or [
+        x for x in listed if x.name.upper() == wanted
+    ]
+    if not found:
+        raise RecsaError(f"{library.provenance.file_name} has no pattern or profile {accession}")
+    entry = found[0]
+    tried = _with_partners({entry}, library) if isinstance(entry, Profile) else set()
+    profiles = tuple(profile for profile in library.profiles if profile in tried)
+    few = Library((entry,) if isinstance(entry, Entry) else (), library.provenance, (), profiles)
+    return [
+        x for x in scan(records, few, include_frequent=True, threads=threads) if x.entry is entry
     ]
 
 

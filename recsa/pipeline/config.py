@@ -33,6 +33,7 @@ def resolve_config(config: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
     keyword = (values["prosite"] or NO_LIBRARY).lower()
     values["prosite"] = keyword if keyword in (DOWNLOAD, NO_LIBRARY) else _file(values, "prosite")
     values["sequences"] = values["sequences"] and _file(values, "sequences", or_folder=True)
+    values["sites"] = values["sites"] and _file(values, "sites")
     values["families"] = _file(values, "families", or_folder=not values["sequences"])
     return values
 

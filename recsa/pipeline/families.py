@@ -37,6 +37,8 @@ class Family(NamedTuple):
     def settings(self, config: Mapping[str, Any]) -> dict[str, Any]:
         """Its own over the config's. Its table of sites is the last of its constraints."""
         values = {**config, **self.values}
+        if "query" in self.values:
+            values["reference"] = self.values.get("reference")
         if "bind" in values:
             values["constraints"] = (
                 *values["constraints"],
@@ -114,7 +116,7 @@ def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
         try:
             with located(where):
                 values = _settings({k: x for k, x in cells.items() if k not in extra}, schema)
-            for column in ("matrix", "guide_tree", "bind"):
+            for column in ("matrix", "guide_tree", "bind", "sites"):
                 if column in values and (path.parent / values[column]).is_file():
                     values[column] = str(path.parent / values[column])
             written = Path(values.pop("fasta")).expanduser()

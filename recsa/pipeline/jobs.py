@@ -37,6 +37,9 @@ STAGE_KEYS = {
         "genetic_code",
         "bad_codons",
         "adjust_direction",
+        "sites",
+        "sites_are_shared",
+        "domain",
         "force",
     ),
     "pick": (
@@ -53,7 +56,7 @@ STAGE_KEYS = {
         "max_memory",
     ),
     "merge": ("guide_tree",),
-    "report": ("formats", "query", "trim", "final_stops"),
+    "report": ("formats", "query", "trim", "final_stops", "reference", "trim_gaps", "pymol"),
 }
 """The settings that each stage is the first to need. A change redoes it and the later ones."""
 

@@ -47,6 +47,9 @@ class Plan:
         self.requests = Requests(self.batches, self.config)
         self._files = cache(self._find_files)
         self._settings = {family.name: family.settings(self.config) for family in self.families}
+        for family in self.families if self.config["sites"] and self.families[1:] else ():
+            if "sites" not in family.values:
+                self._settings[family.name]["sites_are_shared"] = True
         self._refuse_braces()
 
     def job(self, stage: str, batch: str | None = None, only: str | None = None) -> Job:
@@ -169,7 +172,9 @@ class Plan:
 
     def _named_files(self, stage: str, batch: str) -> set[str]:
         paths: list[str | None] = []
-        keys = [key for key in ("fasta", "matrix", "guide_tree") if key in STAGE_KEYS[stage]]
+        keys = [
+            key for key in ("fasta", "matrix", "guide_tree", "sites") if key in STAGE_KEYS[stage]
+        ]
         for values in map(self._values, self.batches[batch]):
             paths += [values.get(key) for key in keys]
             if stage == "pick":

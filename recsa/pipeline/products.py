@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from recsa.alignment.pymol import pymol_script
 from recsa.errors import listing
 from recsa.family import Outcome
 from recsa.formats.alignments import format_alignment, replaced_letters
@@ -16,6 +17,7 @@ from recsa.formats.measures import format_confidence, format_distances
 from recsa.formats.names import format_names
 from recsa.formats.pairs import format_pairs
 from recsa.formats.sites import format_candidates, format_functional, format_sites
+from recsa.formats.tables import format_table
 from recsa.formats.written import Written
 from recsa.parallel import Workers
 from recsa.trees.clustering import pair_distances
@@ -77,11 +79,20 @@ def warn_about_trimmed(written: Written, source: str) -> None:
         _log.warning("%s: trimming leaves no residue of %s, whose rows are left out", source, names)
 
 
+def tell_who_differs(outcome: Outcome, source: str) -> None:
+    residues, names = outcome.residues, outcome.alignment.names
+    if residues.functional:
+        differing = [names[k] for k in residues.differing()]
+        count = f"{len(differing)} of {len(names)} differ at a functional site"
+        _log.info("%s: %s%s%s", source, count, ": " * bool(differing), listing(differing, 20))
+
+
 def product(
     kind: str, name: str, outcome: Outcome, written: Written, warnings: Sequence[str]
 ) -> Content:
     """One of `recsa.choices.PRODUCTS`, for the family of this name."""
     alignment = outcome.alignment
+    numbered = outcome.answered if outcome.recipe.reference else alignment
 
     def report() -> str:
         from recsa.report.family import family_page
@@ -96,11 +107,13 @@ def product(
         return format_pairs(outcome.listed_pairs, [x.name for x in outcome.selection.motifs])
 
     makers = {
-        "constraints": lambda: format_sites(alignment),
+        "constraints": lambda: format_sites(numbered),
         "candidates": lambda: format_candidates(outcome.selection.candidates),
-        "confidence": lambda: format_confidence(alignment),
+        "confidence": lambda: format_confidence(numbered),
         "features": lambda: format_features(outcome, CODON if written.in_codons else 1),
-        "functional": lambda: format_functional(outcome.functional, alignment.names),
+        "functional": lambda: format_functional(outcome.functional, numbered),
+        "residues": lambda: format_table(outcome.residues.header, outcome.residues.rows()),
+        "pymol": lambda: pymol_script(outcome.answered),
         "tree": lambda: alignment.tree,
         "pairs": pairs,
         "distances": distances,

@@ -5,6 +5,7 @@ from functools import partial
 
 from recsa.errors import listing, located
 from recsa.formats.codons import Coding, translated
+from recsa.motifs.library import Library
 from recsa.pipeline.jobs import Values
 from recsa.pipeline.notes import log
 from recsa.sequences import Record
@@ -15,6 +16,32 @@ def coding_of(values: Values) -> Coding | None:
     if not values["codons"]:
         return None
     return Coding(**{key: values[key] for key in Coding._fields if values.get(key)})
+
+
+def cut_down(
+    records: list[Record],
+    source: str,
+    domain: str | None,
+    library: Library | None,
+    threads: int,
+    given: Sequence[Record] = (),
+) -> list[Record]:
+    """To the `domain`, if there is one."""
+    if not domain or not records:
+        return records
+    from recsa.cutting import cut_to_domain
+
+    with located(source):
+        parts, without = cut_to_domain(records, domain, library, threads, given)
+    if without:
+        log.warning(
+            "%s: left out, for lacking %s: %s", source, domain, listing(without, len(without))
+        )
+    kept = {known.label for part in parts for known in part.known if known.where}
+    labels = {known.label for record in records for known in record.known if known.where}
+    if outside := sorted(labels - kept):
+        log.warning("%s: these sites lie outside %s: %s", source, domain, listing(outside))
+    return parts
 
 
 def prepared(

@@ -54,4 +54,4 @@ class Schema:
         """`--config` leaves true and false as text, and makes a number of a name like 101."""
         if self.properties[key].get("type") == "boolean" and isinstance(value, str):
             return {"true": True, "false": False}.get(value.lower(), value)
-        return str(value) if key == "query" and isinstance(value, int) else value
+        return str(value) if key in ("query", "reference") and isinstance(value, int) else value

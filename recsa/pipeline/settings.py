@@ -8,6 +8,7 @@ from recsa.constraints.criteria import Criteria
 from recsa.errors import located
 from recsa.family import Recipe
 from recsa.formats.constraints import ConstraintText, split_words
+from recsa.formats.trimming import Trimming
 from recsa.pairwise.options import Options
 from recsa.pipeline.jobs import Values
 from recsa.pipeline.notes import log
@@ -29,13 +30,29 @@ def with_constraints(recipe: Recipe, values: Values) -> Recipe:
     return replace(recipe, own=own, criteria=criteria_of(values))
 
 
+def reference_of(values: Values) -> str | None:
+    """`query` is its older name."""
+    return values.get("reference") or values.get("query")
+
+
+def trimming_of(values: Values) -> Trimming | None:
+    trimming = Trimming(values["trim"], values["trim_gaps"])
+    return None if trimming == (None, None) else trimming
+
+
 def method_of(values: Values, threads: int) -> Recipe:
     """A recipe without constraints."""
     is_named = names_scores(values)
     learned = values["learned_scores"] and not is_named
     options = Options(scoring_of(values), "global", values["algorithm"], threads, learned)
     limit = parse_bytes(values["max_memory"]) if values["max_memory"] else None
-    return Recipe(options, strategy=values["strategy"], max_memory=limit, has_named_scores=is_named)
+    return Recipe(
+        options,
+        strategy=values["strategy"],
+        max_memory=limit,
+        has_named_scores=is_named,
+        reference=reference_of(values),
+    )
 
 
 def read_tree(path: Source, records: Sequence[Record]) -> Tree:

@@ -1,82 +1,58 @@
 """A family's page. The viewer and the figures are drawn in the browser from the data here."""
 
-import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from recsa.alignment.costs import constraint_costs
-from recsa.alignment.result import FamilyAlignment
+from recsa.alignment.numbering import Numbering, reference_numbers
 from recsa.family import Outcome, Recipe
 from recsa.formats.features import colours_of
 from recsa.formats.tables import format_number
 from recsa.report.colours import BACKGROUNDS, SHADES
-from recsa.report.logo import logo_of
+from recsa.report.logo import logo_of, logo_of_columns
+from recsa.report.overview import domain_carriers, layouts, site_rows
 from recsa.report.pages import render
 from recsa.report.summary import Summary
 from recsa.report.versions import versions
-from recsa.rows import as_matrix
-from recsa.sequences import GAP
 from recsa.trees.newick import parse_newick
 
 _GAP_RUN = re.compile(r"-{3,}")
-_CHUNK_ROWS = 256
+_MOST_CARDS, _CONSERVED_IN_LOGO = 2, 30
+"""Above the viewer, which has to start on the first screen."""
 
 
 def family_page(summary: Summary, outcome: Outcome) -> str:
-    alignment, records, recipe = outcome.alignment, outcome.family.everyone, outcome.recipe
-    constraints = {x.motif.name: x for x in outcome.selection.constraints}
+    alignment, recipe, size = outcome.answered, outcome.recipe, len(outcome.alignment.rows)
     accessions = [hit.entry.accession for _, hit in outcome.domains]
     palette = colours_of([*(site.constraint for site in alignment.sites), *accessions])
-    colours = [f"#{palette[site.constraint]}" for site in alignment.sites]
-    cards: dict[str, dict[str, Any]] = {}
-    for number, site in enumerate(alignment.sites):
-        constraint = constraints[site.constraint]
-        first = {"constraint": constraint, "colour": colours[number], "number": number, "sites": []}
-        cards.setdefault(constraint.domain or site.constraint, first)["sites"].append(site)
-    for card in cards.values():
-        carriers = {k for site in card["sites"] for k in site.spans}
-        card["carriers"] = len(carriers)
-        card["lacking"] = [name for k, name in enumerate(alignment.names) if k not in carriers]
-        card["logos"] = [logo_of(site, alignment.rows) for site in card["sites"]]
-    data = {
-        "names": alignment.names,
-        "descriptions": [record.description for record in records],
-        "rows": [_GAP_RUN.sub(lambda run: str(len(run[0])), row) for row in alignment.rows],
-        "width": summary.columns,
-        "residueConfidence": [_digits(own) for own in alignment.residue_confidence],
-        "confidence": np.rint(100 * alignment.column_confidence).astype(int).tolist(),
-        "conservation": _conservation(alignment),
-        "sites": [
-            {"name": x.constraint, "columns": x.columns, "spans": x.spans, "colour": colour}
-            for x, colour in zip(alignment.sites, colours, strict=True)
-        ],
-        "domains": [
-            (
-                k,
-                hit.start,
-                hit.end,
-                f"{hit.entry.accession} {hit.entry.name}",
-                f"#{palette[hit.entry.accession]}",
-            )
-            for k, hit in outcome.domains
-        ],
-        "joins": [(a, b, round(h, 4)) for a, b, h in parse_newick(alignment.tree, alignment.names)],
-        "colours": BACKGROUNDS,
-    }
+    numbers, cards = reference_numbers(alignment), _cards(outcome, palette)
+    rows, carriers = site_rows(outcome, numbers), domain_carriers(outcome)
+    shared = [x for x in cards if 2 * x["carriers"] > size or x["constraint"].from_user]
+    patterns = sorted(
+        (x for x in shared if not x["constraint"].domain), key=lambda x: -x["carriers"]
+    )
+    first_cards = sorted(patterns[: 1 if rows.first else _MOST_CARDS], key=lambda x: x["number"])
+    first_cards = [] if len(rows.first) > _MOST_CARDS else first_cards
+    conserved = [] if first_cards else outcome.columns.most_conserved(_CONSERVED_IN_LOGO)
+    entries = {hit.entry.accession: hit.entry for _, hit in outcome.domains}
     return render(
         "family.html",
         summary=summary,
-        cards=cards,
+        reference=alignment.reference,
+        bound=len(cards) + sum(x.is_one_residue for x in outcome.selection.constraints),
+        first_cards=first_cards,
+        further_cards=[x for x in shared if x not in first_cards],
+        rare_cards=[x for x in cards if x not in shared],
+        site_rows=rows,
+        conserved=[(at, numbers[at] or "" if numbers else at + 1) for at in conserved],
+        conserved_logo=logo_of_columns(conserved, alignment.rows),
         sites=alignment.sites,
-        functional=outcome.functional,
-        domains={
-            x.entry.accession: (x.entry, palette[x.entry.accession]) for _, x in outcome.domains
-        },
-        data=data,
+        domains=[(entries[x], palette[x], count) for x, count in carriers.most_common()],
+        data=_data(outcome, palette, numbers),
         shades=SHADES,
         costs=constraint_costs(outcome.listed_pairs, recipe.options.scoring),
         number=format_number,
@@ -87,22 +63,75 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
     )
 
 
+def _cards(outcome: Outcome, palette: Mapping[str, str]) -> list[dict[str, Any]]:
+    """One for each motif, and for each domain with its stretches. Known residues are in a table."""
+    alignment, cards = outcome.alignment, dict[str, dict[str, Any]]()
+    constraints = {x.motif.name: x for x in outcome.selection.constraints}
+    for number, site in enumerate(alignment.sites):
+        if not (constraint := constraints[site.constraint]).is_one_residue:
+            name, colour = constraint.domain or site.constraint, f"#{palette[site.constraint]}"
+            first = {"name": name, "number": number, "constraint": constraint, "colour": colour}
+            cards.setdefault(name, first | {"sites": []})["sites"].append(site)
+    for card in cards.values():
+        carriers = {k for site in card["sites"] for k in site.spans}
+        card["carriers"] = len(carriers)
+        card["lacking"] = [name for k, name in enumerate(alignment.names) if k not in carriers]
+        card["logos"] = [logo_of(site, alignment.rows) for site in card["sites"]]
+    return list(cards.values())
+
+
+def _data(
+    outcome: Outcome, palette: Mapping[str, str], numbers: list[int] | None
+) -> dict[str, Any]:
+    """For the viewer and the figures."""
+    alignment, residues, columns = outcome.answered, outcome.residues, outcome.columns
+    numbering, names = Numbering(alignment), alignment.names
+    leading = residues.functional or range(len(residues.sites))
+    return {
+        "names": names,
+        "descriptions": [record.description for record in outcome.family.everyone],
+        "rows": [_GAP_RUN.sub(lambda run: str(len(run[0])), row) for row in alignment.rows],
+        "width": len(alignment.rows[0]),
+        "firstNumbers": {k: x for k in range(len(names)) if (x := numbering.first(k)) != 1},
+        "dropped": numbering.dropped,
+        "reference": numbers and {"name": alignment.reference, "numbers": numbers},
+        "residueConfidence": [_digits(some) for some in alignment.residue_confidence],
+        "confidence": _percent(alignment.column_confidence),
+        "conservation": _percent(columns.conservation),
+        "filled": _percent(columns.filled),
+        "core": columns.core(),
+        "layouts": layouts(outcome),
+        "marked": [(x.column, x.name, n in leading) for n, x in enumerate(residues.sites)],
+        "sites": [
+            {
+                "name": x.constraint,
+                "columns": x.columns,
+                "spans": x.spans,
+                "colour": f"#{palette[x.constraint]}",
+            }
+            for x in alignment.sites
+        ],
+        "domains": [
+            (
+                k,
+                x.start,
+                x.end,
+                f"{x.entry.accession} {x.entry.name}",
+                f"#{palette[x.entry.accession]}",
+            )
+            for k, x in outcome.domains
+        ],
+        "joins": [(a, b, round(h, 4)) for a, b, h in parse_newick(alignment.tree, names)],
+        "colours": BACKGROUNDS,
+    }
+
+
 def _digits(confidence: Any) -> str:
     return ((confidence * 10).clip(0, 9) + ord("0")).astype(np.uint8).tobytes().decode()
 
 
-def _conservation(alignment: FamilyAlignment) -> list[int]:
-    """In percent: one minus a column's entropy over that of 20 letters, times its occupancy."""
-    rows, width = alignment.rows, len(alignment.rows[0])
-    counts = np.zeros(width * 128, np.int64)
-    for start in range(0, len(rows), _CHUNK_ROWS):
-        matrix = as_matrix(rows[start : start + _CHUNK_ROWS])
-        filled = np.nonzero(matrix != ord(GAP))
-        counts += np.bincount(filled[1] * 128 + matrix[filled], minlength=len(counts))
-    table = counts.reshape(width, 128)
-    shares = table / np.maximum(table.sum(axis=1, keepdims=True), 1)
-    entropy = -(shares * np.log(np.maximum(shares, 1e-9))).sum(axis=1) / math.log(20)
-    return np.rint(100 * (1 - entropy).clip(0) * table.sum(axis=1) / len(rows)).astype(int).tolist()
+def _percent(shares: Any) -> list[int]:
+    return list(np.rint(100 * shares).astype(int).tolist())
 
 
 def _parameters(recipe: Recipe, strategy: str) -> Iterator[tuple[str, object]]:

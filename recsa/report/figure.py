@@ -1,20 +1,23 @@
 """A figure of an alignment for print, as SVG or PNG. Both are drawn from one list of shapes."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from html import escape
 from io import BytesIO
+from itertools import count
 from typing import Any, NamedTuple
 
 from recsa.errors import RecsaError
 from recsa.formats.features import colours_of
+from recsa.naming import origin_of
 from recsa.report.colours import BACKGROUNDS
 from recsa.sequences import GAP, Span, overlap
 
 MAX_CELLS = 100_000
 
 _CELL, _ROW, _FONT, _MARGIN = 11, 15, 11, 8
-_HEAD = 2 * _ROW
+_BAR = 4
 _PNG_SCALE = 3
 _MAX_PIXELS = 10**8
 _INK, _QUIET = "#1d2329", "#77818b"
@@ -38,8 +41,20 @@ class Text(NamedTuple):
     anchor: str = "middle"
 
 
+class _Label(NamedTuple):
+    name: str
+    colour: str
+    block_edges: Span
+    text_edges: Span
+    lane: int
+
+
 class Figure:
-    """The `columns` of an alignment, wrapped after every `wrap`, with its motifs' `blocks`."""
+    """The `columns` of an alignment that any of the `rows` fills, wrapped after every `wrap`.
+
+    `blocks` has the columns of its motifs and sites. The ruler counts the alignment's columns, or
+    has the `reference`'s name and its number in each column.
+    """
 
     def __init__(
         self,
@@ -48,28 +63,35 @@ class Figure:
         blocks: Mapping[str, Span],
         columns: Span,
         wrap: int,
+        reference: tuple[str, Sequence[int]] | None = None,
     ) -> None:
         first, stop = columns
         if not 0 <= first < stop <= len(rows[0]):
             raise RecsaError(
                 f"there are no columns {first + 1} to {stop}; the last is {len(rows[0])}"
             )
-        if len(rows) * (stop - first) > MAX_CELLS:
+        shown = [at for at in range(first, stop) if any(row[at] != GAP for row in rows)]
+        if not shown:
+            raise RecsaError(f"these sequences have no residue in columns {first + 1} to {stop}")
+        if len(rows) * len(shown) > MAX_CELLS:
             raise RecsaError(
-                f"{len(rows):,} sequences by {stop - first:,} columns are over a figure's"
+                f"{len(rows):,} sequences by {len(shown):,} columns are over a figure's"
                 f" {MAX_CELLS:,} cells; choose fewer columns or sequences"
             )
         self._names, self._rows, self._blocks = names, rows, blocks
-        self._left = 2 * _MARGIN + round(0.68 * _FONT * max(map(len, names)))
-        pitch = _HEAD + (len(rows) + 1) * _ROW
-        starts = range(first, stop, wrap)
-        self.width = self._left + min(wrap, stop - first) * _CELL + 5 * _CELL
-        self.height = len(starts) * pitch + _MARGIN
-        self._shapes = [
-            shape
-            for k, start in enumerate(starts)
-            for shape in self._strip(start, min(start + wrap, stop), _MARGIN + k * pitch + _HEAD)
-        ]
+        self._ruler, self._numbers = reference or ("", range(1, len(rows[0]) + 1))
+        self._left = 2 * _MARGIN + _text_width(max(*names, self._ruler, key=len))
+        longest = max(map(_text_width, blocks), default=0)
+        self.width = max(self._left + (min(wrap, len(shown)) + 5) * _CELL, longest + 2 * _MARGIN)
+        self._shapes: list[Box | Text] = []
+        self.height = _MARGIN
+        for start in range(0, len(shown), wrap):
+            labels = self._labels(shown[start : start + wrap])
+            lanes = max((label.lane + 1 for label in labels), default=0)
+            top = self.height + (lanes + 1) * _ROW + _BAR
+            self._shapes += self._strip(shown[start : start + wrap], top)
+            self._shapes += self._marks(labels, top)
+            self.height = top + (len(rows) + 1) * _ROW
 
     def svg(self) -> Iterator[str]:
         size = f'width="{self.width}" height="{self.height}"'
@@ -110,33 +132,55 @@ class Figure:
         image.save(stored, "PNG", dpi=(300, 300))
         return stored.getvalue()
 
-    def _strip(self, first: int, stop: int, top: int) -> Iterator[Box | Text]:
-        def x_of(column: float) -> float:
-            return self._left + (column - first) * _CELL
-
-        for column in range(first + 9 - first % 10, stop, 10):
-            yield Text(x_of(column + 0.5), top - 4, str(column + 1), _QUIET)
+    def _strip(self, columns: Sequence[int], top: int) -> Iterator[Box | Text]:
+        edges = [self._left + place * _CELL for place in range(len(columns))]
+        if self._ruler:
+            yield Text(self._left - _MARGIN, top - 4, self._ruler, _QUIET, "end")
+        free_from = 0.0
+        for x, column in zip(edges, columns, strict=True):
+            number, middle = self._numbers[column], x + _CELL / 2
+            if number and number % 10 == 0 and middle >= free_from:
+                yield Text(middle, top - 4, str(number), _QUIET)
+                free_from = middle + _text_width(f"{number} ")
         for k, (name, row) in enumerate(zip(self._names, self._rows, strict=True)):
-            y = top + k * _ROW
+            y, stop = top + k * _ROW, columns[-1] + 1
             yield Text(self._left - _MARGIN, y + _FONT, name, anchor="end")
-            for column, letter in enumerate(row[first:stop], first):
+            for x, letter in zip(edges, map(row.__getitem__, columns), strict=True):
                 if letter in BACKGROUNDS:
-                    yield Box(x_of(column), y, _CELL, _ROW, BACKGROUNDS[letter])
-                yield Text(x_of(column + 0.5), y + _FONT, letter, _QUIET if letter == GAP else _INK)
-            yield Text(
-                x_of(stop + 0.5), y + _FONT, str(stop - row.count(GAP, 0, stop)), _QUIET, "start"
-            )
-        colours = colours_of(self._blocks)
-        for number, (name, block) in enumerate(self._blocks.items()):
-            low, high = max(block[0], first), min(block[1], stop)
-            colour = f"#{colours[name]}"
+                    yield Box(x, y, _CELL, _ROW, BACKGROUNDS[letter])
+                yield Text(x + _CELL / 2, y + _FONT, letter, _QUIET if letter == GAP else _INK)
+            first = origin_of(name, len(row) - row.count(GAP))[1]
+            last = first - 1 + stop - row.count(GAP, 0, stop)
+            yield Text(edges[-1] + 1.5 * _CELL, y + _FONT, str(last), _QUIET, "start")
+
+    def _labels(self, columns: Sequence[int]) -> list[_Label]:
+        """Each goes into the lowest lane that has room for all of its text."""
+        colours, labels = colours_of(self._blocks), list[_Label]()
+        for name, block in self._blocks.items():
+            low, high = (self._left + bisect_left(columns, at) * _CELL for at in block)
             if low < high:
-                width = (high - low) * _CELL
-                names = " ".join(x for x, other in self._blocks.items() if overlap(block, other))
-                label = names if 0.62 * _FONT * len(names) < width else str(number + 1)
-                yield Box(x_of(low), top - _HEAD, width, _ROW - 1, colour)
-                yield Text(x_of((low + high) / 2), top - _HEAD + _FONT, label, "white")
-                yield Box(x_of(low), top, width, len(self._rows) * _ROW, colour, hollow=True)
+                size = _text_width(name)
+                start = max(min((low + high - size) // 2, self.width - size - _MARGIN), _MARGIN)
+                taken = {
+                    x.lane for x in labels if overlap(x.text_edges, (start - 4, start + size + 4))
+                }
+                lane = next(lane for lane in count() if lane not in taken)
+                labels.append(
+                    _Label(name, f"#{colours[name]}", (low, high), (start, start + size), lane)
+                )
+        return labels
+
+    def _marks(self, labels: Sequence[_Label], top: int) -> Iterator[Box | Text]:
+        bars = top - _ROW - _BAR
+        for name, colour, (low, high), text_edges, lane in labels:
+            yield Box(low, bars, high - low, _BAR, colour)
+            yield Text(sum(text_edges) / 2, bars - lane * _ROW - 4, name, colour)
+            yield Box(low, top, high - low, len(self._rows) * _ROW, colour, hollow=True)
+
+
+def _text_width(text: str) -> int:
+    """Enough for capitals and digits."""
+    return round(0.68 * _FONT * len(text))
 
 
 @cache

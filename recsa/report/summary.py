@@ -30,6 +30,7 @@ class Summary(NamedTuple):
     mean_identity: str = ""
     note: str = ""
     warning: str = ""
+    differing: int | str = ""
 
 
 def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summary:
@@ -48,6 +49,7 @@ def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summa
         mean_identity=f"{pairs.identities.mean():.3f}" if len(pairs.first) else "",
         note=outcome.describe(),
         warning="; ".join(warnings),
+        differing=len(outcome.residues.differing()),
     )
 
 

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import generators
+import oracle
 from conftest import EXAMPLE
 from recsa.report.summary import Summary, index_page
 
@@ -118,3 +119,29 @@ def test_the_index_sorts_and_filters_with_failures_first(visit, tmp_path):
     assert shown(2)[1:] == [str(k) for k in reversed(range(1000))]
     page.fill("#filter", "ps8")
     assert len(shown(1)) == 111
+
+
+@pytest.mark.parametrize("width", [1200, 380])
+def test_the_first_screen_has_what_is_shared_and_the_viewer_counts_in_the_reference(
+    recsa, visit, width
+):
+    family = oracle.parse_fasta((EXAMPLE / "lysozymes.fasta").read_text())
+    family["SACA3_HUMAN"] = (
+        generators.sequence(random.Random(1), "GSPQ", 400, 400) + family["SACA3_HUMAN"]
+    )
+    generators.write_fasta("f.fa", family)
+    Path("s.csv").write_text("sequence,position,label\nLYSC_CHICK,E53,<img/src=x>\n")
+    recsa("align", "f.fa", "--sites", "s.csv", "--reference", "LYSC_CHICK", "--report")
+    page = visit("f.report.html", width)
+    tops = [page.locator(x).first.bounding_box()["y"] for x in ("#layout", ".sites", "#viewer")]
+    assert tops == sorted(tops)
+    assert width < 1200 or tops[-1] < 600
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert "LALBA_HUMAN (T52)" in page.inner_text(".sites")
+    assert page.evaluate("viewer.scrollLeft") > 400 * 11
+    page.fill("#position", "53")
+    assert page.inner_text("#status").startswith("<img/src=x>: position 53 of LYSC_CHICK")
+    page.check("#sparse")
+    assert page.evaluate("viewer.scrollWidth") < 200 * 11
+    assert changes_the_picture(page, lambda: page.fill("#position", "140"))
+    assert page.locator("img").count() == 0

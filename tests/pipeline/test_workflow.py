@@ -241,3 +241,37 @@ def test_mistakes_get_one_message_before_any_job(tmp_path, setting, message):
     assert log.count(message) == 1
     assert "Traceback" not in log
     assert not jobs_of(log)
+
+
+def test_sites_a_domain_and_a_reference_give_the_commands_files(tmp_path, recsa):
+    sites = "sequence,position,label\nLYSC_CHICK,E53,acid\nLYSC_HUMAN,E53,acid\n"
+    (tmp_path / "one.csv").write_text(sites)
+    (tmp_path / "all.csv").write_text(sites + "PAX6_HUMAN,N260,contact\n")
+    (tmp_path / "sheet.csv").write_text(
+        f"family,fasta,reference,domain\nlys,{EXAMPLE}/lysozymes.fasta,LYSC_CHICK,LYSC_CHICK:19-147\n"
+        f"pax,{EXAMPLE}/pax.fasta,,\n"
+    )
+    config = "families=sheet.csv", "prosite=none", "sites=all.csv", "trim_gaps=0.5"
+    status, log = elsewhere(tmp_path, *config)
+    assert status == 0, log
+    options = "--reference", "LYSC_CHICK", "--domain", "LYSC_CHICK:19-147", "--sites", "one.csv"
+    recsa(
+        "align",
+        EXAMPLE / "lysozymes.fasta",
+        *options,
+        "--trim-gaps",
+        0.5,
+        "-o",
+        "trimmed.fasta",
+        "--residues",
+        "residues.tsv",
+        "--pymol",
+        "pymol.pml",
+    )
+    for name in ("trimmed.fasta", "trimmed.columns.tsv", "residues.tsv", "pymol.pml"):
+        assert (tmp_path / "results/lys" / name).read_text() == (tmp_path / name).read_text()
+    assert table(tmp_path / "results/summary.tsv")[0]["differing"] == "4"
+    assert {row["site"] for row in table(tmp_path / "results/pax/residues.tsv")} == {"contact"}
+    (tmp_path / "all.csv").write_text(sites + "PAX6_HUMAN,N260,another\n")
+    assert elsewhere(tmp_path, *config)[0] == 0
+    assert {row["site"] for row in table(tmp_path / "results/pax/residues.tsv")} == {"another"}

@@ -124,3 +124,25 @@ def test_hh_suite_takes_the_query(align, query):
     run("hhmake", "-i", "a.a3m", "-o", "a.hhm")
     length = len(oracle.parse_fasta(Path("f.fa").read_text())[query])
     assert re.search(f"NAME  {query}.*LENG  {length} match", Path("a.hhm").read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("script", ["show.pml", "show.py"])
+def test_pymol_shows_the_sites_in_a_structure_that_counts_otherwise(recsa, script):
+    label = "x'); open('ran','w') #\\ python end \u00e9"
+    Path("s.tsv").write_text(f"sequence\tposition\tlabel\nLYSC_CHICK\tE53\t{label}\n")
+    options = "--sites", "s.tsv", "--reference", "LYSC_CHICK", "--pymol", script
+    assert recsa("align", EXAMPLE / "lysozymes.fasta", *options)[0] == 0
+    mature = oracle.parse_fasta((EXAMPLE / "lysozymes.fasta").read_text())["LYSC_CHICK"][18:80]
+    Path("check.pml").write_text(
+        f"fab {mature[:34]}Q{mature[35:]}, mutant\nfab WWPWWPWW, other\n"
+        f"{'@' if script.endswith('pml') else 'run '}{script}\n"
+        "iterate name CA, print('seen', model, resi, round(b), color, ascii(label))\n"
+    )
+    # Debian's pymol is a module of Debian's Python.
+    shown = run("/usr/bin/python3", "-m", "pymol", "-cq", "check.pml")
+    seen = [line.split(maxsplit=5)[1:] for line in shown.splitlines() if line.startswith("seen")]
+    assert [(x[1], x[4]) for x in seen if x[4] != "''"] == [("35", ascii(f"E53 {label}"))]
+    assert seen[5][:3] == ["mutant", "6", "100"]  # A cysteine that all have.
+    assert len({x[3] for x in seen if x[0] == "mutant"}) > 10
+    assert len({x[3] for x in seen if x[0] == "other"}) == 1
+    assert not Path("ran").exists()

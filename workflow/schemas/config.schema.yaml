@@ -137,8 +137,30 @@ properties:
     type: [array, string, "null"]
     items: {type: string}
     default: []
+  reference:
+    description: Give the name of the sequence whose numbering is used, and that comes first in A2M and A3M.
+    type: [string, "null"]
+    default: null
+  sites:
+    description: Give the path of a table of known residues, or of a file with UniProt's features.
+    type: [string, "null"]
+    default: null
+  domain:
+    description: Give a library's accession, or a stretch as NAME:START-END.
+    type: [string, "null"]
+    default: null
+  pymol:
+    description: Give false to write no PyMOL script for a reference, or else true.
+    type: boolean
+    default: true
+  trim_gaps:
+    description: Give the share of gaps, from 0 to 1, over which the trimmed alignment drops a column.
+    type: [number, "null"]
+    minimum: 0
+    maximum: 1
+    default: null
   query:
-    description: Give the name of the sequence that comes first in A2M and A3M.
+    description: Give the name of a sequence. This is the older name of reference.
     type: [string, "null"]
     default: null
   trim:

@@ -28,3 +28,7 @@ properties:
   genetic_code: {description: Give the number of one of NCBI's translation tables., type: integer}
   query: {description: Give the name of one of the family's sequences., type: string}
   trim: {description: Give a confidence from 0 to 1., type: number, minimum: 0, maximum: 1}
+  reference: {description: Give the name of one of the family's sequences., type: string}
+  sites: {description: Give the path of a table of known residues or of UniProt's features., type: string}
+  domain: {description: "Give a library's accession, or a stretch as NAME:START-END.", type: string}
+  trim_gaps: {description: Give a share from 0 to 1., type: number, minimum: 0, maximum: 1}

@@ -23,7 +23,7 @@ from recsa.pipeline.notes import noted, tell_scores
 from recsa.pipeline.products import alignment_files, product, warn_about_format, warn_about_trimmed
 from recsa.pipeline.reading import coding_of
 from recsa.pipeline.records import FamilyRecord, save_records
-from recsa.pipeline.settings import criteria_of, method_of
+from recsa.pipeline.settings import criteria_of, method_of, trimming_of
 from recsa.pipeline.stages.merge import load_merged
 from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
@@ -70,13 +70,13 @@ def run(
         folder, warnings = results / name, list(merged[name].warnings)
         with noted(warnings), located(scanned.source):
             tell_scores(scanned.records, recipe.named_scoring, scanned.source)
-            written = as_written(outcome, coding_of(values), values["query"])
+            written = as_written(outcome, coding_of(values))
             files = _alignments(folder, written, values, scanned.source)
         files[folder / "hits.tsv"] = format_hits(scanned.hits)
         if values["codons"]:
             files[folder / _PROTEINS] = format_fasta(scanned.records, outcome.alignment.rows)
         for kind, file_name in PRODUCTS.items():
-            if kind != "distances":
+            if kind != "distances" and (kind != "pymol" or (recipe.reference and values["pymol"])):
                 files[folder / file_name] = product(kind, name, outcome, written, warnings)
         _clear(folder)
         write_files(files)
@@ -103,17 +103,17 @@ def run(
 def _alignments(folder: Path, written: Written, values: Values, source: str) -> dict[Path, Content]:
     """The whole alignment in each format, and the trimmed one beside it."""
     kinds, versions = dict.fromkeys(["fasta", *values["formats"]]), {"alignment": written}
-    if values["query"] and "a2m" not in kinds:
+    if written.query is not None and "a2m" not in kinds:
         kinds["a3m"] = None
     files: dict[Path, Content] = {}
-    if values["trim"] is not None:
+    if trimming := trimming_of(values):
         try:
-            columns = sure_columns(written, values["trim"])
+            columns = sure_columns(written, trimming)
             versions["trimmed"] = trimmed(written, columns)
         except RecsaError as error:
             _log.warning("%s: %s", source, error)
         else:
-            files[folder / _KEPT_COLUMNS] = format_kept_columns(written.alignment, columns)
+            files[folder / _KEPT_COLUMNS] = format_kept_columns(written, columns)
             warn_about_trimmed(versions["trimmed"], source)
     for kind in kinds:
         warn_about_format(kind, written, source)

@@ -4,22 +4,25 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from recsa.errors import RecsaError
 from recsa.formats.checksums import sha256_of
 from recsa.formats.constraints import split_words
 from recsa.formats.fasta import RawRecord
+from recsa.formats.known import read_known
 from recsa.formats.members import read_members
 from recsa.formats.sequences import Leniency, cleaned, collect, read_sequences
 from recsa.formats.stored_library import unpack_library
+from recsa.known import with_known
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.scan import Hit, scan_family
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job, Values
 from recsa.pipeline.notes import warn_about
-from recsa.pipeline.reading import coding_of, prepared
+from recsa.pipeline.reading import coding_of, cut_down, prepared
 from recsa.profiles.profile import Profile
-from recsa.sequences import Record
+from recsa.sequences import Known, Record
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,7 @@ class Scanned:
 def run(job: Job, library: Path, output: Path, index: Path | None = None, threads: int = 1) -> None:
     loaded = unpack_library(library)
     fetch, checksum_of = _fetcher(job, index) if index else None, cache(sha256_of)
+    known_in = cache(read_known)
 
     def scan_one(name: str, values: Values) -> Scanned:
         if "problem" in values:
@@ -48,6 +52,11 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None, thread
             checksum = checksum_of(Path(values["fasta"]))
         records = prepared(records, source, coding_of(values), values["adjust_direction"])
         warn_about(records, loaded, source)
+        if values["sites"]:
+            records = with_known(
+                records, known_in(values["sites"]), is_shared="sites_are_shared" in values
+            )
+        records = cut_down(records, source, values["domain"], loaded, threads)
         forced = split_words(values["force"])
         hits = scan_family(records, loaded, threads, forced) if loaded else []
         return Scanned(source, checksum, records, hits)
@@ -76,10 +85,16 @@ def _store(scanned: Scanned) -> Stored:
         {
             "source": scanned.source,
             "sha256": scanned.sha256,
-            "records": [(x.name, x.residues, x.description, x.spelling) for x in scanned.records],
+            "records": [
+                (x.name, x.residues, x.description, x.spelling, x.known) for x in scanned.records
+            ],
             "hits": [(x.sequence, x.entry.accession, *x[2:]) for x in scanned.hits],
         }
     )
+
+
+def _record(name: str, residues: str, description: str, spelling: str, known: list[Any]) -> Record:
+    return Record(name, residues, description, spelling, tuple(Known(*x) for x in known))
 
 
 def load_scanned(path: Path, library: Library | None) -> dict[str, Attempt[Scanned]]:
@@ -88,7 +103,7 @@ def load_scanned(path: Path, library: Library | None) -> dict[str, Attempt[Scann
 
     def restore(_: str, stored: Stored) -> Scanned:
         facts = stored.facts
-        records = [Record(*fields) for fields in facts["records"]]
+        records = [_record(*fields) for fields in facts["records"]]
         hits = [Hit(name, entries[accession], *rest) for name, accession, *rest in facts["hits"]]
         return Scanned(facts["source"], facts["sha256"], records, hits)
 

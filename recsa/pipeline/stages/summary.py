@@ -65,7 +65,8 @@ def _inputs(record: FamilyRecord, config: Values) -> dict[str, Any]:
     own = {
         key: value
         for key, value in record.settings.items()
-        if key not in ("fasta", "part", "ids", "problem") and value != config.get(key)
+        if key not in ("fasta", "part", "ids", "problem", "sites_are_shared")
+        and value != config.get(key)
     }
     return {"source": record.source, "sha256": record.sha256, **own}
 

@@ -1,4 +1,4 @@
-// The motif map, and the guide tree with its heat map. A large family is sampled in tree order.
+// The layouts, the motif map, and the guide tree with its heat map. A large family is sampled in tree order.
 {
   const MOST = 80, ROW = 14, LONGEST_LABEL = 26;
   const shown = treeOrder.filter((_, place) => place % Math.ceil(count / MOST) === 0);
@@ -18,26 +18,43 @@
     add(add(svg, "text", { x, y: place * ROW + 11 }, label(k)), "title", {}, family.names[k]);
   });
 
-  const drawMap = (parent) => {
-    const lengths = shown.map((k) => family.residueConfidence[k].length), longest = Math.max(...lengths);
-    const width = Math.max(parent.clientWidth, labelWidth + 200), scale = (width - labelWidth - 45) / longest;
-    const svg = add(parent, "svg", { width, height: shown.length * ROW + 2 });
-    addNames(svg, 0);
-    shown.forEach((k, place) => {
-      const y = place * ROW;
-      add(svg, "rect", { x: labelWidth, y: y + 6, width: lengths[place] * scale, height: 2, fill: "#b9c2cb" });
-      add(svg, "text", { x: labelWidth + lengths[place] * scale + 5, y: y + 11, fill: "#77818b" }, lengths[place]);
+  // A line for each member, with its domains. `decorate` adds to it.
+  const drawMap = (parent, members, pitch, noteWidth, decorate) => {
+    const lengths = members.map((k) => family.residueConfidence[k].length), longest = Math.max(...lengths);
+    const left = 7.2 * Math.max(...members.map((k) => label(k).length)) + 12;
+    const width = Math.max(parent.clientWidth, left + noteWidth + 155), scale = (width - left - noteWidth) / longest;
+    const svg = add(parent, "svg", { width, height: members.length * pitch + 2 });
+    members.forEach((k, place) => {
+      const line = add(svg, "g", { transform: `translate(0 ${place * pitch + (pitch - ROW) / 2})` });
+      const bar = (start, end, y, height, attributes, title) => {
+        const edges = { x: left + start * scale, y, width: Math.max((end - start) * scale, 2), height };
+        const element = add(line, "rect", { ...edges, ...attributes });
+        if (title) add(element, "title", {}, `${title}: ${numberOf(k, start)}${end - start > 1 ? ` to ${numberOf(k, end - 1)}` : ""}`);
+      };
+      add(add(line, "text", { x: 0, y: 11 }, label(k)), "title", {}, family.names[k]);
+      bar(0, lengths[place], 6, 2, { fill: "#b9c2cb" });
       for (const [, start, end, name, colour] of family.domains.filter(([owner]) => owner === k)) {
-        const edges = { x: labelWidth + start * scale, y: y + 1.5, width: (end - start) * scale, height: 11 };
-        const outline = add(svg, "rect", { ...edges, rx: 4, fill: `${colour}22`, stroke: colour, class: "domain" });
-        add(outline, "title", {}, `${name}: ${start + 1} to ${end}`);
+        bar(start, end, 1.5, 11, { rx: 4, fill: `${colour}22`, stroke: colour, class: "domain" }, name);
       }
-      for (const site of family.sites.filter((site) => k in site.spans)) {
-        const [start, end] = site.spans[k];
-        const edges = { x: labelWidth + start * scale, y: y + 3, width: Math.max((end - start) * scale, 2), height: 8 };
-        add(add(svg, "rect", { ...edges, rx: 2, fill: site.colour }), "title", {}, `${site.name}: ${start + 1} to ${end}`);
-      }
+      const note = decorate(k, place, bar) ?? "";
+      add(line, "text", { x: left + lengths[place] * scale + 5, y: 11, fill: "#77818b" }, `${lengths[place]}${note}`);
     });
+  };
+
+  const addBound = (k, _, bar) => {
+    for (const site of family.sites.filter((site) => k in site.spans)) {
+      bar(...site.spans[k], 3, 8, { rx: 2, fill: site.colour }, site.name);
+    }
+  };
+
+  const addShared = (k, place, bar) => {
+    const row = rowOf(k), [start, end] = family.core.map((column) => residuesBefore(row, column));
+    if (start < end) bar(start, end, 5, 4, { fill: "#55606b" }, "The shared core");
+    for (const [column, name, isLeading] of family.marked) {
+      const residue = isLeading && row[column] !== "-" ? residuesBefore(row, column) : -1;
+      if (residue >= 0) bar(residue, residue + 1, -1, 16, { fill: "#b3261e" }, name);
+    }
+    return family.domains.length ? ` residues; ${family.layouts[place][1]} of ${count} have this layout` : " residues";
   };
 
   const addTree = (svg, width) => {
@@ -74,7 +91,8 @@
     add(svg, "text", { x: x + 137, y: y + 9 }, "100%");
   };
 
-  if (byId("map")) drawMap(byId("map"));
+  if (byId("map")) drawMap(byId("map"), shown, ROW, 45, addBound);
+  drawMap(byId("layout"), family.layouts.map(([k]) => k), 20, family.domains.length ? 250 : 90, addShared);
   if (byId("tree")) {
     const room = byId("tree").clientWidth, treeWidth = Math.min(200, room / 5), x = treeWidth + 5 + labelWidth;
     const cell = Math.max(Math.min((room - x) / shown.length, 2 * ROW), 4);

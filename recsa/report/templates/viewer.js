@@ -7,11 +7,25 @@
   const pen = canvas.getContext("2d");
   const inputOrder = family.names.map((_, sequence) => sequence);
   const longestName = family.names.reduce((most, name) => Math.max(most, name.length), 12);
-  let order = inputOrder, found = -1, left = 0, width = 0, height = 0;
+  let order = inputOrder, found = -1, chosen = -1, left = 0, width = 0, height = 0;
+  // A column that is shown has a slot. Where sparse ones are hidden, the two count differently.
+  const everyColumn = family.filled.map((_, column) => column), SPARSE = 50;
+  const marked = new Map(family.marked.map(([column, name]) => [column, name]));
+  let columns = everyColumn;
+  const slotOf = (column) => {
+    let low = 0, high = columns.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      [low, high] = columns[middle] < column ? [middle + 1, high] : [low, middle];
+    }
+    return low;
+  };
+  const numberAt = (column) => family.reference ? family.reference.numbers[column] : column + 1;
+  const placeOf = (column) => family.reference && numberAt(column) ? `position ${numberAt(column)} of ${family.reference.name}, column ${column + 1}` : `column ${column + 1}`;
 
   const resize = () => {
     left = Math.min(8 * longestName + 14, Math.max(110, 0.3 * viewer.clientWidth));
-    sheet.style.width = `${Math.max(left + family.width * CELL + 8, viewer.clientWidth)}px`;
+    sheet.style.width = `${Math.max(left + columns.length * CELL + 8, viewer.clientWidth)}px`;
     sheet.style.height = `${HEAD + count * ROW + 4}px`;
     [width, height] = [viewer.clientWidth, viewer.clientHeight];
     [canvas.style.width, canvas.style.height] = [`${width}px`, `${height}px`];
@@ -19,7 +33,7 @@
     pen.scale(devicePixelRatio, devicePixelRatio);
     draw();
   };
-  const xOf = (column) => left + column * CELL - viewer.scrollLeft;
+  const xOf = (column) => left + slotOf(column) * CELL - viewer.scrollLeft;
   const yOf = (place) => HEAD + place * ROW - viewer.scrollTop;
   const box = (colour, ...edges) => {
     pen.fillStyle = colour;
@@ -30,13 +44,14 @@
     pen.fillText(text, x, y + 13);
   };
 
-  const drawRow = (sequence, y, first, stop, sites) => {
+  const drawRow = (sequence, y, visible, sites) => {
     const row = rowOf(sequence), fade = byId("fade").checked;
     const bound = sites.filter((site) => sequence in site.spans).map((site) => site.columns);
-    let residue = residuesBefore(row, first), bold = false;
+    let residue = 0, counted = 0, bold = false;
     pen.font = FONT;
-    for (let column = first; column < stop; column++) {
-      const letter = row[column], x = xOf(column);
+    for (const [column, x] of visible) {
+      const letter = row[column];
+      while (fade && counted < column) residue += row[counted++] !== "-";
       if (letter === "-") {
         box("#b9c2cb", x + 3, y + 8, CELL - 6, 1);
         continue;
@@ -45,23 +60,27 @@
         bold = !bold;
         pen.font = bold ? `bold ${FONT}` : FONT;
       }
-      if (fade) pen.globalAlpha = 0.15 + 0.85 * (family.residueConfidence[sequence][residue++] / 9) ** 2;
+      if (fade) pen.globalAlpha = 0.15 + 0.85 * (family.residueConfidence[sequence][residue] / 9) ** 2;
       if (letter in family.colours) box(family.colours[letter], x, y, CELL, ROW);
       write(INK, letter, x + CELL / 2, y);
       pen.globalAlpha = 1;
     }
   };
 
-  const drawHead = (first, stop, sites) => {
+  const drawHead = (visible, sites) => {
     box("#fff", 0, 0, width, HEAD);
     pen.font = "11px system-ui, sans-serif";
-    for (let column = first; column < stop; column++) {
-      const x = xOf(column);
+    let freeFrom = 0;
+    for (const [column, x] of visible) {
       [family.conservation, family.confidence].forEach((track, k) => {
         const bar = ((TRACK - 4) * track[column]) / 100;
         box(k ? "#7fb2a3" : "#8792a0", x + 1, ROW + (k + 1) * TRACK - bar, CELL - 2, bar);
       });
-      if (column % 10 === 9) write(QUIET, column + 1, x + CELL / 2, HEAD - ROW - 2);
+      if (marked.has(column)) box("#b3261e", x + 1, HEAD - 4, CELL - 2, 3);
+      if (numberAt(column) && numberAt(column) % 10 === 0 && x >= freeFrom) {
+        write(QUIET, numberAt(column), x + CELL / 2, HEAD - ROW - 3);
+        freeFrom = x + 3 * CELL;
+      }
     }
     for (const { colour, columns: [low, high] } of sites) {
       const sharing = sites.filter(({ columns }) => columns[0] < high && low < columns[1]);
@@ -70,7 +89,7 @@
       box(colour, start, 1, size, ROW - 1);
       if (pen.measureText(name).width < size) write("#fff", name, start + size / 2, 0);
       pen.strokeStyle = colour;
-      pen.strokeRect(xOf(low), 1, (high - low) * CELL, Math.min(yOf(count), height + 2));
+      pen.strokeRect(xOf(low), 1, xOf(high) - xOf(low), Math.min(yOf(count), height + 2));
     }
   };
 
@@ -89,25 +108,44 @@
     box("#fff", 0, 0, left, HEAD);
     pen.font = "11px system-ui, sans-serif";
     ["Conservation", "Confidence"].forEach((label, k) => write(QUIET, label, 6, (k + 1) * TRACK + 2));
+    write(QUIET, family.reference?.name ?? "Column", 6, HEAD - ROW - 3);
     pen.restore();
   };
 
   const draw = () => {
     const first = Math.max(Math.floor(viewer.scrollLeft / CELL), 0);
-    const stop = Math.min(first + Math.ceil((width - left) / CELL) + 1, family.width);
+    const stop = Math.min(first + Math.ceil((width - left) / CELL) + 1, columns.length);
+    const visible = columns.slice(first, stop).map((column) => [column, xOf(column)]);
     const top = Math.max(Math.floor(viewer.scrollTop / ROW), 0);
     const bottom = Math.min(top + Math.ceil((height - HEAD) / ROW) + 1, count);
-    const sites = family.sites.filter(({ columns }) => columns[0] < stop && columns[1] > first);
+    const sites = family.sites.filter(({ columns: [low, high] }) => Math.max(slotOf(low), first) < Math.min(slotOf(high), stop));
     box("#fff", 0, 0, width, height);
     pen.textAlign = "center";
-    for (let place = top; place < bottom; place++) drawRow(order[place], yOf(place), first, stop, sites);
-    drawHead(first, stop, sites);
+    for (let place = top; place < bottom; place++) drawRow(order[place], yOf(place), visible, sites);
+    drawHead(visible, sites);
+    if (columns[slotOf(chosen)] === chosen) {
+      pen.strokeStyle = INK;
+      pen.strokeRect(xOf(chosen), HEAD, CELL, Math.min(yOf(count), height + 2) - HEAD);
+    }
     drawNames(top, bottom);
+  };
+
+  const centre = (low, high) => {
+    viewer.scrollLeft = slotOf(low) * CELL - Math.max((width - left - (slotOf(high) - slotOf(low)) * CELL) / 2, 0);
+  };
+
+  const goTo = (column) => {
+    if (columns[slotOf(column)] !== column) byId("sparse").click();
+    centre(column, column + 1);
+    chosen = column;
+    byId("status").textContent = [marked.get(column), placeOf(column)].filter(Boolean).join(": ");
+    draw();
   };
 
   const jump = (number) => {
     const { name, columns: [low, high] } = family.sites[number];
-    viewer.scrollLeft = low * CELL - Math.max((width - left - (high - low) * CELL) / 2, 0);
+    if (slotOf(low) === slotOf(high)) byId("sparse").click();
+    centre(low, high);
     byId("status").textContent = `${name}: columns ${low + 1} to ${high}`;
   };
 
@@ -125,20 +163,33 @@
   };
 
   canvas.addEventListener("mousemove", ({ offsetX, offsetY }) => {
-    const column = Math.floor((offsetX - xOf(0)) / CELL);
+    const column = columns[Math.floor((offsetX - xOf(0)) / CELL)];
     const sequence = offsetY < HEAD ? undefined : order[Math.floor((offsetY - yOf(0)) / ROW)];
     const parts = sequence === undefined ? [] : [`${family.names[sequence]} ${family.descriptions[sequence]}`.trim()];
-    if (offsetX > left && column < family.width) {
+    if (offsetX > left && column !== undefined) {
       if (parts.length && rowOf(sequence)[column] !== "-") {
         const residue = residuesBefore(rowOf(sequence), column), tenths = +family.residueConfidence[sequence][residue];
-        parts.push(`${rowOf(sequence)[column]}${residue + 1}, confidence ${10 * tenths} to ${10 * tenths + 10}%`);
+        parts.push(`${rowOf(sequence)[column]}${numberOf(sequence, residue)}, confidence ${10 * tenths} to ${10 * tenths + 10}%`);
       }
-      parts.push(`column ${column + 1}, conservation ${family.conservation[column]}%, confidence ${family.confidence[column]}%`);
+      if (marked.has(column)) parts.push(marked.get(column));
+      parts.push(`${placeOf(column)}, conservation ${family.conservation[column]}%, confidence ${family.confidence[column]}%`);
     }
     byId("status").textContent = parts.join(" · ");
   });
   viewer.addEventListener("scroll", draw, { passive: true });
   byId("fade").addEventListener("change", draw);
+  byId("sparse").addEventListener("change", ({ target }) => {
+    const middle = columns[Math.min(Math.floor((viewer.scrollLeft + (width - left) / 2) / CELL), columns.length - 1)];
+    const isKept = (column) => family.filled[column] >= SPARSE || (family.reference && numberAt(column) && marked.has(column));
+    columns = target.checked ? everyColumn.filter(isKept) : everyColumn;
+    resize();
+    centre(middle ?? 0, (middle ?? 0) + 1);
+  });
+  byId("position").addEventListener("input", ({ target }) => {
+    const column = everyColumn.find((column) => numberAt(column) && numberAt(column) === target.valueAsNumber);
+    if (column !== undefined) goTo(column);
+    else byId("status").textContent = target.value && `There is no ${family.reference ? "position" : "column"} ${target.value}`;
+  });
   byId("order").addEventListener("change", ({ target }) => {
     order = target.checked ? treeOrder : inputOrder;
     draw();
@@ -152,7 +203,20 @@
   for (const link of document.querySelectorAll("[data-site]")) {
     link.addEventListener("click", () => jump(link.dataset.site));
   }
+  for (const link of document.querySelectorAll("[data-column]")) {
+    link.addEventListener("click", () => goTo(+link.dataset.column));
+  }
   resize();
   new ResizeObserver(resize).observe(viewer);
-  if (family.sites.length && xOf(family.sites[0].columns[1]) > width) jump(0);
+
+  // It starts where a screenful has the most that the family shares.
+  const screenful = Math.ceil((width - left) / CELL);
+  const worth = family.conservation.slice();
+  for (const [column, , isLeading] of family.marked) worth[column] += 300 * isLeading;
+  let sum = 0, best = [0, 0];
+  worth.forEach((value, column) => {
+    sum += value - (worth[column - screenful] ?? 0);
+    if (sum > best[0]) best = [sum, column];
+  });
+  viewer.scrollLeft = (best[1] + 3 - screenful) * CELL;
 }

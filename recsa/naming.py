@@ -1,0 +1,55 @@
+"""What a sequence's name tells: the protein that it is a part of, and the ids that it goes by."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+
+from recsa.errors import RecsaError, listing
+from recsa.sequences import Record
+
+_PART = re.compile(r"(.+)/(\d{1,9})-(\d{1,9})")
+
+
+def origin_of(name: str, length: int) -> tuple[str, int]:
+    """The whole protein's name, and the number of the first residue: 11 for ``a/11-50``.
+
+    >>> origin_of("a/11-50", 40), origin_of("a/11-50", 39)
+    (('a', 11), ('a/11-50', 1))
+    """
+    part = _PART.fullmatch(name)
+    is_part = part and int(part[3]) - int(part[2]) + 1 == length
+    return (part[1], int(part[2])) if part and is_part else (name, 1)
+
+
+class Directory:
+    """Finds members by their names, by their proteins' names, or by either of UniProt's ids."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self._records, self._by_id = records, defaultdict[str, list[int]](list)
+        self._by_name = {record.name: k for k, record in enumerate(records)}
+
+    def find(self, wanted: str) -> list[int]:
+        """Several, if they are parts of one protein."""
+        if wanted in self._by_name:
+            return [self._by_name[wanted]]
+        for k in range(0 if self._by_id else len(self._records)):
+            whole = self._whole(k)
+            ids = whole.split("|")[1:3] if whole.startswith(("sp|", "tr|")) else []
+            for name in {whole, *ids}:
+                self._by_id[name].append(k)
+        found = self._by_id.get(wanted, [])
+        if len(proteins := dict.fromkeys(map(self._whole, found))) > 1:
+            raise RecsaError(f"{wanted} is ambiguous: it fits {listing(list(proteins))}")
+        return found
+
+    def _whole(self, k: int) -> str:
+        return origin_of(self._records[k].name, len(self._records[k]))[0]
+
+
+def find_reference(name: str | None, records: Sequence[Record]) -> int | None:
+    """Of a protein that has several rows, the first."""
+    if not name:
+        return None
+    if not (found := Directory(records).find(name)):
+        raise RecsaError(f"the family has no sequence {name!r} to be the query or reference")
+    return found[0]

@@ -1,0 +1,95 @@
+"""What a family's page shows first: the layout of its domains, and its sites with who deviates."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.alignment.residues import ABSENT, DIFFERS, SAME, UNSURE
+from recsa.alignment.result import Marked, Rank
+from recsa.family import Outcome
+
+_MOST_LAYOUTS, _MOST_SITES, _MOST_NAMED = 3, 5, 200
+"""The first two leave the viewer room on the first screen."""
+
+
+class Group(NamedTuple):
+    """The members with one status at a site."""
+
+    size: int
+    names: list[str]
+    """Of the first few, each with its residue and number."""
+
+
+class SiteRow(NamedTuple):
+    site: Marked
+    place: str
+    """In the reference's numbering, or as a column."""
+    same: int
+    differs: Group
+    absent: Group
+    unsure: Group
+
+
+class SiteRows(NamedTuple):
+    first: list[SiteRow]
+    by_pattern: dict[str, list[SiteRow]]
+    others: list[SiteRow]
+
+
+def site_rows(outcome: Outcome, numbers: Sequence[int] | None) -> SiteRows:
+    """Those that go first are functional or conserved, and shared."""
+    residues, alignment = outcome.residues, outcome.answered
+    reference = alignment.names.index(alignment.reference) if alignment.reference else None
+
+    def group(n: int, status: int) -> Group:
+        members = np.flatnonzero(residues.statuses[:, n] == status).tolist()
+        has = (
+            (k, chr(residues.letters[k, n]), residues.numbers[k, n]) for k in members[:_MOST_NAMED]
+        )
+        names = [alignment.names[k] + (f" ({x}{number})" if number else "") for k, x, number in has]
+        return Group(len(members), names)
+
+    def row(n: int, site: Marked) -> SiteRow:
+        place = f"column {site.column + 1}"
+        if numbers and numbers[site.column]:
+            place = f"{chr(residues.letters[reference, n])}{numbers[site.column]}"
+        same = int((residues.statuses[:, n] == SAME).sum())
+        return SiteRow(site, place, same, group(n, DIFFERS), group(n, ABSENT), group(n, UNSURE))
+
+    rows, by_pattern = [row(n, site) for n, site in enumerate(residues.sites)], defaultdict(list)
+    leading = residues.functional or range(len(rows))
+    first = [rows[n] for n in leading if rows[n].site.rank is not Rank.OF_A_PATTERN][:_MOST_SITES]
+    for listed in rows:
+        if listed.site.rank is Rank.OF_A_PATTERN:
+            by_pattern[listed.site.source].append(listed)
+    others = [x for x in rows if x not in first and x.site.rank is not Rank.OF_A_PATTERN]
+    return SiteRows(first, by_pattern, others)
+
+
+def layouts(outcome: Outcome) -> list[tuple[int, int]]:
+    """For the commonest orders of domains, a member and how many have it. The reference's is
+    first.
+    """
+    alignment, domains = outcome.answered, defaultdict(list)
+    for k, hit in outcome.domains:
+        domains[k].append((hit.start, hit.entry.accession))
+    members = defaultdict(list)
+    for k in range(len(alignment.names)):
+        members[tuple(x for x, _ in groupby(name for _, name in sorted(domains[k])))].append(k)
+    reference = alignment.names.index(alignment.reference) if alignment.reference else None
+    ranked = sorted(members.values(), key=lambda some: (reference not in some, -len(some)))
+
+    def typical(some: list[int]) -> int:
+        by_length = sorted(some, key=lambda k: len(alignment.residue_confidence[k]))
+        return reference if reference in some else by_length[len(some) // 2]
+
+    return [(typical(some), len(some)) for some in ranked[:_MOST_LAYOUTS]]
+
+
+def domain_carriers(outcome: Outcome) -> Counter[str]:
+    return Counter(
+        name for _, name in dict.fromkeys((k, x.entry.accession) for k, x in outcome.domains)
+    )
