@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from recsa.api import align_family
     from recsa.constraints.criteria import Criteria, Pin
     from recsa.errors import PatternError, RecsaError, UnsatisfiableError
+    from recsa.formats.libraries import read_library
     from recsa.formats.prosite import read_prosite
     from recsa.motifs.motif import Motif
     from recsa.pairwise.align import align_all_pairs, align_pair, count_operations
@@ -34,6 +35,7 @@ __all__ = [
     "align_family",
     "align_pair",
     "count_operations",
+    "read_library",
     "read_prosite",
 ]
 
@@ -51,6 +53,7 @@ _HOMES = {
     "align_family": "api",
     "align_pair": "pairwise.align",
     "count_operations": "pairwise.align",
+    "read_library": "formats.libraries",
     "read_prosite": "formats.prosite",
 }
 

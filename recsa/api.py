@@ -11,7 +11,7 @@ from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
 from recsa.cutting import Cut, cut_to_domain
 from recsa.errors import RecsaError, listing
 from recsa.family import Recipe, run_stages
-from recsa.formats.known import COLUMNS, from_rows, read_known
+from recsa.formats.known import COLUMNS, from_rows, read_known, read_seed
 from recsa.known import KnownSites, with_known
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
@@ -19,6 +19,7 @@ from recsa.naming import find_reference
 from recsa.pairwise.align import as_motifs
 from recsa.pairwise.options import Options
 from recsa.scoring import Scoring, default_scoring
+from recsa.seeds import Seed, SeedRow, with_seeds
 from recsa.sequences import GAP, Record, as_records
 from recsa.strands import on_the_other_strand, turned
 from recsa.textfiles import Source
@@ -44,6 +45,8 @@ def align_family(
     reference: str | None = None,
     sites: Source | Iterable[Sequence[object]] | None = None,
     domain: str | None = None,
+    seeds: Iterable[Source | Mapping[str, str]] = (),
+    homologs: Source | None = None,
 ) -> FamilyAlignment:
     """Align a family so that each constraint's occurrences share one block of columns.
 
@@ -58,7 +61,9 @@ def align_family(
 
     `sites` are residues that you know: a file, or rows of sequence, position from 1, label and
     perhaps residue. `domain` is an accession or NAME:START-END, to align only that. The result
-    gives positions in the numbering of the sequence `reference` too.
+    gives positions in the numbering of the sequence `reference` too. Each of the `seeds` is a
+    trusted alignment of parts of some sequences: a file, or rows by name. `homologs` is a
+    FASTA file of proteins, whose relatives of the sequences inform the alignment.
 
     >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family.rows
@@ -74,6 +79,9 @@ def align_family(
     records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
     records += _directed(as_records(sequences), records, adjust_direction)
     records = records if sites is None else with_known(records, _known(sites))
+    if isinstance(seeds, str | Mapping):
+        raise TypeError("seeds takes a list of alignments")
+    records = with_seeds(records, list(map(_seed, seeds)))
     old, new = records[: len(given)], records[len(given) :]
     cut = cut_to_domain(new, domain, library, threads, old) if domain else Cut(new, [])
     own = list(motifs)
@@ -86,14 +94,28 @@ def align_family(
     options = Options(scoring or default_scoring(), "global", algorithm, threads, learned)
     is_named = scoring is not None
     recipe = Recipe(
-        options, own, library, criteria, strategy, max_memory, keep_length, is_named, reference
+        options,
+        own,
+        library,
+        criteria,
+        strategy,
+        max_memory,
+        keep_length,
+        is_named,
+        reference,
+        homologs,
     )
     names = [record.name for record in records]
     guide = (
         None if tree is None else parse_newick(tree, names, partial(warnings.warn, stacklevel=3))
     )
-    alignment = run_stages(records, recipe, guide, given).answered
-    return replace(alignment, without_domain=tuple(cut.without))
+    outcome = run_stages(records, recipe, guide, given)
+    used = {
+        x.name: tuple(y.name for y in some)
+        for x in records
+        if outcome.homologs and (some := outcome.homologs.of(x))
+    }
+    return replace(outcome.answered, without_domain=tuple(cut.without), homologs=used)
 
 
 def _directed(records: list[Record], given: Sequence[Record], adjust: bool) -> list[Record]:
@@ -103,6 +125,12 @@ def _directed(records: list[Record], given: Sequence[Record], adjust: bool) -> l
     names = listing([record.name for record in others])
     warnings.warn(f"these are on the other strand, and {remedy}: {names}", stacklevel=3)
     return turned(records, others) if adjust else records
+
+
+def _seed(seed: Source | Mapping[str, str]) -> Seed:
+    if isinstance(seed, Mapping):
+        return [SeedRow("seed", name, row) for name, row in seed.items()]
+    return read_seed(seed)
 
 
 def _known(sites: Source | Iterable[Sequence[object]]) -> KnownSites:

@@ -13,6 +13,7 @@ from recsa.alignment.functional import FunctionalColumn, functional_columns
 from recsa.alignment.marking import check_labels, marked_columns
 from recsa.alignment.residues import Residues
 from recsa.alignment.result import FamilyAlignment
+from recsa.alignment.verify import verify_parts
 from recsa.constraints.apart import unrelated_domains
 from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria
 from recsa.constraints.drafting import draft_of
@@ -29,10 +30,12 @@ from recsa.constraints.settling import settle_occurrences
 from recsa.constraints.survey import Survey
 from recsa.distinct import Distinct
 from recsa.errors import RecsaError
+from recsa.homologs.relatives import Homologs
 from recsa.merging.rounds import arrange_family
-from recsa.merging.task import Task, choose_strategy
+from recsa.merging.task import Task, choose_strategy, free_pairs
+from recsa.merging.whole import arrange_alignments
 from recsa.motifs.library import Library
-from recsa.motifs.scan import Hit, scan_family
+from recsa.motifs.scan import Hit, best_of_rivals, scan_family
 from recsa.naming import find_reference
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable
@@ -47,6 +50,7 @@ from recsa.scoring import (
 )
 from recsa.sequences import Record
 from recsa.sizes import MOST_ACCURATE_SEQUENCES
+from recsa.textfiles import Source
 from recsa.trees.tree import Tree, without_copies
 
 
@@ -63,6 +67,8 @@ class Recipe:
     keep_length: bool = False
     has_named_scores: bool = True
     reference: str | None = None
+    homologs: Source | None = None
+    """A FASTA file to look for them in."""
 
     @property
     def named_scoring(self) -> Scoring | None:
@@ -97,13 +103,14 @@ class Outcome:
     hits: Sequence[Hit]
     given_columns: Sequence[int] = ()
     """Where the columns of the rows that were added to stand."""
+    homologs: Homologs | None = None
 
     @cached_property
     def domains(self) -> list[tuple[int, Hit]]:
         """The profiles' hits, each with its sequence; not in those that have lost residues."""
         shortened = {stretch.sequence for stretch in self.alignment.dropped}
         index = {name: k for k, name in enumerate(self.alignment.names) if name not in shortened}
-        hits = (hit for hit in self.hits if hit.alignment)
+        hits = best_of_rivals([hit for hit in self.hits if hit.alignment])
         return [(index[hit.sequence], hit) for hit in hits if hit.sequence in index]
 
     @cached_property
@@ -143,8 +150,9 @@ class Outcome:
         )
 
     def describe(self) -> str:
-        """One line on what binds the family."""
-        return self.selection.describe(self.family)
+        """One line on what binds the family, and on its homologs."""
+        bound = self.selection.describe(self.family)
+        return f"{bound}; {self.homologs.note}" if self.homologs else bound
 
 
 def admit(records: Sequence[Record], recipe: Recipe) -> str:
@@ -166,6 +174,14 @@ def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
     if not recipe.library:
         return []
     return scan_family(records, recipe.library, recipe.options.threads, recipe.criteria.force)
+
+
+def seek_homologs(records: Sequence[Record], recipe: Recipe) -> Homologs | None:
+    if not recipe.homologs:
+        return None
+    from recsa.homologs.database import find_homologs
+
+    return find_homologs(records, recipe.homologs, recipe.options.threads)
 
 
 def select(
@@ -197,6 +213,7 @@ def merge_pairs(
     strategy: str,
     options: Options,
     tree: Tree | None = None,
+    homologs: Homologs | None = None,
 ) -> tuple[FamilyAlignment, Sequence[int]]:
     """The alignment of everyone, and where the columns of the given rows stand in it.
 
@@ -207,10 +224,10 @@ def merge_pairs(
         list(zip(selection.constraints, occurrences, strict=True)), len(family.records)
     )
     guide = tree and without_copies(tree, family.copies)
-    if is_for_bases(options.scoring):  # T and U are one base, in words and identities too.
-        as_dna = [Record(x.name, x.residues.upper().replace("U", "T")) for x in pairs.records]
-        pairs = replace(pairs, records=as_dna)
+    pairs = _with_one_letter_a_base(pairs, options)
     task = Task(pairs, strategy, options, *marks[:2], *selection.labels, family.given, guide)
+    if homologs:
+        task = replace(task, shares=homologs.letter_shares(family.records))
     in_domains = {k for x in selection.constraints if x.domain for k in x.carriers}
     with Workers(options.threads) as workers:
         arranged, unrelated = arrange_family(
@@ -219,6 +236,37 @@ def merge_pairs(
     alignment = finish(family, selection, occurrences, marks, arranged, unrelated, tree)
     check_labels(alignment, family.everyone)
     return alignment, arranged.given_columns.tolist()
+
+
+def _with_one_letter_a_base(pairs: PairTable, options: Options) -> PairTable:
+    """T and U are one base, in words and identities too."""
+    if not is_for_bases(options.scoring):
+        return pairs
+    return replace(
+        pairs, records=[Record(x.name, x.residues.upper().replace("U", "T")) for x in pairs.records]
+    )
+
+
+def merge_alignments(
+    records: Sequence[Record], alignments: Sequence[Sequence[str]], recipe: Recipe
+) -> Outcome:
+    """One alignment of several, whose rows are the `records`. Each keeps its columns."""
+    recipe = replace(recipe.for_family(records), strategy="fast")
+    admit(records, recipe)
+    rows, options = [row for some in alignments for row in some], recipe.options
+    family, selection = (
+        Distinct(records, [[k] for k in range(len(records))], rows=rows),
+        Selection(()),
+    )
+    pairs, marks = free_pairs(records, "fast", options), sequence_marks([], len(records))
+    task = Task(
+        _with_one_letter_a_base(pairs, options), "fast", options, *marks[:2], *selection.labels
+    )
+    with Workers(options.threads) as workers:
+        arranged = arrange_alignments(task, alignments, workers)
+    alignment = finish(family, selection, [], marks, arranged, [], None)
+    verify_parts(alignment.rows, alignments)
+    return Outcome(family, recipe, "fast", selection, pairs, alignment, [])
 
 
 def run_stages(
@@ -230,7 +278,12 @@ def run_stages(
     hits = find_hits(records, recipe)
     family, selection = select(records, recipe, hits, given)
     pairs = family_pairs(family.records, selection, strategy, recipe.options)
-    alignment, given_columns = merge_pairs(family, selection, pairs, strategy, recipe.options, tree)
+    homologs = seek_homologs(records, recipe)
+    alignment, given_columns = merge_pairs(
+        family, selection, pairs, strategy, recipe.options, tree, homologs
+    )
     if recipe.keep_length:
         alignment, given_columns = keep_columns(alignment, given_columns), range(len(given_columns))
-    return Outcome(family, recipe, strategy, selection, pairs, alignment, hits, given_columns)
+    return Outcome(
+        family, recipe, strategy, selection, pairs, alignment, hits, given_columns, homologs
+    )

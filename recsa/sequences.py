@@ -43,6 +43,8 @@ class Known(NamedTuple):
     label: str
     where: str = ""
     """The file and line, if it is from the user's table and not one of UniProt's features."""
+    is_seed: bool = False
+    """Whether all that is known is its column in a seed, which the label names."""
 
 
 @dataclass(frozen=True)

@@ -83,6 +83,14 @@ def iter_lines(path: Source) -> Iterator[str]:
         raise _unreadable(path, error) from None
 
 
+def open_unpacked(path: Source) -> Any:
+    """A plain or compressed file as a binary stream, for a library that reads it in flat memory."""
+    with Path(path).open("rb") as stream:
+        head = stream.read(8)
+    unpack = next((f for magic, f in _ARCHIVES.items() if head.startswith(magic)), None)
+    return unpack(path) if unpack else Path(path).open("rb")
+
+
 def read_lines(path: Source) -> list[str]:
     return decode_lines(read_bytes(path), source_name(path))
 

@@ -53,7 +53,9 @@ def marked_columns(
 
 
 def check_labels(alignment: FamilyAlignment, records: Sequence[Record]) -> None:
-    """Each label of the user's stands in one column, even where it could not be bound."""
+    """Each label of the user's, and each column of a seed, stands in one column, even where it
+    could not be bound.
+    """
     for (label, is_users), by_column in _by_label(alignment, records, only_users=True).items():
         if is_users and len(by_column) > 1:
             (a, _), (b, stray) = (some[0] for some in list(by_column.values())[:2])
@@ -68,7 +70,9 @@ def _by_label(
 ) -> dict[tuple[str, bool], _Carriers]:
     numbering, found = Numbering(alignment), defaultdict[tuple[str, bool], _Carriers](dict)
     for k, record in enumerate(records):
-        if wanted := [known for known in record.known if known.where or not only_users]:
+        if wanted := [
+            known for known in record.known if (known.where if only_users else not known.is_seed)
+        ]:
             columns = numbering.columns(k)
             for known in (x for x in wanted if x.position in columns):
                 by_column = found[known.label, bool(known.where)]

@@ -90,6 +90,8 @@ class FamilyAlignment:
     marked: tuple[Marked, ...] = field(default=(), repr=False)
     without_domain: tuple[str, ...] = field(default=(), repr=False)
     """The names of the sequences that lack the `domain`, and so have no row."""
+    homologs: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False, compare=False)
+    """For each sequence that they informed, their names."""
 
     @cached_property
     def column_confidence(self) -> NDArray[np.float64]:

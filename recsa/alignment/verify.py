@@ -68,6 +68,22 @@ def verify_copies(rows: Sequence[str], fixed: Collection[int]) -> None:
                 _check(False, f"row {k + 1} is not its copy's")
 
 
+def verify_parts(rows: Sequence[str], alignments: Sequence[Sequence[str]]) -> None:
+    """But for empty columns, the rows are those of these alignments, one after another."""
+
+    def filled(some: Sequence[str]) -> bytes:
+        matrix = np.frombuffer("".join(some).encode(), np.uint8).reshape(len(some), -1)
+        return matrix[:, (matrix != ord(GAP)).any(axis=0)].tobytes()
+
+    start = 0
+    for number, part in enumerate(alignments, 1):
+        _check(
+            filled(rows[start : start + len(part)]) == filled(part),
+            f"alignment {number} has changed",
+        )
+        start += len(part)
+
+
 def _ungapped(rows: Sequence[str]) -> Iterator[str]:
     for start in range(0, len(rows), _ROWS_AT_ONCE):
         text = " ".join(rows[start : start + _ROWS_AT_ONCE]).encode()

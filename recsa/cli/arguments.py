@@ -34,6 +34,7 @@ def build_parser() -> ArgumentParser:
         return commands.add_parser(name, help=purpose, description=description, allow_abbrev=False)
 
     _align(command("align", "align families so that their motifs share columns"))
+    _merge(command("merge", "make one alignment of several, each of which keeps its columns"))
     _pair(command("pair", "align two sequences exactly under constraints"))
     _scan(command("scan", "list the hits of PROSITE patterns and profiles"))
     _check(command("check", "find the motifs that an alignment from any tool splits"))
@@ -48,6 +49,7 @@ def build_parser() -> ArgumentParser:
 def _scan(parser: ArgumentParser) -> None:
     parser.add_argument("sequences", metavar="SEQS", help=SEQUENCES)
     parser.add_argument("--prosite", metavar="FILE", help=LIBRARY)
+    options.libraries(parser)
     parser.add_argument(
         "--pattern",
         dest="patterns",
@@ -99,6 +101,19 @@ def _align(parser: ArgumentParser) -> None:
         metavar="DOMAIN",
         help="align only this: a library's ACCESSION, or the stretch NAME:START-END",
     )
+    parser.add_argument(
+        "--seed",
+        dest="seeds",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="bind this trusted alignment of parts of some members; repeat it for several",
+    )
+    parser.add_argument(
+        "--homologs",
+        metavar="FILE",
+        help="protein FASTA in which to look for relatives; NAME.homologs.tsv lists those used",
+    )
     parser.add_argument("--add-to", metavar="FILE", help="add the sequences to this alignment")
     parser.add_argument(
         "--keep-length",
@@ -128,6 +143,16 @@ def _align(parser: ArgumentParser) -> None:
         "--adjust-direction", action="store_true", help="turn DNA that is on the other strand"
     )
     parser.add_argument("--guide-tree", metavar="FILE", help="merge along this Newick tree")
+    options.constraints(parser, in_family=True)
+    _method_and_output(parser)
+
+
+def _merge(parser: ArgumentParser) -> None:
+    parser.add_argument("alignments", metavar="ALIGNMENT", nargs="+", help=SEQUENCES)
+    _method_and_output(parser)
+
+
+def _method_and_output(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--max-memory",
         metavar="SIZE",
@@ -177,7 +202,6 @@ def _align(parser: ArgumentParser) -> None:
             metavar="FILE",
             help=_PRODUCT_HELP[name],
         )
-    options.constraints(parser, in_family=True)
     options.scoring(parser).add_argument(
         "--no-learned-scores",
         dest="learned_scores",
@@ -275,6 +299,10 @@ def _run(parser: ArgumentParser) -> None:
         help="the FASTA file, or folder of them, that a table of ids refers to",
     )
     parser.add_argument("--prosite", metavar="FILE", help=f"{LIBRARY}; or download, or none")
+    options.libraries(parser)
+    parser.add_argument(
+        "--homologs", metavar="FILE", help="protein FASTA in which to look for relatives"
+    )
     options.profiles(parser)
     parser.add_argument(
         "--directory",
@@ -293,7 +321,7 @@ def _run(parser: ArgumentParser) -> None:
 def _stage(parser: ArgumentParser) -> None:
     parser.add_argument("stage", choices=STAGES)
     parser.add_argument("--job", type=Path, help="the file with its settings")
-    for earlier in ("library", "index", "scan", "pick", "merge", "summary"):
+    for earlier in ("library", "index", "scan", "pick", "database", "homologs", "merge", "summary"):
         parser.add_argument(f"--{earlier}", type=Path, nargs="?", help="that stage's output")
     parser.add_argument("--pairs", type=Path, nargs="+", help="that stage's outputs")
     parser.add_argument("--output", type=Path)

@@ -20,9 +20,9 @@ _HEADER = ["constraint", "status", "carriers", "together", "first_column", "last
 
 
 def run(args: Namespace) -> None:
-    if args.prosite is None and not args.constraints:
+    if args.prosite is None and not (args.libraries or args.constraints):
         raise RecsaError("give --prosite, --pattern or --regex: there is nothing to check for")
-    library = load_library(args) if args.prosite is not None else None
+    library = load_library(args)
     recipe = with_constraints(Recipe(Options(default_scoring()), library=library), vars(args))
     source, (records, rows) = (
         source_name(args.alignment),

@@ -1,6 +1,7 @@
 """Where `recsa align` writes each family's files."""
 
 from argparse import Namespace
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from recsa.cli.common import refuse_overwriting
 from recsa.errors import RecsaError
 from recsa.formats.containers import families_in
 from recsa.formats.fasta import has_sequence_extension
-from recsa.textfiles import STDIN
+from recsa.textfiles import STDIN, Source
 
 _ALWAYS_IN_A_FOLDER = ("constraints", "candidates")
 
@@ -27,6 +28,8 @@ class Destination(NamedTuple):
     """For the residues that `--keep-length` leaves out."""
     columns: Path | None
     """For the columns that `--trim` keeps."""
+    homologs: Path | None
+    """For those that were used."""
 
 
 def plan_destinations(args: Namespace) -> list[Destination]:
@@ -38,12 +41,40 @@ def plan_destinations(args: Namespace) -> list[Destination]:
             f"{args.families[0]}: it holds {len(families)} families, which need --outdir"
         )
     destinations = [_destination(args, *family) for family in families]
+    named = [text for kind, text in args.constraints if kind in ("nfa", "bind")]
+    others = (
+        args.prosite,
+        args.add_to,
+        args.guide_tree,
+        args.matrix,
+        args.sites,
+        args.homologs,
+        *args.seeds,
+        *args.libraries,
+    )
+    _check_paths(destinations, [*{x.source for x in destinations}, *named, *others])
+    return destinations
+
+
+def destination_of_merged(args: Namespace) -> Destination:
+    destination = _destination(
+        Namespace(**vars(args), keep_length=False, homologs=None),
+        args.alignments[0],
+        None,
+        "merged",
+    )
+    _check_paths([destination], [*args.alignments, args.matrix])
+    return destination
+
+
+def _check_paths(destinations: Sequence[Destination], inputs: Iterable[Source | None]) -> None:
     writers: dict[Path, str] = {}
     for destination in destinations:
         paths = (
             destination.alignment,
             destination.dropped,
             destination.columns,
+            destination.homologs,
             *destination.products.values(),
         )
         for path in filter(None, paths):
@@ -52,10 +83,7 @@ def plan_destinations(args: Namespace) -> list[Destination]:
                     f"{writers[path]} and {destination.source} would both be written to {path}"
                 )
             writers[path] = destination.source
-    named = [text for kind, text in args.constraints if kind in ("nfa", "bind")]
-    others = args.prosite, args.add_to, args.guide_tree, args.matrix, args.sites
-    refuse_overwriting(writers, [*{x.source for x in destinations}, *named, *others])
-    return destinations
+    refuse_overwriting(writers, inputs)
 
 
 def _families(source: str) -> list[tuple[str, str | None, str]]:
@@ -92,4 +120,5 @@ def _destination(args: Namespace, source: str, part: str | None, name: str) -> D
         if args.trim is args.trim_gaps is None
         else beside.with_name(f"{beside.name}.columns.tsv")
     )
-    return Destination(source, part, name, kind, alignment, products, dropped, columns)
+    homologs = beside.with_name(f"{beside.name}.homologs.tsv") if args.homologs else None
+    return Destination(source, part, name, kind, alignment, products, dropped, columns, homologs)

@@ -52,7 +52,7 @@ def _chosen(records: Sequence[Record], names: Sequence[str]) -> Sequence[int]:
 def _known_blocks(records: Sequence[Record], rows: Sequence[str]) -> dict[str, Span]:
     blocks: dict[str, Span] = {}
     for record, row in zip(records, rows, strict=True):
-        for position, label, _ in record.known:
+        for position, label, *_ in record.known:
             column = int(columns_of(row)[position])
             names = (f"{label}#{k}" if k > 1 else label for k in count(1))
             block = column, column + 1

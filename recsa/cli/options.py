@@ -41,6 +41,7 @@ def constraints(parser: ArgumentParser, *, in_family: bool) -> None:
     if not in_family:
         return
     group.add_argument("--prosite", metavar="FILE", help=f"pick constraints from {LIBRARY}")
+    libraries(group)
     profiles(group)
     for flag, purpose in (
         ("--force", "bind this pattern or profile as your own"),
@@ -58,6 +59,17 @@ def constraints(parser: ArgumentParser, *, in_family: bool) -> None:
         group.add_argument(
             flag, type=number, default=default, metavar="N", help=f"{purpose} (default: {default})"
         )
+
+
+def libraries(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--library",
+        dest="libraries",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a library in PROSITE's or HMMER's format, such as Pfam; repeat it for several",
+    )
 
 
 def profiles(parser: _ActionsContainer) -> None:

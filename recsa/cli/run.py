@@ -55,7 +55,11 @@ def _find_a_cache() -> None:
 
 def _config(args: Namespace) -> list[str]:
     config = [] if args.profiles else ["profiles=false"]
-    for key in ("families", "sequences", "prosite"):
+    if missing := [path for path in args.libraries if not Path(path).exists()]:
+        raise RecsaError(f"--library: {missing[0]} does not exist")
+    if libraries := [_seen_from(args.directory, Path(path)) for path in args.libraries]:
+        config.append(f"library={json.dumps(libraries, ensure_ascii=False)}")
+    for key in ("families", "sequences", "prosite", "homologs"):
         value = getattr(args, key)
         if value is not None and (key != "prosite" or value not in ("download", "none")):
             if not Path(value).exists():

@@ -23,9 +23,9 @@ def run(args: Namespace) -> None:
     """No work starts until every record is found sound, and nothing is printed until all is
     done.
     """
-    if args.prosite is None and not args.patterns:
-        raise RecsaError("give --prosite or --pattern: there is nothing to scan for")
-    library = with_patterns(None if args.prosite is None else load_library(args), args.patterns)
+    if args.prosite is None and not (args.libraries or args.patterns):
+        raise RecsaError("give --prosite, --library or --pattern: there is nothing to scan for")
+    library = with_patterns(load_library(args), args.patterns)
     checked = iter_sequences(args.sequences, leniency_of(args))
     with _held(f"{record.name}\t{record.residues}\n" for record in checked) as lines:
         records = (Record(name, residues) for name, residues in map(str.split, lines))

@@ -16,7 +16,7 @@ from recsa.compiled.arrays import ABSENT, Flags, Floats, Ints
 from recsa.constraints.constants import CARRIERS_A_POWER, HIGHEST_POWER, LEAST_WEIGHT
 from recsa.merging.constants import LABEL_POSITIONS
 from recsa.motifs.scan import Hit
-from recsa.profiles.certainty import certainty_of
+from recsa.profiles.certainty import certainty_by_digits, certainty_of
 from recsa.profiles.profile import Profile
 from recsa.profiles.search import residues_of
 from recsa.sequences import Record, Span, overlap
@@ -76,7 +76,11 @@ def label_residues(
                 its_labels[residues[free], 0] = number * LABEL_POSITIONS + free
                 its_labels[residues[free], 1] = LEAST_WEIGHT
                 if profile in matching:
-                    certainty = certainty_of(profile, records[k], (hit.start, hit.end), residues)
+                    certainty = (
+                        certainty_by_digits(hit.posteriors)
+                        if hit.posteriors
+                        else certainty_of(profile, records[k], (hit.start, hit.end), residues)
+                    )
                     its_labels[residues[free], 1] = weight_of(certainty[free], len(hits))
     return labels
 

@@ -97,6 +97,14 @@ class Order:
             offers = [self._at(new, columns, slot) for slot in self._slots(columns)]
         return max(offers, key=lambda offer: len(offer.constraint.carriers))
 
+    def after(self, new: Constraint, columns: Span, first_slot: int) -> Offer:
+        """The nearest slot from that one on where all carriers fit, if there is any."""
+        offers = (
+            self._at(new, columns, slot) for slot in self._slots(columns) if slot >= first_slot
+        )
+        whole = (offer for offer in offers if len(offer.constraint.carriers) == len(new.carriers))
+        return next(whole, Offer(new.narrowed(()), columns, 0, ""))
+
     def sharing(self, new: Constraint, columns: Span, rivals: Sequence[Placed]) -> Offer | None:
         """For the carriers that the `rivals` lack, if those are one site that can be shared.
 

@@ -1,7 +1,7 @@
 """Picks the constraints: the user's own, and the library's sites that a draft bears out."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -23,6 +23,7 @@ from recsa.constraints.pattern_sites import (
 )
 from recsa.constraints.readings import Readings
 from recsa.constraints.reviewed import base_name, is_stretch
+from recsa.constraints.seeded import halves, seed_blocks
 from recsa.constraints.selection import Candidate, Constraint, Selection
 from recsa.constraints.stretches import stretches_of
 from recsa.constraints.survey import Survey
@@ -38,13 +39,14 @@ _UNSURE_PLACE = "it may be the same place as a site of it that other sequences c
 def carriers_to_draft(survey: Survey, own: Sequence[Constraint]) -> list[Collection[int]]:
     """The sequences that may carry each constraint; none, if there is nothing to decide."""
     is_open = any(_may_be_one_site(*neighbours, survey) for neighbours in pairwise(own))
-    if not (survey.admitted or survey.forced or survey.known or is_open):
+    if not (survey.admitted or survey.forced or survey.known or survey.seeds or is_open):
         return []
     everyone = [range(len(survey.family.records))]
     unknown = everyone if survey.forced or survey.criteria.mismatches else []
     return [
         *survey.admitted.values(),
         *(x.spans for x in survey.known),
+        *({k for column in seed for k in column} for seed in survey.seeds),
         *(x.carriers for x in own),
         *unknown,
     ]
@@ -58,6 +60,8 @@ def pick(
         return named_selection(own, [(row, []) for row in survey.rejected], labels)
     picker = _Picker(survey, labels, draft, kinship)
     picker.place_own(own)
+    if survey.seeds:
+        picker.place_seeds(seed_blocks(survey.seeds, draft))
     for shared in survey.known:
         if shared.is_users:
             picker.place_label(shared)
@@ -104,6 +108,20 @@ class _Picker:
             if is_open and rivals and rivals[-1] is order.placed[-1]:
                 shared = order.sharing(new, columns, rivals)
             order.accept(shared or Offer(new, columns, len(order.placed), ""))
+
+    def place_seeds(self, blocks: Iterable[Constraint], after: int = 0) -> int:
+        """In their own order, from the slot `after` on. Returns the slot after the last.
+
+        The columns that lie in another constraint are left to the result's check.
+        """
+        for block in blocks:
+            offer = self.order.after(block, self.order.columns_of(block.spans), after)
+            if offer.constraint.carriers == block.carriers:
+                self.order.accept(offer)
+                after = offer.slot + 1
+            else:
+                after = self.place_seeds(halves(block), after)
+        return after
 
     def place_label(self, shared: Shared) -> None:
         """One that lies in another constraint is not bound; the result is checked for it."""

@@ -9,12 +9,14 @@ from recsa.constraints.constants import MANY_SEQUENCES, RARE_SHARE, UNLIKELY, US
 from recsa.constraints.criteria import Criteria, share_of
 from recsa.constraints.known import shared_labels
 from recsa.constraints.labels import Hits
+from recsa.constraints.seeded import seed_columns
 from recsa.constraints.selection import Candidate
 from recsa.constraints.specificity import by_chance, chance
 from recsa.distinct import Distinct
 from recsa.errors import RecsaError
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.scan import Hit
+from recsa.profiles.hmms import Hmm
 from recsa.profiles.profile import Profile
 
 
@@ -38,6 +40,7 @@ class Survey:
         self.admitted: dict[Entry | Profile, Hits] = {}
         """The entries whose sites are sought. A forced pattern is bound as the user's own."""
         self.known = [x for x in shared_labels(family) if x.is_users or x.motif.name not in tabled]
+        self.seeds = seed_columns(family)
         self.rejected: list[Candidate] = []
         excluded, found = _entries(library, criteria.exclude), self._by_entry(hits)
         for entry, its_hits in found.items():
@@ -57,6 +60,8 @@ class Survey:
         """Its expected hits in a random protein. A profile's score is minus their logarithm."""
         if isinstance(entry, Entry):
             return chance(entry.pattern, self._length)
+        if isinstance(entry, Hmm):
+            return 2.0 ** -entry.cut_offs[0].raw
         return self._length * 10 ** -max(entry.cut_offs[0].score or USUAL_CUT_OFF, 0)
 
     def candidate(self, entry: Entry | Profile, carriers: Iterable[int], reason: str) -> Candidate:
@@ -113,16 +118,14 @@ class Survey:
 
 
 def _entries(library: Library | None, accessions: Sequence[str]) -> list[Entry | Profile]:
-    listed: list[Entry | Profile] = (
-        [*library.entries, *library.profiles] if library and accessions else []
-    )
-    known = {entry.accession.upper(): entry for entry in listed}
+    found = []
     for accession in accessions:
-        if accession.upper() not in known:
+        if (entry := library.find(accession) if library else None) is None:
             where = (
                 f"{library.provenance.file_name} has no such pattern or profile"
                 if library
                 else "no library"
             )
             raise RecsaError(f"{accession} cannot be forced or excluded: {where}")
-    return list(dict.fromkeys(known[accession.upper()] for accession in accessions))
+        found.append(entry)
+    return list(dict.fromkeys(found))

@@ -36,7 +36,8 @@ def format_hits(hits: Iterable[Hit]) -> Iterator[str]:
 
 
 def _scores(hit: Hit) -> tuple[str, str]:
-    return ("", "") if hit.score is None else (str(hit.raw_score), f"{hit.score:.3f}")
+    raw = "" if hit.raw_score is None else str(hit.raw_score)
+    return raw, "" if hit.score is None else f"{hit.score:.3f}"
 
 
 def format_gff3(hits: Iterable[Hit]) -> Iterator[str]:

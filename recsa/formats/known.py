@@ -1,4 +1,4 @@
-"""The residues that a user knows: a small table, or a file of UniProt's features."""
+"""The residues that a user knows: a small table, a file of UniProt's features, or a seed."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,9 +8,11 @@ from recsa.errors import RecsaError, quote
 from recsa.formats.foreign import parse_foreign
 from recsa.formats.frames import parse_frame
 from recsa.formats.recognition import ID_COLUMNS, head_of, recognize
+from recsa.formats.sequences import aligned_records
 from recsa.formats.tables import parse_cell
 from recsa.formats.uniprot import TABLE_COLUMNS, feature_residues, of_cells
 from recsa.known import KnownSites, Stated
+from recsa.seeds import Seed, SeedRow
 from recsa.sequences import ALPHABET, Record
 from recsa.textfiles import Source, read_lines, source_name
 
@@ -25,7 +27,7 @@ def read_known(path: Source) -> KnownSites:
     head = head_of(lines)
     if head and (kind := recognize(head)) in ("swiss", "uniprot-xml"):
         entries = parse_foreign(kind, [line.rstrip() for line in lines], source)
-        rows = [Stated(source, x.name, at + 1, label) for x in entries for at, label, _ in x.known]
+        rows = [Stated(source, x.name, at + 1, label) for x in entries for at, label, *_ in x.known]
         proteins = {x.name: Record(x.entry_name, x.text) for x in entries}
         return KnownSites(source, rows, True, proteins)
     if any(map(_GFF_LINE.match, head)):
@@ -41,6 +43,11 @@ def read_known(path: Source) -> KnownSites:
             " features as text, XML, GFF or a table"
         )
     return from_rows(table.rows(), source)
+
+
+def read_seed(path: Source) -> Seed:
+    found = aligned_records(path)
+    return [SeedRow(f"{found.source}, {x.where}", x.name, x.text) for x in found.entries]
 
 
 def from_rows(rows: Iterable[tuple[str, Mapping[str, str]]], source: str) -> KnownSites:
@@ -76,7 +83,7 @@ def _from_gff(lines: Sequence[str], source: str) -> Iterator[Stated]:
     for number, line in enumerate(lines, 1):
         if found := _GFF_LINE.match(line):
             notes = {key: unquote(x) for key, x in re.findall(r"(\w+)=([^;]*)", found[5])}
-            for at, label, _ in feature_residues(found[2], int(found[3]), int(found[4]), notes):
+            for at, label, *_ in feature_residues(found[2], int(found[3]), int(found[4]), notes):
                 yield Stated(f"{source}, line {number}", found[1], at + 1, label)
 
 
@@ -86,7 +93,7 @@ def _from_uniprots_table(
     stated, proteins = list[Stated](), {}
     for where, row in rows:
         name = row.get(key, "")
-        stated += [Stated(where, name, at + 1, label) for at, label, _ in of_cells(row)]
+        stated += [Stated(where, name, at + 1, label) for at, label, *_ in of_cells(row)]
         if row.get("sequence", "").isalpha():
             proteins[name] = Record(row.get("entry_name", name), row["sequence"].upper())
     return KnownSites(source, stated, True, proteins)

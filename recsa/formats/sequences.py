@@ -65,15 +65,25 @@ def _for(found: Records, leniency: Leniency) -> Leniency:
     return leniency
 
 
-def read_alignment(path: Source, leniency: Leniency = STRICT) -> tuple[list[Record], list[str]]:
+def aligned_records(path: Source) -> Records:
+    """An alignment's rows in their own case, with columns for any insertions."""
+    found = raw_records(path, aligned=True)
+    listed, is_declared = (
+        collect(found.entries, found.source),
+        found.is_a3m or ".a2m" in Path(path).name.lower(),
+    )
+    with located(found.source):
+        return found._replace(entries=with_insert_columns(listed, is_declared=is_declared))
+
+
+def read_alignment(
+    path: Source, leniency: Leniency = STRICT, taken: Iterable[str] = ()
+) -> tuple[list[Record], list[str]]:
     """The sequences of an alignment, and its rows."""
-    found, source, rows = raw_records(path, aligned=True), source_name(path), list[str]()
-    listed = collect(found.entries, source)
-    with located(source):
-        entries = with_insert_columns(
-            listed, is_declared=found.is_a3m or ".a2m" in Path(path).name.lower()
-        )
-    records = collect(cleaned(entries, found.source, _for(found, leniency), rows), source)
+    found, source, rows = aligned_records(path), source_name(path), list[str]()
+    records = collect(
+        cleaned(found.entries, found.source, _for(found, leniency), rows, taken), source
+    )
     for record, row in zip(records, rows, strict=True):
         if len(row) != len(rows[0]):
             raise RecsaError(

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from recsa.motifs.library import Entry, Library, Provenance
+from recsa.profiles.hmms import Hmm, Hmms
 from recsa.profiles.kernels.scores import Tables
 from recsa.profiles.profile import CutOff, Normalization, Profile, Rule
 
@@ -35,6 +36,11 @@ def _facts(library: Library) -> dict[str, Any]:
         "made_for": library.made_for,
         "skipped": library.skipped,
         "remarks": library.remarks,
+        "hmm_files": library.hmms.paths,
+        "hmms": [
+            (x.accession, x.name, x.description, len(x), x.cut_offs[0].raw)
+            for x in library.hmms.models
+        ],
         "entries": [astuple(entry) for entry in library.entries],
         "profiles": [[len(x), *(getattr(x, name) for name in plain)] for x in library.profiles],
     }
@@ -49,7 +55,13 @@ def unpack_library(path: Path) -> Library | None:
     entries = tuple(Entry(*[*own[:-1], _pairs(own[-1])]) for own in facts["entries"])
     provenance, made_for = Provenance(**facts["provenance"]), tuple(facts["made_for"])
     return Library(
-        entries, provenance, made_for, profiles, _pairs(facts["skipped"]), tuple(facts["remarks"])
+        entries,
+        provenance,
+        made_for,
+        profiles,
+        _pairs(facts["skipped"]),
+        tuple(facts["remarks"]),
+        Hmms(tuple(facts["hmm_files"]), tuple(Hmm.of(*x) for x in facts["hmms"])),
     )
 
 

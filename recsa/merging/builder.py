@@ -16,7 +16,13 @@ from recsa.merging.task import Task
 from recsa.pairwise.corpus import concatenate
 from recsa.parallel import Workers
 from recsa.posteriors.kernels.closeness import Model
-from recsa.posteriors.kernels.subalignments import FIELDS, NO_CONTEXT, PRESENT, Subalignment
+from recsa.posteriors.kernels.subalignments import (
+    FIELDS,
+    LETTERS,
+    NO_CONTEXT,
+    PRESENT,
+    Subalignment,
+)
 from recsa.trees.tree import Tree
 
 _RESIDUES_AT_ONCE = 2**18
@@ -52,7 +58,10 @@ class Builder:
         self.aligner = Aligner(model, task.offsets, apart)
         text, bounds = concatenate(task.records)
         labels = np.zeros((len(text) if task.labels else 0, 2), np.float32)
-        self.members = Members(text, bounds, weights, task.marks, labels)
+        shares = np.zeros((len(text) if task.shares else 0, LETTERS + 2), np.float32)
+        self.members = Members(text, bounds, weights, task.marks, labels, shares)
+        for sequence, its_shares in task.shares.items():
+            shares[self.places(sequence)] = its_shares
         for sequence, its_labels in task.labels.items():
             labels[self.places(sequence)] = its_labels
         self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text)))

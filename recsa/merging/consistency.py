@@ -9,8 +9,10 @@ from operator import call
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from recsa.compiled.arrays import Ints
+from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.merging.builder import Builder
 from recsa.merging.constants import LEAST_LINK, LEAST_SCORE, REFINED_AT_ONCE
 from recsa.merging.kernels.groups import stand_together
 from recsa.merging.links import Linked
@@ -117,8 +119,13 @@ class Assembly:
                 first, second = (Term(matrix, to, 0.5) for matrix in matrices)
                 self._realign(rows, now, weighted_sum(first, second, now.width, LEAST_SCORE))
 
-    def whole(self) -> Subalignment:
-        return self._side(list(range(len(self._linked.parts)))).subalignment
+    def finish(self, builder: Builder) -> tuple[NDArray[np.int32], Floats, Subalignment]:
+        """Each residue's column and confidence, and the subalignment of all."""
+        linked = self._linked
+        names, whole = linked.groups.names, self._side(list(range(len(linked.parts)))).subalignment
+        is_named = names != ABSENT
+        builder.forest.support[names[is_named]] += linked.support(self.places)[is_named]
+        return *builder.finish(names, self.places, whole, self._workers), whole
 
     def _scores(
         self, rows: _Side, columns: _Side, halves: Sequence[_Intermediates], direct_share: float

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from recsa.compiled.arrays import ABSENT
 from recsa.merging.adding import add_along, joins_to_leave, with_given_rows
 from recsa.merging.builder import Arrangement, Builder
 from recsa.merging.consistency import Assembly
@@ -65,10 +64,8 @@ def _accurate(task: Task, model: Model, workers: Workers) -> Arrangement:
 
     if not task.tree and not task.given:
         tree = grafted(tree[:lower_joins], top, list(groups), len(lengths))
-    names, places, whole = linked.groups.names, assembly.places, assembly.whole()
-    builder.forest.support[names[names != ABSENT]] += linked.support(places)[names != ABSENT]
-    residues = builder.finish(names, places, whole, workers)
-    return Arrangement(builder, *residues, whole, task.tree or tree, places[given_columns])
+    given_columns = assembly.places[given_columns]
+    return Arrangement(builder, *assembly.finish(builder), task.tree or tree, given_columns)
 
 
 def _join_groups(

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -40,6 +40,8 @@ class Task:
     """In place of the strategy's guide tree."""
     is_draft: bool = False
     """A draft gets less work: fewer groups, and consistency alone."""
+    shares: Mapping[int, Floats] = field(default_factory=dict)
+    """For the sequences that have homologs: what those have at each residue; see `Members`."""
 
     @property
     def records(self) -> Sequence[Record]:
@@ -57,6 +59,7 @@ class Task:
             strategy=strategy,
             marks=self.marks[members],
             labels={n: self.labels[k] for n, k in enumerate(listed) if k in self.labels},
+            shares={n: self.shares[k] for n, k in enumerate(listed) if k in self.shares},
             tree=self.tree and pruned(self.tree, listed),
         )
 

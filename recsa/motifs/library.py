@@ -2,11 +2,12 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from recsa.motifs.prosite import Pattern, parse_pattern
+from recsa.profiles.hmms import Hmms
 from recsa.profiles.profile import Profile
 from recsa.sequences import Record
 
@@ -59,6 +60,20 @@ class Library:
     """The profiles that recsa cannot use, each with the reason."""
     remarks: tuple[str, ...] = ()
     """On the entries that are irregular or damaged, each with its line."""
+    hmms: Hmms = field(default_factory=Hmms)
+
+    @cached_property
+    def listed(self) -> tuple[Entry | Profile, ...]:
+        return *self.entries, *self.profiles, *self.hmms.models
+
+    def find(self, accession: str) -> Entry | Profile | None:
+        """In any case, and for Pfam's with or without their version."""
+        return self._by_accession.get(accession.upper())
+
+    @cached_property
+    def _by_accession(self) -> dict[str, Entry | Profile]:
+        bare = {x.accession.upper().partition(".")[0]: x for x in reversed(self.hmms.models)}
+        return {**bare, **{entry.accession.upper(): entry for entry in self.listed}}
 
     @cached_property
     def search(self) -> "Search":

@@ -2,7 +2,7 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -11,8 +11,9 @@ from recsa.errors import RecsaError
 from recsa.motifs.library import Entry, Library
 from recsa.motifs.sieve import Sieve
 from recsa.parallel import Workers, in_parallel
+from recsa.profiles.hmms import Hmm
 from recsa.profiles.profile import Profile
-from recsa.sequences import Record, are_nucleic
+from recsa.sequences import Record, Span, are_nucleic, overlap
 
 if TYPE_CHECKING:
     from recsa.profiles.search import Search
@@ -21,6 +22,7 @@ _BATCH_RESIDUES = 2**17
 _FEWEST_PROBES = 4
 """They find the domains that most members have. A family gets one more for each doubling past
 16."""
+_HMM_PROBES = 40
 
 _log = logging.getLogger("recsa")
 
@@ -35,6 +37,8 @@ class Hit(NamedTuple):
     raw_score: int | None = None
     score: float | None = None
     alignment: str = ""
+    posteriors: str = ""
+    """An HMM's; see `recsa.profiles.hmms.HmmDomain`."""
 
 
 def scan(
@@ -51,8 +55,8 @@ def scan(
         search = Search(library.profiles) if include_frequent else library.search
     batches = _batches(records)
     for batch, hits in _pattern_hits(batches, library, include_frequent, threads):
-        if search:
-            domains = profile_hits(batch, search, threads)
+        domains = profile_hits(batch, search, threads) if search else []
+        if domains := domains + _hmm_hits(batch, library, threads):
             order = {record.name: k for k, record in enumerate(batch)}
             hits = sorted([*hits, *domains], key=lambda x: order[x.sequence])
         yield from hits
@@ -72,9 +76,11 @@ def scan_family(
     leader_of = [leaders.setdefault(record.residues.upper(), record).name for record in records]
     batches = _pattern_hits(_batches(leaders.values()), library, False, threads)
     hits = [hit for _, some in batches for hit in some]
-    if library.profiles:
+    if library.profiles or library.hmms.models:
         proteins = [x for x in Distinct.of(list(leaders.values())).records if not x.is_nucleic]
-        hits += _likely_domains(proteins, library, threads, also)
+        named = {entry for entry in map(library.find, also) if isinstance(entry, Profile)}
+        hits += _likely_domains(proteins, library, threads, named) if library.profiles else []
+        hits += _likely_hmm_hits(proteins, library, threads, named)
     found = defaultdict(list)
     for hit in hits:
         found[hit.sequence].append(hit)
@@ -87,14 +93,11 @@ def scan_family(
 
 def hits_of(records: Sequence[Record], library: Library, accession: str, threads: int) -> list[Hit]:
     """Those of one pattern or profile, which may be given by its name too."""
-    listed: list[Entry | Profile] = [*library.entries, *library.profiles]
-    wanted = accession.upper()
-    found = [x for x in listed if x.accession.upper() == wanted] or [
-        x for x in listed if x.name.upper() == wanted
-    ]
-    if not found:
+    by_name = (entry for entry in library.listed if entry.name.upper() == accession.upper())
+    if (entry := library.find(accession) or next(by_name, None)) is None:
         raise RecsaError(f"{library.provenance.file_name} has no pattern or profile {accession}")
-    entry = found[0]
+    if isinstance(entry, Hmm):
+        return _hmm_hits(records, library, threads, {entry})
     tried = _with_partners({entry}, library) if isinstance(entry, Profile) else set()
     profiles = tuple(profile for profile in library.profiles if profile in tried)
     few = Library((entry,) if isinstance(entry, Entry) else (), library.provenance, (), profiles)
@@ -103,8 +106,21 @@ def hits_of(records: Sequence[Record], library: Library, accession: str, threads
     ]
 
 
+def best_of_rivals(hits: Sequence[Hit]) -> list[Hit]:
+    """Without an HMM's hit that lies mostly on a better one, as those of one clan do."""
+    kept, beaten = defaultdict[str, list[Span]](list), set[int]()
+    for k in sorted(range(len(hits)), key=lambda k: -(hits[k].score or 0)):
+        if (hit := hits[k]).posteriors:
+            span, others = (hit.start, hit.end), kept[hit.sequence]
+            if any(2 * overlap(span, other) > hit.end - hit.start for other in others):
+                beaten.add(k)
+            else:
+                others.append(span)
+    return [hit for k, hit in enumerate(hits) if k not in beaten]
+
+
 def _likely_domains(
-    proteins: Sequence[Record], library: Library, threads: int, also: Iterable[str]
+    proteins: Sequence[Record], library: Library, threads: int, named: set[Profile]
 ) -> list[Hit]:
     """The `proteins` are ordered by length, and the first probes are members of all lengths.
 
@@ -115,9 +131,7 @@ def _likely_domains(
 
     count = min(_FEWEST_PROBES + max(len(proteins).bit_length() - 5, 0), len(proteins))
     probes = [proteins[k * len(proteins) // count] for k in range(count)]
-    named = {accession.upper() for accession in also}
-    tried = _near_profiles(probes, library, threads)
-    tried |= {profile for profile in library.profiles if profile.accession.upper() in named}
+    tried = _near_profiles(probes, library, threads) | named
     hits = profile_hits(proteins, Search([x for x in library.profiles if x in tried]), threads)
     if len({hit.entry for hit in hits}) > 1:
         stretches = _without_hits([x for x in proteins if x not in probes], hits)
@@ -130,6 +144,42 @@ def _likely_domains(
                 proteins, Search([x for x in library.profiles if x in tried]), threads
             )
     return hits
+
+
+def _likely_hmm_hits(
+    proteins: Sequence[Record], library: Library, threads: int, named: set[Profile]
+) -> list[Hit]:
+    """In a large family, only the models with a hit in some members of all lengths are tried on
+    all.
+    """
+    if len(proteins) <= _HMM_PROBES:
+        return _hmm_hits(proteins, library, threads)
+    probes = proteins[:: len(proteins) // _HMM_PROBES + 1]
+    found = {domain.model for domain in library.hmms.domains(probes, threads)}
+    return _hmm_hits(proteins, library, threads, found | named)
+
+
+def _hmm_hits(
+    records: Sequence[Record],
+    library: Library,
+    threads: int,
+    only: Collection[Profile] | None = None,
+) -> list[Hit]:
+    return [
+        Hit(
+            records[k].name,
+            model,
+            start,
+            end,
+            records[k].residues[start:end],
+            None,
+            round(bits, 1),
+            *aligned,
+        )
+        for k, model, start, end, bits, *aligned in (
+            library.hmms.domains(records, threads, only) if library.hmms.models else ()
+        )
+    ]
 
 
 def _near_profiles(probes: Sequence[Record], library: Library, threads: int) -> set[Profile]:

@@ -33,7 +33,11 @@ def resolve_config(config: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
     keyword = (values["prosite"] or NO_LIBRARY).lower()
     values["prosite"] = keyword if keyword in (DOWNLOAD, NO_LIBRARY) else _file(values, "prosite")
     values["sequences"] = values["sequences"] and _file(values, "sequences", or_folder=True)
-    values["sites"] = values["sites"] and _file(values, "sites")
+    for key in ("sites", "homologs"):
+        values[key] = values[key] and _file(values, key)
+    for key in ("seed", "library"):
+        paths = values[key].split(";") if isinstance(values[key], str) else values[key] or ()
+        values[key] = [_file({key: path.strip()}, key) for path in paths if path.strip()]
     values["families"] = _file(values, "families", or_folder=not values["sequences"])
     return values
 

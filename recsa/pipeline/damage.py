@@ -13,7 +13,9 @@ _log = logging.getLogger("recsa")
 
 def remove_damaged(work: Path) -> None:
     """recsa leaves none, but a full disk or a broken copy of the folder can."""
-    of_stages = (path for stage in (*STAGE_KEYS, "index") for path in work.glob(f"{stage}/[!.]*"))
+    of_stages = (
+        path for stage in (*STAGE_KEYS, "index", "database") for path in work.glob(f"{stage}/[!.]*")
+    )
     for path in (*work.glob("library-*.npz"), *of_stages):
         if path.suffix in (".json", ".npz") and not _is_whole(path):
             _log.warning("%s is damaged, and is made again when it is needed", path)
@@ -27,7 +29,7 @@ def _is_whole(path: Path) -> bool:
         if path.suffix == ".npz":
             with zipfile.ZipFile(path) as archive:
                 return not path.name.startswith("library") or archive.testzip() is None
-        if path.parent.name == "index":
+        if path.parent.name in ("index", "database"):
             sizes = json.loads(path.read_bytes()).get("bytes", {})
             return all(path.with_name(name).stat().st_size == x for name, x in sizes.items())
         with path.open("rb") as stream:

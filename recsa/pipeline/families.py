@@ -119,6 +119,11 @@ def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
             for column in ("matrix", "guide_tree", "bind", "sites"):
                 if column in values and (path.parent / values[column]).is_file():
                     values[column] = str(path.parent / values[column])
+            if "seed" in values:
+                named = [x.strip() for x in values["seed"].split(";") if x.strip()]
+                values["seed"] = [
+                    str(path.parent / x) if (path.parent / x).is_file() else x for x in named
+                ]
             written = Path(values.pop("fasta")).expanduser()
             yield where, _stored_in(values.pop("family"), [path.parent / written, written], values)
         except RecsaError as error:

@@ -17,7 +17,9 @@ STAGES = (
     "download",
     "library",
     "index",
+    "database",
     "scan",
+    "homologs",
     "pick",
     "pairs",
     "merge",
@@ -40,8 +42,11 @@ STAGE_KEYS = {
         "sites",
         "sites_are_shared",
         "domain",
+        "seed",
+        "seed_is_shared",
         "force",
     ),
+    "homologs": (),
     "pick": (
         *("constraints", "exclude", "quorum", "mismatches"),
         *("max_chance", "min_carriers", "min_share"),
@@ -55,7 +60,7 @@ STAGE_KEYS = {
         "algorithm",
         "max_memory",
     ),
-    "merge": ("guide_tree",),
+    "merge": ("guide_tree", "homologs"),
     "report": ("formats", "query", "trim", "final_stops", "reference", "trim_gaps", "pymol"),
 }
 """The settings that each stage is the first to need. A change redoes it and the later ones."""

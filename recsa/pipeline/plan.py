@@ -36,7 +36,8 @@ class Plan:
 
     def __init__(self, config: Mapping[str, Any], root: Path = Path()) -> None:
         self.root, self.results = root, root / "results"
-        self.config = resolve_config(_EXAMPLE | dict(config), Schema.named("config"))
+        defaults = _EXAMPLE | ({"prosite": None} if config.get("library") else {})
+        self.config = resolve_config(defaults | dict(config), Schema.named("config"))
         self.by_id = bool(self.config["sequences"])
         self.library = LibrarySource(self.config, root)
         self.families = read_families(
@@ -47,9 +48,10 @@ class Plan:
         self.requests = Requests(self.batches, self.config)
         self._files = cache(self._find_files)
         self._settings = {family.name: family.settings(self.config) for family in self.families}
-        for family in self.families if self.config["sites"] and self.families[1:] else ():
-            if "sites" not in family.values:
-                self._settings[family.name]["sites_are_shared"] = True
+        for key, flag in (("sites", "sites_are_shared"), ("seed", "seed_is_shared")):
+            for family in self.families if self.config[key] and self.families[1:] else ():
+                if key not in family.values:
+                    self._settings[family.name][flag] = True
         self._refuse_braces()
 
     def job(self, stage: str, batch: str | None = None, only: str | None = None) -> Job:
@@ -74,7 +76,11 @@ class Plan:
         if stage == "download":
             return self.library.download_job()
         if stage == "library":
-            return Job({"file": self.library.file, "profiles": self.config["profiles"]})
+            return Job(
+                {"files": self._find_files(stage, None), "profiles": self.config["profiles"]}
+            )
+        if stage == "database":
+            return Job({"file": self.config["homologs"]})
         if stage == "index":
             return Job({"sequences": self.config["sequences"]})
         from snakemake import __version__ as snakemake
@@ -103,7 +109,10 @@ class Plan:
         job = self.job(stage, batch)
         settings = json.dumps([job.shared, job.families], sort_keys=True, ensure_ascii=False)
         if stage == "library":
-            contents = [self.library.checksum()]
+            contents = [
+                self.library.checksum(),
+                *(current_checksum(Path(x)) for x in self.config["library"]),
+            ]
         else:
             contents = [current_checksum(Path(path)) for path in self._files(stage, batch)]
         return short_digest(repr((__version__, settings.replace(str(BUNDLE), ""), contents)))
@@ -165,7 +174,9 @@ class Plan:
     def _find_files(self, stage: str, batch: str | None) -> list[str]:
         if batch is not None:
             return sorted(x for x in self._named_files(stage, batch) if Path(x).is_file())
-        named = {"library": self.library.file, "index": self.config["sequences"]}.get(stage)
+        if stage == "library":
+            return [*filter(None, [self.library.file]), *self.config["library"]]
+        named = {"index": self.config["sequences"], "database": self.config["homologs"]}.get(stage)
         if named and Path(named).is_dir():
             return [str(path) for path in sequence_files(Path(named)).values()]
         return [named] if named else []
@@ -177,13 +188,24 @@ class Plan:
         ]
         for values in map(self._values, self.batches[batch]):
             paths += [values.get(key) for key in keys]
+            paths += values["seed"] if stage == "scan" else []
             if stage == "pick":
                 paths += [written.text for written in values["constraints"] if written.is_file]
         return set(filter(None, paths))
 
     def _refuse_braces(self) -> None:
         """Every job loads the plan, so only a path that has braces is looked up."""
-        shared = [*filter(None, [self.library.file, self.config["sequences"]])]
+        shared = [
+            *filter(
+                None,
+                [
+                    self.library.file,
+                    self.config["sequences"],
+                    self.config["homologs"],
+                    *self.config["library"],
+                ],
+            )
+        ]
         named = {x for y in STAGE_KEYS for own in self.batches for x in self._named_files(y, own)}
         for path in (*shared, *sorted(named)):
             if {"{", "}"} <= set(path) and Path(path).is_file():

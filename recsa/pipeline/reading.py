@@ -38,7 +38,12 @@ def cut_down(
             "%s: left out, for lacking %s: %s", source, domain, listing(without, len(without))
         )
     kept = {known.label for part in parts for known in part.known if known.where}
-    labels = {known.label for record in records for known in record.known if known.where}
+    labels = {
+        known.label
+        for record in records
+        for known in record.known
+        if known.where and not known.is_seed
+    }
     if outside := sorted(labels - kept):
         log.warning("%s: these sites lie outside %s: %s", source, domain, listing(outside))
     return parts

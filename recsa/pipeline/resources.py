@@ -2,7 +2,7 @@
 
 import gzip
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +13,9 @@ CELLS_A_SECOND = 2e9
 
 _LOOK = 2**20
 _AUTOMATON_SLOWDOWN = 5
+_SEARCH_SECONDS, _SWISS_PROT_BYTES = 20, 2e8
+_HELD_MODELS, _MODEL_SECONDS = 2, 1e-12
+"""For each byte of a file of HMMs: the bytes in memory, and the seconds for each residue."""
 
 
 class Needs(NamedTuple):
@@ -46,8 +49,21 @@ def _first_lengths(path: Path) -> list[int]:
     return [len(body.translate(None, b"\r\n -.")) for body in bodies]
 
 
+def _bytes_of(paths: Iterable[str]) -> int:
+    """Roughly, once unpacked."""
+    return sum(
+        Path(x).stat().st_size * (3 if x.endswith((".gz", ".bz2", ".xz")) else 1) for x in paths
+    )
+
+
 def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     """The rates are those of docs/clusters.md."""
+    if stage == "homologs":
+        return Needs(
+            _SEARCH_SECONDS * _bytes_of([values["homologs"]]) / _SWISS_PROT_BYTES + 1,
+            START_BYTES + 2**26,
+            2**25,
+        )
     strategy = plan(shape, values["strategy"])
     accurate, own = strategy == "accurate", bool(values["constraints"] or values["force"])
     one_pass = shape.residues * shape.mean
@@ -71,5 +87,9 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
         alone, two = (peak_memory(shape, strategy, threads) for threads in (1, 2))
         return Needs(seconds, alone, two - alone)
     without_tables = peak_memory(shape._replace(second_longest=0), strategy, 1)
-    held = START_BYTES + 300 * shape.residues if stage == "scan" else without_tables
+    held = without_tables
+    if stage == "scan":  # HMMs are held, and their time grows with their number too.
+        models = _bytes_of(values["library"])
+        held = START_BYTES + 300 * shape.residues + _HELD_MODELS * models
+        seconds += _MODEL_SECONDS * models * min(shape.residues, 40 * shape.mean)
     return Needs(seconds, held, 2**26)

@@ -16,6 +16,8 @@ doubt."""
 _TEMPERATURE = 2.2
 """Scores count this much less than their log-odds, which are too sure of a distant member. Fitted
 on balibase-dev."""
+_OF_DIGITS = {str(k): (k / 10) ** 2 for k in range(10)} | {"*": 0.95}
+"""HMMER's posteriors are too sure in the same way, so they are squared."""
 
 
 def certainty_of(profile: Profile, record: Record, span: Span, residues: Ints) -> Reals:
@@ -23,6 +25,11 @@ def certainty_of(profile: Profile, record: Record, span: Span, residues: Ints) -
     codes = np.frombuffer(bytearray(record.codes), np.uint8)
     start, end = max(span[0] - _MARGIN, 0), min(span[1] + _MARGIN, len(record))
     return match_certainty(_weights(profile), codes, start, end, residues).round(4)
+
+
+def certainty_by_digits(posteriors: str) -> Reals:
+    """Of an HMM's hit, by HMMER's own posteriors."""
+    return np.array([_OF_DIGITS.get(digit, 0.0) for digit in posteriors])
 
 
 @lru_cache(maxsize=64)

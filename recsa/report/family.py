@@ -48,6 +48,12 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
         further_cards=[x for x in shared if x not in first_cards],
         rare_cards=[x for x in cards if x not in shared],
         site_rows=rows,
+        homologs=outcome.homologs and outcome.homologs.note,
+        informed=[
+            (x.name, [y.name for y in some])
+            for x in outcome.family.everyone
+            if outcome.homologs and (some := outcome.homologs.of(x))
+        ],
         conserved=[(at, numbers[at] or "" if numbers else at + 1) for at in conserved],
         conserved_logo=logo_of_columns(conserved, alignment.rows),
         sites=alignment.sites,

@@ -87,3 +87,23 @@ def test_hmmaligns_a2m_has_the_match_columns_of_its_stockholm(recsa):
     for old in ("h.a2m", "h.sto"):
         grown = parse_fasta(recsa("align", "new.fa", "--add-to", old, "--keep-length")[1])
         assert [*grown.values()][:-1] == read_alignment(old)[1]
+
+
+def test_the_hits_of_hmmbuilds_models_are_those_of_hmmsearch(recsa):
+    names = "flavodoxins", "pax", "lysozymes"
+    for name in names:
+        recsa("align", EXAMPLE / f"{name}.fasta", "-o", f"{name}.sto")
+        text = Path(f"{name}.sto").read_text().replace("\n", "\n#=GF GA 60 45\n", 1)
+        Path(f"{name}.sto").write_text(text)
+        run("hmmbuild", f"{name}.hmm", f"{name}.sto")
+    Path("l.hmm").write_text("".join(Path(f"{name}.hmm").read_text() for name in names))
+    Path("all.fa").write_text("".join((EXAMPLE / f"{name}.fasta").read_text() for name in names))
+    run("hmmsearch", "--cut_ga", "--domtblout", "theirs", "l.hmm", "all.fa")
+    lines = [x.split() for x in Path("theirs").read_text().splitlines() if not x.startswith("#")]
+    run("hmmpress", "l.hmm")
+    for library in ("l.hmm", "l.hmm.h3m"):
+        ours = parse_table(recsa("scan", "all.fa", "--library", library)[1])
+        found = sorted(
+            (x["sequence"], x["name"], x["start"], x["end"], float(x["score"])) for x in ours
+        )
+        assert found == sorted((x[0], x[3], x[17], x[18], float(x[13])) for x in lines) != []

@@ -93,6 +93,14 @@ def of_batch(output):
     return lambda wildcards: expand(output, batch=batch_of(wildcards))
 
 
+def homolog_database(wildcards):
+    return [rules.database.output.record] if PLAN.config["homologs"] else []
+
+
+def found_homologs(wildcards):
+    return of_batch(rules.homologs.output)(wildcards) if PLAN.config["homologs"] else []
+
+
 def pair_parts(wildcards):
     batch = batch_of(wildcards)
     return expand(rules.pairs.output, batch=batch, part=range(PLAN.requests.parts(batch)))

@@ -5,6 +5,7 @@ rule merge:
         scan=rules.scan.output,
         pick=rules.pick.output,
         pairs=pair_parts,
+        homologs=found_homologs,
         trees=own_files("merge"),
     output:
         "work/merge/{batch}.npz",
@@ -24,5 +25,5 @@ rule merge:
     shell:
         "{params.about}{params.recsa:q} merge --job {params.job:q} --threads {threads}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
-        " --pairs {input.pairs:q} --output {output:q}"
+        " --pairs {input.pairs:q} --homologs {input.homologs:q} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -5,6 +5,7 @@ rule report:
         scan=rules.scan.output,
         pick=rules.pick.output,
         pairs=pair_parts,
+        homologs=found_homologs,
         merge=rules.merge.output,
     output:
         record="work/report/{batch}.json",
@@ -30,7 +31,7 @@ rule report:
     shell:
         "{params.about}{params.recsa:q} report --job {params.job:q}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
-        " --pairs {input.pairs:q} --merge {input.merge:q}"
+        " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
         " --output {output.record:q} --pages {output.pages:q}"
         " 2>&1 | tee {log:q} >&2"
 
@@ -42,6 +43,7 @@ rule family:
         scan=of_batch(rules.scan.output),
         pick=of_batch(rules.pick.output),
         pairs=pair_parts,
+        homologs=found_homologs,
         merge=of_batch(rules.merge.output),
         record=of_batch(rules.report.output.record),
     output:
@@ -58,5 +60,5 @@ rule family:
     shell:
         "{params.about}{params.recsa:q} report --job {params.job:q}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
-        " --pairs {input.pairs:q} --merge {input.merge:q}"
+        " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -3,6 +3,7 @@ rule summary:
     input:
         library=rules.library.output,
         lookup=sequence_index,
+        database=homolog_database,
         records=expand(rules.report.output.record, batch=PLAN.batches),
     output:
         table=report("results/summary.tsv", caption="../report/summary.rst", category="Families"),
@@ -26,7 +27,7 @@ rule summary:
         checksum=checksum("summary"),
     shell:
         "{params.recsa:q} summary --job {params.job:q}"
-        " --library {input.library:q} --index {input.lookup:q}"
+        " --library {input.library:q} --index {input.lookup:q} --database {input.database:q}"
         " 2>&1 | tee {log:q} >&2"
 
 

@@ -16,6 +16,15 @@ properties:
     description: Give the path of a pattern library, "download" or "none".
     type: [string, "null"]
     minLength: 1
+  library:
+    description: Give the paths of further libraries, in PROSITE's or HMMER's format.
+    type: [array, string, "null"]
+    items: {type: string}
+    default: []
+  homologs:
+    description: Give the path of a FASTA file of proteins in which to look for relatives.
+    type: [string, "null"]
+    default: null
   profiles:
     description: Give false to use only the library's patterns, or else true.
     type: boolean
@@ -145,6 +154,11 @@ properties:
     description: Give the path of a table of known residues, or of a file with UniProt's features.
     type: [string, "null"]
     default: null
+  seed:
+    description: Give the paths of trusted alignments of parts of some members.
+    type: [array, string, "null"]
+    items: {type: string}
+    default: []
   domain:
     description: Give a library's accession, or a stretch as NAME:START-END.
     type: [string, "null"]

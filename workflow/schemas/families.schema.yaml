@@ -32,3 +32,4 @@ properties:
   sites: {description: Give the path of a table of known residues or of UniProt's features., type: string}
   domain: {description: "Give a library's accession, or a stretch as NAME:START-END.", type: string}
   trim_gaps: {description: Give a share from 0 to 1., type: number, minimum: 0, maximum: 1}
+  seed: {description: "Give the paths of trusted alignments, separated by semicolons.", type: string}

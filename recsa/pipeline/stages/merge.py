@@ -13,6 +13,7 @@ from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job
 from recsa.pipeline.notes import warn_about_alignment
 from recsa.pipeline.settings import method_of, read_tree
+from recsa.pipeline.stages.homologs import load_homologs
 from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
 from recsa.pipeline.stages.scan import load_scanned
@@ -27,17 +28,20 @@ def run(
     pairs: Sequence[Path],
     output: Path,
     threads: int = 1,
+    homologs: Path | None = None,
 ) -> None:
     scans = load_scanned(scan, unpack_library(library))
     picks = load_picked(pick, scans)
-    paired = load_paired(pairs, picks)
+    paired, found = load_paired(pairs, picks), load_homologs(homologs)
 
     def merge_family(name: str) -> FamilyAlignment:
         (family, selection), (strategy, table) = picks[name].get(), paired[name].get()
         values = job.families[name]
         tree = read_tree(values["guide_tree"], family.everyone) if "guide_tree" in values else None
         options = method_of(values, threads).for_family(family.everyone).options
-        alignment, _ = merge_pairs(family, selection, table, strategy, options, tree)
+        alignment, _ = merge_pairs(
+            family, selection, table, strategy, options, tree, found[name].get() if found else None
+        )
         warn_about_alignment(alignment, scans[name].get().source)
         return alignment
 

@@ -14,6 +14,7 @@ from recsa.family import Outcome
 from recsa.formats.atomic import Content, write_files
 from recsa.formats.fasta import format_fasta
 from recsa.formats.hits import format_hits
+from recsa.formats.homologs import format_homologs
 from recsa.formats.stored_library import unpack_library
 from recsa.formats.trimming import format_kept_columns, sure_columns, trimmed
 from recsa.formats.written import Written, as_written
@@ -24,6 +25,7 @@ from recsa.pipeline.products import alignment_files, product, warn_about_format,
 from recsa.pipeline.reading import coding_of
 from recsa.pipeline.records import FamilyRecord, save_records
 from recsa.pipeline.settings import criteria_of, method_of, trimming_of
+from recsa.pipeline.stages.homologs import load_homologs
 from recsa.pipeline.stages.merge import load_merged
 from recsa.pipeline.stages.pairs import load_paired
 from recsa.pipeline.stages.pick import load_picked
@@ -31,7 +33,7 @@ from recsa.pipeline.stages.scan import Scanned, load_scanned, source_of
 from recsa.report.summary import FAILED, Summary, summarize
 from recsa.scoring import is_for_proteins
 
-_PROTEINS, _KEPT_COLUMNS = "proteins.fasta", "trimmed.columns.tsv"
+_PROTEINS, _KEPT_COLUMNS, _HOMOLOGS = "proteins.fasta", "trimmed.columns.tsv", "homologs.tsv"
 
 _log = logging.getLogger("recsa")
 
@@ -45,12 +47,14 @@ def run(
     merge: Path,
     output: Path | None = None,
     pages: Path | None = None,
+    homologs: Path | None = None,
 ) -> None:
     """Without `output`, the job's families were asked for by name, so a failure is an error."""
     loaded, results = unpack_library(library), Path(job.shared["results"])
     scans = load_scanned(scan, loaded)
     picks = load_picked(pick, scans)
     paired, merged = load_paired(pairs, picks), load_merged(merge)
+    found = load_homologs(homologs)
     scores: dict[str, Values] = {}
     """Those that each family was aligned with."""
 
@@ -67,12 +71,15 @@ def run(
         outcome = Outcome(
             family, recipe, strategy, selection, table, merged[name].get(), scanned.hits
         )
+        outcome = replace(outcome, homologs=found[name].get()) if found else outcome
         folder, warnings = results / name, list(merged[name].warnings)
         with noted(warnings), located(scanned.source):
             tell_scores(scanned.records, recipe.named_scoring, scanned.source)
             written = as_written(outcome, coding_of(values))
             files = _alignments(folder, written, values, scanned.source)
         files[folder / "hits.tsv"] = format_hits(scanned.hits)
+        if found:
+            files[folder / _HOMOLOGS] = format_homologs(outcome.homologs, scanned.records)
         if values["codons"]:
             files[folder / _PROTEINS] = format_fasta(scanned.records, outcome.alignment.rows)
         for kind, file_name in PRODUCTS.items():
@@ -132,7 +139,8 @@ def _clear(folder: Path) -> None:
         for extension in ALIGNMENT_FORMATS.values()
         for beside in ("", ".names.tsv", ".tree.nwk")
     ]
-    for name in (*alignments, *PRODUCTS.values(), "hits.tsv", _PROTEINS, _KEPT_COLUMNS, ERROR_FILE):
+    tables = "hits.tsv", _KEPT_COLUMNS, _HOMOLOGS
+    for name in (*alignments, *PRODUCTS.values(), *tables, _PROTEINS, ERROR_FILE):
         with contextlib.suppress(OSError):
             (folder / name).unlink()
 

@@ -10,18 +10,18 @@ from recsa.errors import RecsaError
 from recsa.formats.checksums import sha256_of
 from recsa.formats.constraints import split_words
 from recsa.formats.fasta import RawRecord
-from recsa.formats.known import read_known
+from recsa.formats.known import read_known, read_seed
 from recsa.formats.members import read_members
 from recsa.formats.sequences import Leniency, cleaned, collect, read_sequences
 from recsa.formats.stored_library import unpack_library
 from recsa.known import with_known
-from recsa.motifs.library import Entry, Library
+from recsa.motifs.library import Library
 from recsa.motifs.scan import Hit, scan_family
 from recsa.pipeline.attempts import Attempt, Stored, attempt, load, save
 from recsa.pipeline.jobs import Job, Values
 from recsa.pipeline.notes import warn_about
 from recsa.pipeline.reading import coding_of, cut_down, prepared
-from recsa.profiles.profile import Profile
+from recsa.seeds import with_seeds
 from recsa.sequences import Known, Record
 
 
@@ -37,7 +37,7 @@ class Scanned:
 def run(job: Job, library: Path, output: Path, index: Path | None = None, threads: int = 1) -> None:
     loaded = unpack_library(library)
     fetch, checksum_of = _fetcher(job, index) if index else None, cache(sha256_of)
-    known_in = cache(read_known)
+    known_in, seed_in = cache(read_known), cache(read_seed)
 
     def scan_one(name: str, values: Values) -> Scanned:
         if "problem" in values:
@@ -56,6 +56,8 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None, thread
             records = with_known(
                 records, known_in(values["sites"]), is_shared="sites_are_shared" in values
             )
+        if seeds := list(map(seed_in, values["seed"])):
+            records = with_seeds(records, seeds, is_shared="seed_is_shared" in values)
         records = cut_down(records, source, values["domain"], loaded, threads)
         forced = split_words(values["force"])
         hits = scan_family(records, loaded, threads, forced) if loaded else []
@@ -98,8 +100,7 @@ def _record(name: str, residues: str, description: str, spelling: str, known: li
 
 
 def load_scanned(path: Path, library: Library | None) -> dict[str, Attempt[Scanned]]:
-    listed: list[Entry | Profile] = [*library.entries, *library.profiles] if library else []
-    entries = {entry.accession: entry for entry in listed}
+    entries = {entry.accession: entry for entry in library.listed} if library else {}
 
     def restore(_: str, stored: Stored) -> Scanned:
         facts = stored.facts

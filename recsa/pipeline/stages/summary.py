@@ -19,7 +19,7 @@ from recsa.report.summary import format_summary, index_page
 from recsa.report.versions import versions
 
 
-def run(job: Job, library: Path, index: Path | None = None) -> None:
+def run(job: Job, library: Path, index: Path | None = None, database: Path | None = None) -> None:
     config, batches = job.shared["config"], job.shared["batches"]
     results, work = Path(job.shared["results"]), library.parent
     by_batch = {batch: load_records(work / "report" / f"{batch}.json") for batch in batches}
@@ -34,6 +34,7 @@ def run(job: Job, library: Path, index: Path | None = None) -> None:
         "library": asdict(source) if source else None,
         "sequences_sha256": json.loads(index.read_bytes())["sha256"] if index else None,
         "families": {record.summary.family: _inputs(record, config) for record in records},
+        "homologs_sha256": json.loads(database.read_bytes())["sha256"] if database else None,
     }
     hits = ((*hit, 0, ".", record.summary.family) for record in records for hit in record.hits)
     bed, bed_index = compress_bed(hits)
@@ -65,7 +66,7 @@ def _inputs(record: FamilyRecord, config: Values) -> dict[str, Any]:
     own = {
         key: value
         for key, value in record.settings.items()
-        if key not in ("fasta", "part", "ids", "problem", "sites_are_shared")
+        if key not in ("fasta", "part", "ids", "problem", "sites_are_shared", "seed_is_shared")
         and value != config.get(key)
     }
     return {"source": record.source, "sha256": record.sha256, **own}

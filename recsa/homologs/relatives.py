@@ -1,0 +1,75 @@
+"""A member's relatives, and the letters that they give each of its residues."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.compiled.arrays import Flags, Floats, Ints
+from recsa.homologs.constants import MEMBERS_WEIGHT, MOST_IDENTITY, MOST_RELATIVES
+from recsa.rows import as_matrix
+from recsa.sequences import ALPHABET, GAP, Record, codes_of
+
+
+class Relative(NamedTuple):
+    name: str
+    row: str
+    """Its residue, or a gap, for each of the member's. One before an insertion is in lower case."""
+    identity: float
+    bits: float
+
+
+class Homologs(NamedTuple):
+    by_residues: Mapping[str, Sequence[Relative]]
+    """By a member's residues, in upper case."""
+    note: str
+    """What was found, or why nothing was sought."""
+
+    def of(self, record: Record) -> Sequence[Relative]:
+        return self.by_residues.get(record.residues.upper(), ())
+
+    def letter_shares(self, records: Sequence[Record]) -> dict[int, Floats]:
+        """For those that have relatives: (residues, letters + 2)."""
+        return {k: _shares(x, self.of(x)) for k, x in enumerate(records) if self.of(x)}
+
+
+def chosen(relatives: Sequence[Relative]) -> list[Relative]:
+    """Those that tell something new, spread evenly from the most identical to the least."""
+    distinct = {x.row: x for x in relatives if x.identity <= MOST_IDENTITY}
+    ranked = sorted(distinct.values(), key=lambda x: (-x.identity, x.name))
+    count = min(MOST_RELATIVES, len(ranked))
+    return [ranked[k * len(ranked) // count] for k in range(count)]
+
+
+def _shares(member: Record, relatives: Sequence[Relative]) -> Floats:
+    """Of each letter; then of the rows that open or close a gap, and that insert, after it."""
+    rows = as_matrix([member.residues.upper(), *(relative.row for relative in relatives)])
+    is_filled, size = rows != ord(GAP), len(ALPHABET)
+    codes = np.frombuffer(codes_of(rows.tobytes().decode()), np.uint8).reshape(rows.shape)
+    cells = np.arange(len(member)) * size + np.where(is_filled, codes, 0)
+    weights = _weights(cells, is_filled)[:, None]
+    letters = np.bincount(cells.ravel(), (weights * is_filled).ravel(), len(member) * size).reshape(
+        -1, size
+    )
+
+    is_inner = np.maximum.accumulate(is_filled, axis=1)
+    is_inner &= np.maximum.accumulate(is_filled[:, ::-1], axis=1)[:, ::-1]
+    inserts = rows >= ord("a")
+    breaks = inserts.copy()
+    breaks[:, :-1] |= (is_filled[:, :-1] != is_filled[:, 1:]) & is_inner[:, :-1] & is_inner[:, 1:]
+    gaps = [(weights * x).sum(axis=0) / (weights * is_inner).sum(axis=0) for x in (breaks, inserts)]
+    shares = np.column_stack([letters / letters.sum(axis=1, keepdims=True), *gaps])
+    return np.asarray(shares.round(4), np.float32)
+
+
+def _weights(cells: Ints, is_filled: Flags) -> NDArray[np.float64]:
+    """As by Henikoff and Henikoff, so that alike rows count as one. The first is the member's.
+
+    `cells` numbers each row's letter in each column.
+    """
+    counts = np.bincount(cells[is_filled], minlength=cells.shape[1] * len(ALPHABET))
+    kinds = (counts.reshape(cells.shape[1], -1) > 0).sum(axis=1)
+    weights = (is_filled / np.maximum(counts[cells] * kinds, 1)).sum(axis=1) / is_filled.sum(axis=1)
+    weights[0] += MEMBERS_WEIGHT * weights[1:].sum()
+    return np.asarray(weights)
