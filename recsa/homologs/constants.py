@@ -27,11 +27,11 @@ whole-dev with over 20 gained nothing."""
 
 FILTERS = 1e-3, 1e-5, 1e-7
 """HMMER's three. They are stricter than its own, as only strong hits are wanted."""
-MOST_QUERY_RESIDUES = 2400
-"""So many residues of a family search the database. With Swiss-Prot that takes up to 20 s."""
+MOST_QUERY_RESIDUES = 1800
+"""So many residues of a family search the database. With Swiss-Prot that takes about 10 s."""
 COVERED_IDENTITY = 0.45
 """A member that is this identical to one which searches will find its relatives among that
 one's."""
-ENOUGH_HITS, POOL_CHUNK, DATABASE_CHUNK = 80, 20, 2**20
+ENOUGH_HITS, POOL_CHUNK, DATABASE_CHUNK = 60, 20, 2**20
 """A member stops at so many hits, after a chunk of so many sequences of the pool, or of so many
 residues of the database."""

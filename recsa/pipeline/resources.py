@@ -14,6 +14,8 @@ CELLS_A_SECOND = 2e9
 _LOOK = 2**20
 _AUTOMATON_SLOWDOWN = 5
 _SEARCH_SECONDS, _SWISS_PROT_BYTES = 20, 2e8
+_SEARCH_BYTES = 350 * 2**20
+"""For aligning a hit in a very long protein."""
 _HELD_MODELS, _MODEL_SECONDS = 2, 1e-12
 """For each byte of a file of HMMs: the bytes in memory, and the seconds for each residue."""
 
@@ -61,7 +63,7 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     if stage == "homologs":
         return Needs(
             _SEARCH_SECONDS * _bytes_of([values["homologs"]]) / _SWISS_PROT_BYTES + 1,
-            START_BYTES + 2**26,
+            START_BYTES + _SEARCH_BYTES,
             2**25,
         )
     strategy = plan(shape, values["strategy"])
