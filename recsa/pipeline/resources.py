@@ -14,6 +14,7 @@ CELLS_A_SECOND = 2e9
 _LOOK = 2**20
 _AUTOMATON_SLOWDOWN = 5
 _SEARCH_SECONDS, _SWISS_PROT_BYTES = 20, 2e8
+"""A family's search for homologs, at its slower end, in a database of that size."""
 _SEARCH_BYTES = 350 * 2**20
 """For aligning a hit in a very long protein."""
 _HELD_MODELS, _MODEL_SECONDS = 2, 1e-12
