@@ -13,6 +13,7 @@ from recsa.errors import RecsaError
 from recsa.motifs.library import Library
 from recsa.motifs.scan import hits_of
 from recsa.naming import Directory, origin_of
+from recsa.profiles.hmms import digital
 from recsa.profiles.search import residues_of
 from recsa.sequences import Record, Span, are_nucleic, overlap
 
@@ -113,16 +114,12 @@ def _of_an_entry(
 
 def _like_a_stretch(records: Sequence[Record], stretch: str) -> dict[int, list[Span]]:
     """Each member's best copy, by jackhmmer."""
-    from pyhmmer import easel, hmmer
-
-    def digital(name: object, residues: str) -> easel.DigitalSequence:
-        text = easel.TextSequence(name=str(name), sequence=residues.upper().replace("*", "X"))
-        return text.digitize(easel.Alphabet.amino())
+    from pyhmmer import hmmer
 
     # The sizes of 1 make each E-value a probability, whatever the size of the family.
     searches: Iterable[Any] = hmmer.jackhmmer(
         [digital("stretch", stretch)],
-        [digital(k, record.residues) for k, record in enumerate(records)],
+        [digital(str(k), record.residues) for k, record in enumerate(records)],
         max_iterations=_ROUNDS,
         cpus=1,
         Z=1,

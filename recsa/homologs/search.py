@@ -20,7 +20,7 @@ from recsa.homologs.constants import (
 )
 from recsa.homologs.relatives import Relative
 from recsa.parallel import Workers
-from recsa.profiles.hmms import LONGEST_TARGET
+from recsa.profiles.hmms import LONGEST_TARGET, digital
 from recsa.sequences import GAP, Record
 
 AMINO = easel.Alphabet.amino()
@@ -32,11 +32,6 @@ Block = Any
 class _Found(NamedTuple):
     relatives: list[Relative]
     sequences: list[Any]
-
-
-def digital(name: str, residues: str) -> Any:
-    text = easel.TextSequence(name=name, sequence=residues.upper().replace("*", "X"))
-    return text.digitize(AMINO)
 
 
 def find_relatives(

@@ -22,6 +22,14 @@ _MODELS_A_CALL = 64
 _NO_TABLES: Any = None
 
 
+def digital(name: str, residues: str) -> Any:
+    """A protein as HMMER's `DigitalSequence`, with each stop as X."""
+    from pyhmmer import easel
+
+    text = easel.TextSequence(name=name, sequence=residues.upper().replace("*", "X"))
+    return text.digitize(easel.Alphabet.amino())
+
+
 @dataclass(frozen=True, eq=False)
 class Hmm(Profile):
     """Picking takes it for a profile. Its scores stay with HMMER, and its cut-offs are in bits."""
