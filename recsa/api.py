@@ -11,7 +11,8 @@ from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria, Pin
 from recsa.cutting import Cut, cut_to_domain
 from recsa.errors import RecsaError, listing
 from recsa.family import Recipe, run_stages
-from recsa.formats.known import COLUMNS, from_rows, read_known, read_seed
+from recsa.formats.known import COLUMNS, from_rows, read_known
+from recsa.formats.seeds import read_seeds
 from recsa.known import KnownSites, with_known
 from recsa.motifs.library import Library
 from recsa.motifs.motif import Motif
@@ -79,9 +80,9 @@ def align_family(
     records = [Record(name, row.replace(GAP, "")) for name, row in (add_to or {}).items()]
     records += _directed(as_records(sequences), records, adjust_direction)
     records = records if sites is None else with_known(records, _known(sites))
-    if isinstance(seeds, str | Mapping):
+    if isinstance(seeds, str | PathLike | Mapping):
         raise TypeError("seeds takes a list of alignments")
-    records = with_seeds(records, list(map(_seed, seeds)))
+    records = with_seeds(records, [seed for source in seeds for seed in _seeds(source)])
     old, new = records[: len(given)], records[len(given) :]
     cut = cut_to_domain(new, domain, library, threads, old) if domain else Cut(new, [])
     own = list(motifs)
@@ -127,10 +128,10 @@ def _directed(records: list[Record], given: Sequence[Record], adjust: bool) -> l
     return turned(records, others) if adjust else records
 
 
-def _seed(seed: Source | Mapping[str, str]) -> Seed:
+def _seeds(seed: Source | Mapping[str, str]) -> list[Seed]:
     if isinstance(seed, Mapping):
-        return [SeedRow("seed", name, row) for name, row in seed.items()]
-    return read_seed(seed)
+        return [[SeedRow("seed", name, row) for name, row in seed.items()]]
+    return read_seeds(seed)
 
 
 def _known(sites: Source | Iterable[Sequence[object]]) -> KnownSites:

@@ -12,7 +12,7 @@ from recsa.distinct import Distinct
 from recsa.errors import RecsaError
 from recsa.motifs.library import Library
 from recsa.motifs.scan import hits_of
-from recsa.naming import Directory, origin_of
+from recsa.naming import Directory, first_number, origin_of
 from recsa.profiles.hmms import digital
 from recsa.profiles.search import residues_of
 from recsa.sequences import Record, Span, are_nucleic, overlap
@@ -92,7 +92,7 @@ def _find_stretch(
     if not found:
         raise RecsaError(f"the family has no sequence {name!r} to take the domain from")
     for record in found:
-        begin = origin_of(record.name, len(record))[1]
+        begin = first_number(record)
         if begin <= first <= last < begin + len(record):
             return record, (first - begin, last - begin + 1)
     raise RecsaError(f"{name} has no residues {first} to {last}; its length is {len(found[0])}")

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from recsa.errors import RecsaError, listing, located, quote
-from recsa.naming import Directory, origin_of
+from recsa.naming import Directory, first_number
 from recsa.sequences import Known, Record
 
 _log = logging.getLogger("recsa")
@@ -53,7 +53,7 @@ def with_known(
         elif found:
             _check_letters(members, rows)
             for k in found:
-                added[k] += _inside(records[k], _numbered(rows), _first_number(records[k]), True)
+                added[k] += _inside(records[k], _numbered(rows), first_number(records[k]), True)
     if not added and not is_shared:
         raise RecsaError(f"{sites.source}: it has no site of any sequence of the family")
     _check_counts(by_sequence if not sites.are_features else {})
@@ -61,10 +61,6 @@ def with_known(
         replace(x, known=tuple(dict.fromkeys([*x.known, *added[k]]))) if k in added else x
         for k, x in enumerate(records)
     ]
-
-
-def _first_number(record: Record) -> int:
-    return origin_of(record.name, len(record))[1]
 
 
 def _inside(record: Record, rows: Sequence[Stated], first: int, is_users: bool) -> Iterator[Known]:
@@ -78,7 +74,7 @@ def _of_features(
     record: Record, rows: Sequence[Stated], protein: Record | None, source: str
 ) -> list[Known]:
     """A member may be a part of UniProt's sequence, or have a tag, or differ in a few residues."""
-    first, residues = _first_number(record), record.residues.upper()
+    first, residues = first_number(record), record.residues.upper()
     if protein and residues != protein.residues[first - 1 : first - 1 + len(record)]:
         if (at := protein.residues.find(residues)) >= 0:
             first = at + 1
@@ -129,7 +125,7 @@ def _check_letters(parts: Sequence[Record], rows: Sequence[Stated]) -> None:
     letters = {
         number: letter
         for part in parts
-        for number, letter in enumerate(part.residues.upper(), _first_number(part))
+        for number, letter in enumerate(part.residues.upper(), first_number(part))
     }
     for row in rows:
         found = letters.get(row.number)

@@ -2,12 +2,26 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import count
+from typing import NamedTuple
 
 from recsa.errors import RecsaError, listing
 from recsa.sequences import Record
 
 _PART = re.compile(r"(.+)/(\d{1,9})-(\d{1,9})")
+
+
+class Part(NamedTuple):
+    whole: str
+    first: int
+    last: int
+
+
+def stated_part(name: str) -> Part | None:
+    """What a name like ``a/11-50`` says, whether or not it is true."""
+    part = _PART.fullmatch(name)
+    return Part(part[1], int(part[2]), int(part[3])) if part else None
 
 
 def origin_of(name: str, length: int) -> tuple[str, int]:
@@ -16,9 +30,18 @@ def origin_of(name: str, length: int) -> tuple[str, int]:
     >>> origin_of("a/11-50", 40), origin_of("a/11-50", 39)
     (('a', 11), ('a/11-50', 1))
     """
-    part = _PART.fullmatch(name)
-    is_part = part and int(part[3]) - int(part[2]) + 1 == length
-    return (part[1], int(part[2])) if part and is_part else (name, 1)
+    part = stated_part(name)
+    return (part.whole, part.first) if part and part.last - part.first + 1 == length else (name, 1)
+
+
+def first_number(record: Record) -> int:
+    return origin_of(record.name, len(record))[1]
+
+
+def free_name(name: str, is_taken: Callable[[str], bool], separator: str = "_") -> str:
+    """The name itself, or else the first that is free of NAME_2, NAME_3 and so on."""
+    numbered = (f"{name}{separator}{k}" for k in count(2))
+    return next(x for x in numbered if not is_taken(x)) if is_taken(name) else name
 
 
 class Directory:

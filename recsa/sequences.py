@@ -43,8 +43,13 @@ class Known(NamedTuple):
     label: str
     where: str = ""
     """The file and line, if it is from the user's table and not one of UniProt's features."""
-    is_seed: bool = False
-    """Whether all that is known is its column in a seed, which the label names."""
+    seed: int = 0
+    column: int = 0
+    """Both count from 1, if all that is known is its column in a seed."""
+
+    @property
+    def is_seed(self) -> bool:
+        return self.seed > 0
 
 
 @dataclass(frozen=True)

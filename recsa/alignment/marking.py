@@ -5,10 +5,12 @@ from collections.abc import Iterator, Sequence
 
 from recsa.alignment.functional import FunctionalColumn
 from recsa.alignment.numbering import Numbering
-from recsa.alignment.result import FamilyAlignment, Marked, Rank
+from recsa.alignment.result import FamilyAlignment, Marked, Rank, Site
 from recsa.constraints.selection import Constraint
 from recsa.errors import UnsatisfiableError
+from recsa.motifs.motif import Motif
 from recsa.motifs.occurrences import Occurrence
+from recsa.naming import free_name
 from recsa.rows import columns_of
 from recsa.sequences import AMINO_ACIDS, GAP, Known, Record
 
@@ -56,8 +58,8 @@ def check_labels(alignment: FamilyAlignment, records: Sequence[Record]) -> None:
     """Each label of the user's, and each column of a seed, stands in one column, even where it
     could not be bound.
     """
-    for (label, is_users), by_column in _by_label(alignment, records, only_users=True).items():
-        if is_users and len(by_column) > 1:
+    for (label, _), by_column in _by_label(alignment, records, only_users=True).items():
+        if len(by_column) > 1:
             (a, _), (b, stray) = (some[0] for some in list(by_column.values())[:2])
             raise UnsatisfiableError(
                 f"{stray.where}: {label} of {records[b].name} cannot share a column with that of"
@@ -116,7 +118,7 @@ def _of_patterns(alignment: FamilyAlignment, constraints: Sequence[Constraint]) 
             named = [n for n in named if len(letters[n]) == fewest]
         if not named:
             continue
-        for n, columns in _element_columns(alignment, constraint, named).items():
+        for n, columns in _element_columns(alignment, motif, site, named).items():
             for count, column in enumerate(columns):
                 element = f"{letters[n] if len(letters[n]) == 1 else f'[{letters[n]}]'}{n + 1}"
                 name = f"{motif.name}:{element}" + (f".{count + 1}" if len(columns) > 1 else "")
@@ -124,16 +126,13 @@ def _of_patterns(alignment: FamilyAlignment, constraints: Sequence[Constraint]) 
 
 
 def _element_columns(
-    alignment: FamilyAlignment, constraint: Constraint, elements: Sequence[int]
+    alignment: FamilyAlignment, motif: Motif, site: Site, elements: Sequence[int]
 ) -> dict[int, list[int]]:
     """A match with ranges can be read in several ways, so a few carriers vote."""
-    site = next(site for site in alignment.sites if site.constraint == constraint.motif.name)
     votes: dict[int, Counter[tuple[int, ...]]] = defaultdict(Counter)
     for k in sorted(site.spans, key=alignment.rows.__getitem__)[:: len(site.spans) // 9 + 1]:
         row = alignment.rows[k]
-        edges = Occurrence.of(
-            constraint.motif, Record("", row.replace(GAP, "")), site.spans[k]
-        ).boundaries
+        edges = Occurrence.of(motif, Record("", row.replace(GAP, "")), site.spans[k]).boundaries
         for n in elements:
             votes[n][tuple(columns_of(row)[edges[n] : edges[n + 1]].tolist())] += 1
     return {n: list(counts.most_common(1)[0][0]) for n, counts in votes.items()}
@@ -143,9 +142,7 @@ def _named_apart(sites: Sequence[Marked]) -> Iterator[Marked]:
     """Further sites of one name are numbered, as further constraints are."""
     taken, seen = {site.name for site in sites}, set()
     for site in sites:
-        name, number = site.name, 1
-        while name in seen or (number > 1 and name in taken):
-            number += 1
-            name = f"{site.name}#{number}"
+        name = free_name(site.name, taken.__contains__, "#") if site.name in seen else site.name
+        taken.add(name)
         seen.add(name)
         yield site._replace(name=name)

@@ -16,7 +16,8 @@ from recsa.errors import RecsaError, located
 from recsa.family import Recipe, run_stages
 from recsa.formats.codon_rows import StopColumns, protein_rows
 from recsa.formats.codons import Coding, check_genetic_code, translated
-from recsa.formats.known import read_known, read_seed
+from recsa.formats.known import read_known
+from recsa.formats.seeds import read_seeds
 from recsa.formats.sequences import Leniency, read_alignment, read_sequences
 from recsa.formats.trimming import Trimming
 from recsa.formats.written import NO_STOPS, as_written
@@ -86,7 +87,7 @@ def run(args: Namespace) -> int:
         coding,
         args.adjust_direction,
         read_known(args.sites) if args.sites else None,
-        list(map(read_seed, args.seeds)),
+        [seed for path in args.seeds for seed in read_seeds(path)],
         len(destinations) > 1,
         args.domain,
         trimming_of(vars(args)),
@@ -148,8 +149,7 @@ def _read(task: _Task, destination: Destination, source: str) -> list[Record]:
     warn_about(records, recipe.library, source)
     if task.sites:
         records = with_known(records, task.sites, is_shared=task.is_one_of_several)
-    if task.seeds:
-        records = with_seeds(records, task.seeds, is_shared=task.is_one_of_several)
+    records = with_seeds(records, task.seeds, is_shared=task.is_one_of_several)
     threads = recipe.options.threads
     records[count:] = cut_down(
         records[count:], source, task.domain, recipe.library, threads, given.records

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-from itertools import count
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from recsa.formats.known import read_known
 from recsa.formats.sequences import read_alignment
 from recsa.formats.sites import read_blocks, read_marked
 from recsa.known import with_known
-from recsa.naming import Directory, find_reference, origin_of
+from recsa.naming import Directory, find_reference, first_number, free_name
 from recsa.report.figure import Figure
 from recsa.rows import columns_of
 from recsa.sequences import Record, Span
@@ -51,18 +50,19 @@ def _chosen(records: Sequence[Record], names: Sequence[str]) -> Sequence[int]:
 
 def _known_blocks(records: Sequence[Record], rows: Sequence[str]) -> dict[str, Span]:
     blocks: dict[str, Span] = {}
+    seen = set()
     for record, row in zip(records, rows, strict=True):
         for position, label, *_ in record.known:
             column = int(columns_of(row)[position])
-            names = (f"{label}#{k}" if k > 1 else label for k in count(1))
-            block = column, column + 1
-            blocks[next(name for name in names if blocks.get(name, block) == block)] = block
+            if (label, column) not in seen:
+                seen.add((label, column))
+                blocks[free_name(label, blocks.__contains__, "#")] = column, column + 1
     return blocks
 
 
 def _numbers(record: Record, row: str) -> list[int]:
     numbers = np.zeros(len(row), np.int64)
-    numbers[columns_of(row)] = np.arange(len(record)) + origin_of(record.name, len(record))[1]
+    numbers[columns_of(row)] = np.arange(len(record)) + first_number(record)
     return list(numbers.tolist())
 
 

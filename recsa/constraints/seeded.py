@@ -10,7 +10,6 @@ from recsa.constraints.draft import Draft
 from recsa.constraints.selection import Constraint
 from recsa.distinct import Distinct
 from recsa.motifs.motif import Motif
-from recsa.seeds import seed_and_column
 
 Column = dict[int, int]
 """Each distinct sequence's residue."""
@@ -22,8 +21,7 @@ def seed_columns(family: Distinct) -> list[list[Column]]:
     found: dict[int, dict[int, Column]] = defaultdict(lambda: defaultdict(dict))
     for k, record in enumerate(family.everyone):
         for known in (x for x in record.known if x.is_seed):
-            seed, column = seed_and_column(known.label)
-            found[seed][column][family.index[k]] = known.position
+            found[known.seed][known.column][family.index[k]] = known.position
     seeds = (
         [x for _, x in sorted(columns.items()) if len(x) > 1]
         for _, columns in sorted(found.items())

@@ -1,19 +1,18 @@
 """A Jalview features file of the motifs, the domains and the functional residues."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import cycle
 from typing import TYPE_CHECKING
 
 from recsa.constraints.reviewed import base_name
+from recsa.naming import stated_part
 from recsa.sequences import GAP, Span
 
 if TYPE_CHECKING:
     from recsa.family import Outcome
 
 _COLOURS = ("d1495b", "00798c", "b8860b", "6a4c93", "3f7d20", "c75b12", "30638e", "a23b72")
-_RANGE_IN_NAME = re.compile(r"(.+)/(\d+)-\d+")
 
 
 def colours_of(names: Iterable[str]) -> dict[str, str]:
@@ -30,9 +29,9 @@ def format_features(outcome: "Outcome", width: int = 1) -> Iterator[str]:
     sequences with one name, they are given by their index.
     """
     written = outcome.alignment.names
-    ranges = [_RANGE_IN_NAME.fullmatch(name) for name in written]
-    names = [x[1] if x else name for x, name in zip(ranges, written, strict=True)]
-    offsets, uses = [int(x[2]) - 1 if x else 0 for x in ranges], Counter(names)
+    ranges = list(map(stated_part, written))
+    names = [x.whole if x else name for x, name in zip(ranges, written, strict=True)]
+    offsets, uses = [x.first - 1 if x else 0 for x in ranges], Counter(names)
     # Jalview would take a `<` for HTML.
     features = [
         (" ".join(x.replace("<", "^").split()), k, span) for x, k, span in _features(outcome)

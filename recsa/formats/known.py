@@ -1,4 +1,4 @@
-"""The residues that a user knows: a small table, a file of UniProt's features, or a seed."""
+"""The residues that a user knows: a small table, or a file of UniProt's features."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -8,11 +8,9 @@ from recsa.errors import RecsaError, quote
 from recsa.formats.foreign import parse_foreign
 from recsa.formats.frames import parse_frame
 from recsa.formats.recognition import ID_COLUMNS, head_of, recognize
-from recsa.formats.sequences import aligned_records
 from recsa.formats.tables import parse_cell
 from recsa.formats.uniprot import TABLE_COLUMNS, feature_residues, of_cells
 from recsa.known import KnownSites, Stated
-from recsa.seeds import Seed, SeedRow
 from recsa.sequences import ALPHABET, Record
 from recsa.textfiles import Source, read_lines, source_name
 
@@ -43,11 +41,6 @@ def read_known(path: Source) -> KnownSites:
             " features as text, XML, GFF or a table"
         )
     return from_rows(table.rows(), source)
-
-
-def read_seed(path: Source) -> Seed:
-    found = aligned_records(path)
-    return [SeedRow(f"{found.source}, {x.where}", x.name, x.text) for x in found.entries]
 
 
 def from_rows(rows: Iterable[tuple[str, Mapping[str, str]]], source: str) -> KnownSites:

@@ -4,7 +4,6 @@ import hashlib
 import logging
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 from typing import TypeVar
 
@@ -12,6 +11,7 @@ from recsa.errors import listing
 from recsa.formats.checksums import sha256_of
 from recsa.formats.prosite import read_prosite
 from recsa.motifs.library import Entry, Library, Provenance
+from recsa.naming import free_name
 from recsa.profiles.hmms import Hmm, Hmms, optimized, read_models
 from recsa.profiles.profile import Profile
 from recsa.textfiles import STDIN, Source, open_unpacked
@@ -97,8 +97,7 @@ def _named_apart(library: Library) -> Library:
     seen, renamed = set[str](), list[str]()
 
     def apart(entry: AnyEntry) -> AnyEntry:
-        options = (f"{entry.accession}_{k}" if k > 1 else entry.accession for k in count(1))
-        seen.add(fresh := next(option for option in options if option not in seen))
+        seen.add(fresh := free_name(entry.accession, seen.__contains__))
         if fresh == entry.accession:
             return entry
         renamed.append(fresh)

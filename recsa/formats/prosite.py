@@ -7,7 +7,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 from zipfile import BadZipFile
@@ -19,6 +18,7 @@ from recsa.formats.patterns import parse_pattern_table
 from recsa.formats.profiles import DamagedError, UnsupportedError, parse_profile
 from recsa.formats.stored_library import pack_library, unpack_library
 from recsa.motifs.library import Entry, Library, Provenance
+from recsa.naming import free_name
 from recsa.profiles.profile import Heading, Profile
 from recsa.textfiles import Source, decode_lines, read_bytes, source_name
 
@@ -159,7 +159,7 @@ def _add_entry(
             remark(line, "it repeats an earlier entry, and is skipped")
             return
         if heading.accession in seen:  # `pfmake` gives all its profiles the same.
-            fresh = next(x for k in count(2) if (x := f"{heading.accession}_{k}") not in seen)
+            fresh = free_name(heading.accession, seen.__contains__)
             remark(line, f"an earlier entry has this accession, so this one is {fresh}")
             heading = heading._replace(accession=fresh)
         seen[heading.accession] = lines

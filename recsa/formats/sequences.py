@@ -4,7 +4,6 @@ import logging
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import count
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +11,7 @@ from recsa.errors import RecsaError, located
 from recsa.formats.fasta import RawRecord
 from recsa.formats.insertions import with_insert_columns
 from recsa.formats.records import Records, raw_records
+from recsa.naming import free_name
 from recsa.sequences import GAP, Record
 from recsa.textfiles import Source, source_name
 
@@ -191,6 +191,6 @@ def _accepted_name(
     if leniency.duplicate_names == "skip":
         notes.add("skipped a further record named", name)
         return None
-    fresh = next(candidate for k in count(2) if (candidate := f"{name}_{k}") not in places)
+    fresh = free_name(name, places.__contains__)
     notes.add("renamed a further record from", f"{name} to {fresh}")
     return fresh

@@ -145,7 +145,9 @@ class Hmms:
                 models[at : at + _MODELS_A_CALL] for at in range(0, len(models), _MODELS_A_CALL)
             ]
             found = [domain for some in workers.map(search, parts) for domain in some]
-        return sorted(found, key=lambda domain: domain.sequence)
+        return sorted(
+            found, key=lambda domain: domain.sequence
+        )  # HMMER gives the rest of the order.
 
 
 def _domain(sequence: int, model: Hmm, found: Any) -> HmmDomain:

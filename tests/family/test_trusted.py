@@ -110,8 +110,65 @@ def test_a_row_that_does_not_fit_is_refused_with_the_place():
         RecsaError, match=f"s0 has X as its residue 21, where the member has {row[20]} at 31"
     ):
         align_family(family, seeds=[{"s0": row[:20] + "X" + row[21:], "s1": family["s1"][10:40]}])
-    with pytest.raises(RecsaError, match="no sequence 'nobody'"):
+    with pytest.raises(RecsaError, match=r"no sequence 'nobody'; .* are those of s0"):
         align_family(family, seeds=[{"nobody": row}])
     a, b = family["s0"], family["s1"]
     with pytest.raises(RecsaError, match="cannot share a column"):
         align_family(family, seeds=[{"s0": a[:20], "s1": b[40:60]}, {"s0": a[40:60], "s1": b[:20]}])
+
+
+def shifted_pair(family):
+    """Rows in which residue i of s0 stands over residue i + 3 of s1."""
+    return {"s0": family["s0"][5:55], "s1": family["s1"][8:58]}
+
+
+@pytest.mark.parametrize("name", ["s0.pdb", "s0pdb", "s0.cif.gz_B", "s0_A", "AF-s0-F1-model_v4"])
+def test_a_row_may_be_named_after_its_structures_file(name):
+    family = family_of(1)
+    seed = dict(zip((name, "s1"), shifted_pair(family).values(), strict=True))
+    assert {(i, i + 3) for i in range(6, 56)} <= paired(aligned(family, seeds=[seed]), "s0", "s1")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_row_may_lack_a_loop_and_have_a_tag(seed, caplog):
+    family, rng = family_of(seed, 4), random.Random(seed)
+    start, length = rng.randint(12, 25), rng.randint(1, 9)
+    a, b = shifted_pair(family).values()
+    rows = {"s0": "hhhhhh" + a[:start] + "-" * length + a[start + length :], "s1": "-" * 6 + b}
+    found = paired(aligned(family, seeds=[rows]), "s0", "s1")
+    beside_the_loop = range(start - 3, start + length + 3)
+    assert {(k + 6, k + 9) for k in range(50) if k not in beside_the_loop} <= found
+    assert "the row leaves out" in caplog.text
+
+
+def test_a_residue_that_fits_either_end_of_a_lacking_loop_is_not_bound():
+    a, b = "MDEFHIKLNPGSSSSSSGQRTVWYACDE", "MDEFHIKLNPSSSSSSSGQRTVWYACDE"
+    seed = {"a": "MDEFHIKLNP-------GQRTVWYACDE", "b": b}
+    assert aligned({"a": a, "b": b}, seeds=[seed]) == {"a": a, "b": b}
+
+
+def dali_text(pairs):
+    lines = ["# Job: test", "# Query: mol1A", "", "# Pairwise alignments"]
+    for number, rows in enumerate(pairs, 1):
+        lines += ["", f"No {number}: Query=mol1A Sbjct=mol{number + 1}A Z-score=9.1"]
+        for stop in (30, 60):
+            query, subject = (
+                f"{side} {row[stop - 30 : stop]} {len(row[:stop].replace('-', '')):4}"
+                for side, row in zip(("Query", "Sbjct"), rows, strict=True)
+            )
+            lines += ["", "DSSP  LLLHHH", query, "ident  | |", subject, "DSSP  LLLHHH"]
+    return "\n".join(lines) + "\n"
+
+
+def test_dalis_pairs_are_found_by_their_residues(recsa):
+    family = family_of(3)
+    write_fasta("f.fa", family)
+    a, b, c = (family[name] for name in ("s0", "s1", "s2"))
+    pairs = [("---" + a[:47], b[:3].lower() + b[3:50]), (a[:2].lower() + a[2:50], "--" + c[:48])]
+    Path("dali.txt").write_text(dali_text(pairs))
+    rows = parse_fasta(recsa("align", "f.fa", "--seed", "dali.txt")[1])
+    assert {(i, i + 3) for i in range(1, 48)} <= paired(rows, "s0", "s1")
+    assert {(i + 2, i) for i in range(1, 49)} <= paired(rows, "s0", "s2")
+    Path("dali.txt").write_text(dali_text(pairs)[:-30])
+    status, _, err = recsa("align", "f.fa", "--seed", "dali.txt")
+    assert (status, "dali.txt, line 20: the row of mol3A is cut short" in err) == (2, True)

@@ -10,8 +10,9 @@ from recsa.errors import RecsaError
 from recsa.formats.checksums import sha256_of
 from recsa.formats.constraints import split_words
 from recsa.formats.fasta import RawRecord
-from recsa.formats.known import read_known, read_seed
+from recsa.formats.known import read_known
 from recsa.formats.members import read_members
+from recsa.formats.seeds import read_seeds
 from recsa.formats.sequences import Leniency, cleaned, collect, read_sequences
 from recsa.formats.stored_library import unpack_library
 from recsa.known import with_known
@@ -37,7 +38,7 @@ class Scanned:
 def run(job: Job, library: Path, output: Path, index: Path | None = None, threads: int = 1) -> None:
     loaded = unpack_library(library)
     fetch, checksum_of = _fetcher(job, index) if index else None, cache(sha256_of)
-    known_in, seed_in = cache(read_known), cache(read_seed)
+    known_in, seeds_in = cache(read_known), cache(read_seeds)
 
     def scan_one(name: str, values: Values) -> Scanned:
         if "problem" in values:
@@ -56,8 +57,8 @@ def run(job: Job, library: Path, output: Path, index: Path | None = None, thread
             records = with_known(
                 records, known_in(values["sites"]), is_shared="sites_are_shared" in values
             )
-        if seeds := list(map(seed_in, values["seed"])):
-            records = with_seeds(records, seeds, is_shared="seed_is_shared" in values)
+        seeds = [seed for path in values["seed"] for seed in seeds_in(path)]
+        records = with_seeds(records, seeds, is_shared="seed_is_shared" in values)
         records = cut_down(records, source, values["domain"], loaded, threads)
         forced = split_words(values["force"])
         hits = scan_family(records, loaded, threads, forced) if loaded else []
