@@ -179,7 +179,7 @@ def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
 def seek_homologs(records: Sequence[Record], recipe: Recipe) -> Homologs | None:
     if not recipe.homologs:
         return None
-    from recsa.homologs.database import find_homologs
+    from recsa.homologs.search import find_homologs
 
     return find_homologs(records, recipe.homologs, recipe.options.threads)
 

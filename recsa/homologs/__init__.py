@@ -1,6 +1,8 @@
 """Relatives from a database, which inform a family's alignment and never appear in it.
 
-- A `Relative` is a sequence of the database as HMMER aligns it with one member.
+- `search.py` has the steps. HMMER's filter gives each member its *candidates*, and those that align
+  with it better than by chance are its relatives.
+- A `Relative` is a sequence of the database as it is aligned with one member.
 - `Homologs` has each member's, and turns them into what the aligner takes in place of that member's
-  bare letters. `find_homologs` makes it.
+  bare letters.
 """

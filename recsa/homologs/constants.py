@@ -1,37 +1,42 @@
-"""The numbers of the search for relatives, by subject."""
+"""The numbers of the search for relatives, by subject.
 
-# Which hits count
-
-BY_CHANCE = 2e-9
-"""How seldom an unrelated protein scores as well: an E-value of 0.001 in Swiss-Prot."""
-MOST_BIAS = 0.5
-"""A hit is one of low complexity if HMMER takes more than this share of its score off for that."""
-SIMPLE_WINDOW, SIMPLE_BITS = 12, 2.2
-"""A window with so little entropy is of low complexity. These are SEG's."""
-
-# What they weigh
-
-MOST_IDENTITY, MOST_RELATIVES = 0.9, 60
-"""A closer one tells nothing new, and more add nothing."""
-MEMBERS_WEIGHT = 0.2
-"""Beside its weight as one of the rows, a member has this share of all of theirs. Fitted on a fifth
-of whole-dev and some of sabre-dev, as are the two above."""
+*Fitted* ones were chosen on every fourth family of whole-dev and every sixth of sabre-dev.
+"""
 
 # Which families gain
 
 DEEP, CLOSE = 20, 0.6
 """A family with more distinct members, or with a higher median identity, is not searched. Those of
-whole-dev with over 20 gained nothing."""
+balibase-dev and search-dev with over 20 gain nothing."""
+
+# Candidates
+
+PROBE_RESIDUES = 640
+"""So many of a family's residues search the database, which takes most of the time. They find about
+97% of the relatives that whole members would."""
+POOL_SIZE, MOST_CANDIDATES = 4000, 300
+"""The sequences that a family keeps of the database, and that a member keeps of those. More add
+nothing with Swiss-Prot."""
+SIMPLE_WINDOW, SIMPLE_BITS = 12, 2.2
+"""A window with so little entropy is of low complexity. These are SEG's."""
+
+# Which of them are relatives
+
+GAP_COSTS, LAMBDA, KAPPA = (12, 1), 0.267, 0.041
+"""BLAST's gap costs for BLOSUM62, and Karlin and Altschul's statistics of local scores for them."""
+LEAST_BITS = 25
+"""Beyond what the two lengths give by chance. One unrelated pair in 2 ** 25 scores as well, so
+Swiss-Prot has one such protein for every 70 members."""
+MOST_IDENTITY, MOST_RELATIVES = 0.8, 100
+"""A closer one tells nothing new, and more add nothing. Fitted."""
+MARGIN, LIKELY_MATCH = 60, 0.3
+"""A relative is aligned again with so many residues beyond each end of its local alignment, and
+counts from its first match of this probability to its last. Fitted."""
 
 # Bounds on work
 
-FILTERS = 1e-3, 1e-5, 1e-7
-"""HMMER's three. They are stricter than its own, as only strong hits are wanted."""
-MOST_QUERY_RESIDUES = 1800
-"""So many residues of a family search the database. With Swiss-Prot that takes about 10 s."""
-COVERED_IDENTITY = 0.45
-"""A member that is this identical to one which searches will find its relatives among that
-one's."""
-ENOUGH_HITS, POOL_CHUNK, DATABASE_CHUNK = 60, 20, 2**20
-"""A member stops at so many hits, after a chunk of so many sequences of the pool, or of so many
-residues of the database."""
+LOCAL_CELLS, FEWEST_CANDIDATES = 1e9, 20
+"""A family's local alignments fill so many cells, which takes about a second. So members that
+are long or many have fewer candidates."""
+DATABASE_CHUNK = 2**20
+"""So many residues of the database are read at a time."""

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.compiled.arrays import Flags, Floats, Ints
-from recsa.homologs.constants import MEMBERS_WEIGHT, MOST_IDENTITY, MOST_RELATIVES
+from recsa.homologs.constants import MOST_IDENTITY, MOST_RELATIVES
 from recsa.rows import as_matrix
 from recsa.sequences import ALPHABET, GAP, Record, codes_of
 
@@ -31,7 +31,7 @@ class Homologs(NamedTuple):
 
     def letter_shares(self, records: Sequence[Record]) -> dict[int, Floats]:
         """For those that have relatives: (residues, letters + 2)."""
-        return {k: _shares(x, self.of(x)) for k, x in enumerate(records) if self.of(x)}
+        return {k: shares_of(x.residues, self.of(x)) for k, x in enumerate(records) if self.of(x)}
 
 
 def chosen(relatives: Sequence[Relative]) -> list[Relative]:
@@ -42,9 +42,9 @@ def chosen(relatives: Sequence[Relative]) -> list[Relative]:
     return [ranked[k * len(ranked) // count] for k in range(count)]
 
 
-def _shares(member: Record, relatives: Sequence[Relative]) -> Floats:
+def shares_of(member: str, relatives: Sequence[Relative]) -> Floats:
     """Of each letter; then of the rows that open or close a gap, and that insert, after it."""
-    rows = as_matrix([member.residues.upper(), *(relative.row for relative in relatives)])
+    rows = as_matrix([member.upper(), *(relative.row for relative in relatives)])
     is_filled, size = rows != ord(GAP), len(ALPHABET)
     codes = np.frombuffer(codes_of(rows.tobytes().decode()), np.uint8).reshape(rows.shape)
     cells = np.arange(len(member)) * size + np.where(is_filled, codes, 0)
@@ -64,12 +64,11 @@ def _shares(member: Record, relatives: Sequence[Relative]) -> Floats:
 
 
 def _weights(cells: Ints, is_filled: Flags) -> NDArray[np.float64]:
-    """As by Henikoff and Henikoff, so that alike rows count as one. The first is the member's.
+    """As by Henikoff and Henikoff, so that alike rows count as one.
 
     `cells` numbers each row's letter in each column.
     """
     counts = np.bincount(cells[is_filled], minlength=cells.shape[1] * len(ALPHABET))
     kinds = (counts.reshape(cells.shape[1], -1) > 0).sum(axis=1)
     weights = (is_filled / np.maximum(counts[cells] * kinds, 1)).sum(axis=1) / is_filled.sum(axis=1)
-    weights[0] += MEMBERS_WEIGHT * weights[1:].sum()
     return np.asarray(weights)

@@ -1,56 +1,88 @@
-"""Finds each member's relatives with HMMER's phmmer, in one pass over a database."""
+"""Finds the relatives of a family's members in a database, unless the family would not gain."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
-from pyhmmer import easel, plan7
 
+from recsa.distinct import Distinct
+from recsa.homologs.aligning import relatives_among
+from recsa.homologs.candidates import Pool, gather_pool, ranked
 from recsa.homologs.constants import (
-    BY_CHANCE,
-    COVERED_IDENTITY,
-    ENOUGH_HITS,
-    FILTERS,
-    MOST_BIAS,
-    MOST_QUERY_RESIDUES,
-    POOL_CHUNK,
+    CLOSE,
+    DEEP,
+    FEWEST_CANDIDATES,
+    LOCAL_CELLS,
+    MOST_CANDIDATES,
+    PROBE_RESIDUES,
     SIMPLE_BITS,
     SIMPLE_WINDOW,
 )
-from recsa.homologs.relatives import Relative
+from recsa.homologs.database import blocks_of, residues_of
+from recsa.homologs.relatives import Homologs, Relative
+from recsa.merging.builder import Arrangement
+from recsa.merging.strategies import arrange
+from recsa.merging.task import Task, free_pairs
+from recsa.pairwise.options import Options
 from recsa.parallel import Workers
-from recsa.profiles.hmms import LONGEST_TARGET, digital
-from recsa.sequences import GAP, Record
-
-AMINO = easel.Alphabet.amino()
-
-Block = Any
-"""HMMER's `DigitalSequenceBlock`."""
+from recsa.posteriors.model import NO_OFFSETS
+from recsa.scoring import default_scoring
+from recsa.sequences import Record, are_nucleic
+from recsa.textfiles import Source
 
 
-class _Found(NamedTuple):
-    relatives: list[Relative]
-    sequences: list[Any]
-
-
-def find_relatives(
-    records: Sequence[Record], database: Iterable[Block], threads: int
-) -> dict[int, list[Relative]]:
-    """Only some members search the database. The others search what those have found."""
-    members = [digital(str(k), _masked(record)) for k, record in enumerate(records)]
-    queries = {k: _profile_of(x) for k, x in enumerate(members) if len(x) <= LONGEST_TARGET}
+def find_homologs(everyone: Sequence[Record], database: Source, threads: int) -> Homologs:
+    records = [Record("", x.residues.upper()) for x in Distinct.of(everyone).records if len(x)]
+    if are_nucleic(records):
+        return _not_sought("this is DNA or RNA")
+    if len(records) > DEEP:
+        return _not_sought(f"a family of over {DEEP} distinct sequences is deep enough not to gain")
+    options = Options(default_scoring(), learned_scores=True)
+    if (
+        len(records) < 2
+        or (pairs := free_pairs(records, "fast", options)).median_identity() > CLOSE
+    ):
+        return _not_sought("the family is close enough not to gain")
+    no_marks, none_apart = np.empty((len(records), 0), np.int64), np.zeros((0, 0), bool)
     with Workers(threads) as workers:
-        leaders = _leaders(
-            queries, easel.DigitalSequenceBlock(AMINO, map(members.__getitem__, queries))
-        )
-        found = _search({k: queries.pop(k) for k in leaders}, database, workers)
-        # The leaders take turns, so that a member which has enough early has some of each one's.
-        turns = sorted((turn, k) for k in found for turn in range(len(found[k].sequences)))
-        pool = list({x.name: x for x in (found[k].sequences[turn] for turn, k in turns)}.values())
-        chunks = (pool[at : at + POOL_CHUNK] for at in range(0, len(pool), POOL_CHUNK))
-        found |= _search(queries, (easel.DigitalSequenceBlock(AMINO, x) for x in chunks), workers)
-    return {k: some.relatives for k, some in sorted(found.items()) if some.relatives}
+        draft = arrange(Task(pairs, "fast", options, no_marks, NO_OFFSETS, {}, none_apart), workers)
+        pool = gather_pool(_probe(records, draft), blocks_of(database), workers)
+        cells = LOCAL_CELLS / len(records)
+        found = list(workers.map(lambda x: _relatives_of(x, pool, cells), records))
+    used = {x.residues: some for x, some in zip(records, found, strict=True) if some}
+    count = len({relative.name for some in used.values() for relative in some})
+    informed = sum(record.residues.upper() in used for record in everyone)
+    note = f"{count} homologs inform {informed} of {len(everyone)} sequences"
+    return Homologs(used, note if used else "no homolog was found")
+
+
+def _not_sought(reason: str) -> Homologs:
+    return Homologs({}, f"no homologs were sought, as {reason}")
+
+
+def _probe(records: Sequence[Record], draft: Arrangement) -> str:
+    """A piece of each member, one after another: the piece that the draft is surest of, and so one
+    of what the family shares.
+    """
+    probe = ""
+    # The shortest go first, and leave to the others what they do not need.
+    for k in reversed(range(len(records))):
+        share, masked = (PROBE_RESIDUES - len(probe)) // (k + 1), _masked(records[k])
+        sureness = draft.confidence[draft.builder.places(k)] - [x == "X" for x in masked]
+        totals = np.cumsum(np.r_[0, np.rint(100 * sureness)])
+        length = min(share, len(masked))
+        start = int(np.argmax(totals[length:] - totals[:-length]))
+        probe += masked[start : start + length]
+    return probe
+
+
+def _relatives_of(member: Record, pool: Pool, cells: float) -> list[Relative]:
+    masked = _masked(member)
+    best = ranked(masked, pool)[:MOST_CANDIDATES]
+    affordable = int(np.searchsorted(np.cumsum(list(map(len, best))) * len(member), cells))
+    candidates = [
+        Record(x.name, residues_of(x)) for x in best[: max(affordable, FEWEST_CANDIDATES)]
+    ]
+    return relatives_among(member.residues, masked, candidates)
 
 
 def _masked(record: Record) -> str:
@@ -66,65 +98,3 @@ def _masked(record: Record) -> str:
     return "".join(
         "X" if hidden else x for x, hidden in zip(record.residues, is_masked, strict=True)
     )
-
-
-def _profile_of(member: Any) -> Any:
-    return plan7.Builder(AMINO).build(member, plan7.Background(AMINO))[2]
-
-
-def _leaders(queries: Mapping[int, Any], members: Block) -> list[int]:
-    """As many as can be afforded, the shortest first, and none that an earlier one is much like."""
-    leaders, covered, residues = [], set[int](), 0
-    for k in sorted(queries, key=lambda k: queries[k].M):
-        if k not in covered and (residues := residues + queries[k].M) <= MOST_QUERY_RESIDUES:
-            leaders.append(k)
-            covered |= {
-                int(x.name) for x in _hits(queries[k], members) if x.identity >= COVERED_IDENTITY
-            }
-    return leaders
-
-
-def _search(
-    queries: Mapping[int, Any], blocks: Iterable[Block], workers: Workers
-) -> dict[int, _Found]:
-    """A query stops once it has enough, since aligning the hits is most of the time in a large
-    family.
-    """
-    found = {k: _Found([], []) for k in queries}
-    for block in blocks if queries else ():
-        active = [k for k in queries if len(found[k].relatives) < ENOUGH_HITS]
-        if not active:
-            break
-        searched = workers.map(partial(_all_hits, block=block), [queries[k] for k in active])
-        for k, hits in zip(active, searched, strict=True):
-            found[k].relatives.extend(hits)
-            if names := {hit.name for hit in hits}:
-                found[k].sequences.extend(x for x in block if x.name in names)
-    return found
-
-
-def _all_hits(query: Any, block: Block) -> list[Relative]:
-    return list(_hits(query, block))
-
-
-def _hits(query: Any, block: Block) -> Iterator[Relative]:
-    """A size of 1 makes each E-value a probability, whatever else the database holds."""
-    f1, f2, f3 = FILTERS
-    pipeline = plan7.Pipeline(AMINO, Z=1, domZ=1, E=BY_CHANCE, domE=BY_CHANCE, F1=f1, F2=f2, F3=f3)
-    for hit in pipeline.search_hmm(query, block).reported:
-        row, same = np.full(query.M, ord(GAP), np.uint8), 0
-        # Where repeats let several pieces align with one stretch of the member, the best one does.
-        for domain in sorted(hit.domains.reported, key=lambda domain: -domain.score):
-            alignment = domain.alignment
-            stretch = slice(alignment.hmm_from - 1, alignment.hmm_to)
-            if domain.bias <= MOST_BIAS * domain.score and (row[stretch] == ord(GAP)).all():
-                ours, theirs = (
-                    np.frombuffer(x.upper().encode(), np.uint8)
-                    for x in (alignment.hmm_sequence, alignment.target_sequence)
-                )
-                is_inserted = ours == ord(".")
-                goes_before = np.r_[is_inserted[1:], False] & (theirs >= ord("A"))
-                row[stretch] = (theirs + (ord("a") - ord("A")) * goes_before)[~is_inserted]
-                same += int((ours == theirs).sum())
-        if aligned := int((row != ord(GAP)).sum()):
-            yield Relative(hit.name, row.tobytes().decode(), same / aligned, round(hit.score, 1))

@@ -19,7 +19,7 @@ from recsa.pipeline.stages.scan import load_scanned
 def run(
     job: Job, library: Path, scan: Path, database: Path, output: Path, threads: int = 1
 ) -> None:
-    from recsa.homologs.database import find_homologs
+    from recsa.homologs.search import find_homologs
 
     scans, prepared = load_scanned(scan, unpack_library(library)), json.loads(database.read_bytes())
 

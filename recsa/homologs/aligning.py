@@ -1,0 +1,100 @@
+"""Aligns a member with its candidates: first locally, and then by what those alignments tell."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.compiled.arrays import ABSENT, Floats, Ints
+from recsa.homologs.constants import GAP_COSTS, KAPPA, LAMBDA, LEAST_BITS, LIKELY_MATCH, MARGIN
+from recsa.homologs.relatives import Relative, chosen, shares_of
+from recsa.merging.kernels.groups import Aligner, Members, single
+from recsa.merging.pairing import compare, merge_by
+from recsa.pairwise.align import align_pairs
+from recsa.pairwise.corpus import concatenate
+from recsa.pairwise.options import Options
+from recsa.pairwise.results import PairAlignment, PairTable
+from recsa.posteriors.kernels.subalignments import LETTERS, NO_CONTEXT, Subalignment
+from recsa.posteriors.model import NO_OFFSETS, model_for, with_context
+from recsa.rows import columns_of
+from recsa.scoring import Scoring, default_scoring
+from recsa.sequences import AMINO_ACIDS, GAP, Record
+
+
+def relatives_among(member: str, masked: str, candidates: Sequence[Record]) -> list[Relative]:
+    """The `masked` member decides which candidates are related."""
+    pairs = _local_pairs(masked, candidates)
+    bits, found = _bits(pairs), {}
+    for k in np.flatnonzero(bits >= LEAST_BITS).tolist():
+        pair = pairs.alignment(0, k + 1)
+        relative = _relative(member, candidates[k], _partners(pair, len(member)), bits[k])
+        found[relative] = _stretch(candidates[k], pair, len(member))
+    first = chosen(list(found))
+    # A biased composition, a coiled coil or a short repeat scores as well backwards.
+    backwards = _bits(_local_pairs(masked[::-1], [found[x] for x in first])).clip(min=0)
+    first = [x for x, bias in zip(first, backwards, strict=True) if x.bits - bias >= LEAST_BITS]
+    if not first:
+        return []
+    model = model_for(default_scoring(), [Record("", AMINO_ACIDS)], learned=True)
+    aligner = Aligner(model, NO_OFFSETS, np.zeros((0, 0), bool))
+    informed = with_context(model, _subalignment(Record("", member), shares_of(member, first)))
+    again = ((x, _likely_partners(aligner, informed, _subalignment(found[x]))) for x in first)
+    return [_relative(member, found[x], to, x.bits) for x, to in again if (to != ABSENT).any()]
+
+
+def _local_pairs(member: str, others: Sequence[Record]) -> PairTable:
+    first, second = np.zeros(len(others), np.int64), np.arange(1, len(others) + 1)
+    options = Options(Scoring.from_matrix("BLOSUM62", *GAP_COSTS), "local")
+    return align_pairs([Record("", member), *others], [], first, second, options)
+
+
+def _bits(pairs: PairTable) -> NDArray[np.float64]:
+    """Beyond what the two lengths give by chance."""
+    member, *others = map(len, pairs.records)
+    by_chance = np.log(KAPPA * member * np.maximum(others, 1))
+    return np.asarray((LAMBDA * pairs.paths.scores - by_chance) / math.log(2)).round(1)
+
+
+def _partners(pair: PairAlignment, length: int) -> Ints:
+    """For each of the member's residues, the other's that it is aligned with, or `ABSENT`."""
+    theirs, columns = np.full(len(pair.rows[1]), ABSENT), columns_of(pair.rows[1])
+    theirs[columns] = np.arange(*pair.extent[1])
+    partners = np.full(length, ABSENT)
+    partners[slice(*pair.extent[0])] = theirs[columns_of(pair.rows[0])]
+    return partners
+
+
+def _stretch(candidate: Record, pair: PairAlignment, length: int) -> Record:
+    """Its aligned part, and as much beside it as the member has left, up to the margin."""
+    (first, stop), (start, end) = pair.extent
+    start, end = start - min(first, MARGIN), end + min(length - stop, MARGIN)
+    return Record(candidate.name, candidate.residues[max(start, 0) : end])
+
+
+def _subalignment(record: Record, shares: Floats | None = None) -> Subalignment:
+    text, bounds = concatenate([record])
+    table = np.zeros((0 if shares is None else len(text), LETTERS + 2), np.float32)
+    if shares is not None:
+        table[bounds[0] : bounds[1] - 1] = shares
+    no_marks = np.empty((1, 0), np.int64)
+    return single(Members(text, bounds, np.ones(1), no_marks, NO_CONTEXT, table), 0).subalignment
+
+
+def _likely_partners(aligner: Aligner, member: Subalignment, other: Subalignment) -> Ints:
+    """As `_partners`, from the first likely match to the last."""
+    merge = merge_by(aligner, compare(aligner, member, other, typical=True), member, other)
+    theirs = np.full(len(merge.probabilities), ABSENT)
+    theirs[merge.columns_to] = np.arange(len(merge.columns_to))
+    is_likely = merge.probabilities[merge.rows_to] >= LIKELY_MATCH
+    is_inside = np.maximum.accumulate(is_likely) & np.maximum.accumulate(is_likely[::-1])[::-1]
+    return np.where(is_inside, theirs[merge.rows_to], ABSENT)
+
+
+def _relative(member: str, other: Record, partners: Ints, bits: float) -> Relative:
+    ours, theirs = (np.frombuffer(x.encode(), np.uint8) for x in (member, other.residues))
+    aligned, row = np.flatnonzero(partners != ABSENT), np.full(len(member), ord(GAP), np.uint8)
+    row[aligned] = theirs[partners[aligned]]
+    identity = float((row == ours).sum() / len(aligned))
+    row[aligned[:-1][np.diff(partners[aligned]) > 1]] += ord("a") - ord("A")
+    return Relative(other.name, row.tobytes().decode(), identity, float(bits))

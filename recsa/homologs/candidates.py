@@ -1,0 +1,54 @@
+"""The sequences of a database that HMMER's MSV filter scores best against a family's members.
+
+That filter's scores end at about 25 bits, so most relatives tie. A checksum of their residues then
+decides, and the order of the database does not matter.
+"""
+
+import math
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyhmmer import plan7
+
+from recsa.homologs.constants import POOL_SIZE
+from recsa.homologs.database import AMINO, Block
+from recsa.parallel import Workers
+from recsa.profiles.hmms import digital
+
+Pool = Sequence[Any]
+"""Distinct sequences, as HMMER's `DigitalSequence`."""
+
+
+def gather_pool(probe: str, database: Iterable[Block], workers: Workers) -> Pool:
+    """The best for the `probe`, in one pass and in flat memory."""
+    profile, least = _profile_of(probe), -math.inf
+    best: dict[bytes, tuple[float, int, str, Any]] = {}
+    for block, scores in workers.map(lambda x: (x, _scores(profile, x)), database):
+        for k in np.flatnonzero((scores >= least) & (scores > -math.inf)).tolist():
+            sequence, codes = block[k], bytes(block[k].sequence)
+            if codes not in best or sequence.name < best[codes][2]:
+                best[codes] = -scores[k], zlib.crc32(codes), sequence.name, sequence
+        if len(best) > 2 * POOL_SIZE:
+            best = dict(sorted(best.items(), key=lambda x: (*x[1][:2], x[0]))[:POOL_SIZE])
+            least = -max(entry[0] for entry in best.values())
+    kept = sorted(best.items(), key=lambda x: (*x[1][:2], x[0]))[:POOL_SIZE]
+    return [entry[3] for _, entry in sorted(kept, key=lambda x: (x[1][1], x[0]))]
+
+
+def ranked(member: str, pool: Pool) -> list[Any]:
+    """The likeliest relatives first."""
+    scores = _scores(_profile_of(member), pool)
+    return [pool[k] for k in np.argsort(-scores, kind="stable").tolist()]
+
+
+def _profile_of(residues: str) -> Any:
+    return plan7.Builder(AMINO).build(digital("", residues), plan7.Background(AMINO))[2]
+
+
+def _scores(profile: Any, sequences: Pool) -> NDArray[np.float64]:
+    """In nats, less what a sequence's length gives by chance."""
+    scores = [profile.msv_filter(x) - math.log(len(x)) if len(x) else -math.inf for x in sequences]
+    return np.round(scores, 6)  # Rounding hides the last bits, in which processors differ.
