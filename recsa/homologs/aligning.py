@@ -9,13 +9,19 @@ from numpy.typing import NDArray
 from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.homologs.constants import GAP_COSTS, KAPPA, LAMBDA, LEAST_BITS, LIKELY_MATCH, MARGIN
 from recsa.homologs.relatives import Relative, chosen, shares_of
-from recsa.merging.kernels.groups import Aligner, Members, single
+from recsa.merging.informed import inform
+from recsa.merging.kernels.groups import Aligner
 from recsa.merging.pairing import compare, merge_by
 from recsa.pairwise.align import align_pairs
-from recsa.pairwise.corpus import concatenate
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairAlignment, PairTable
-from recsa.posteriors.kernels.subalignments import LETTERS, NO_CONTEXT, Subalignment
+from recsa.posteriors.kernels.subalignments import (
+    FIELDS,
+    NO_CONTEXT,
+    NO_MARKS,
+    Subalignment,
+    add_sequence,
+)
 from recsa.posteriors.model import NO_OFFSETS, model_for, with_context
 from recsa.rows import columns_of
 from recsa.scoring import Scoring, default_scoring
@@ -73,12 +79,12 @@ def _stretch(candidate: Record, pair: PairAlignment, length: int) -> Record:
 
 
 def _subalignment(record: Record, shares: Floats | None = None) -> Subalignment:
-    text, bounds = concatenate([record])
-    table = np.zeros((0 if shares is None else len(text), LETTERS + 2), np.float32)
+    counts, columns = np.zeros((len(record), FIELDS), np.float32), np.arange(len(record))
+    codes = np.frombuffer(record.codes, np.uint8).copy()
+    add_sequence(counts, codes, columns, 1.0)
     if shares is not None:
-        table[bounds[0] : bounds[1] - 1] = shares
-    no_marks = np.empty((1, 0), np.int64)
-    return single(Members(text, bounds, np.ones(1), no_marks, NO_CONTEXT, table), 0).subalignment
+        inform(counts, codes, columns, shares, 1.0)
+    return Subalignment(counts, NO_MARKS, NO_CONTEXT)
 
 
 def _likely_partners(aligner: Aligner, member: Subalignment, other: Subalignment) -> Ints:

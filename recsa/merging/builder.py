@@ -18,7 +18,6 @@ from recsa.parallel import Workers
 from recsa.posteriors.kernels.closeness import Model
 from recsa.posteriors.kernels.subalignments import (
     FIELDS,
-    LETTERS,
     NO_CONTEXT,
     PRESENT,
     Subalignment,
@@ -58,10 +57,7 @@ class Builder:
         self.aligner = Aligner(model, task.offsets, apart)
         text, bounds = concatenate(task.records)
         labels = np.zeros((len(text) if task.labels else 0, 2), np.float32)
-        shares = np.zeros((len(text) if task.shares else 0, LETTERS + 2), np.float32)
-        self.members = Members(text, bounds, weights, task.marks, labels, shares)
-        for sequence, its_shares in task.shares.items():
-            shares[self.places(sequence)] = its_shares
+        self.members = Members(text, bounds, weights, task.marks, labels)
         for sequence, its_labels in task.labels.items():
             labels[self.places(sequence)] = its_labels
         self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text)))

@@ -1,15 +1,18 @@
 """The two ways to put the residues of distinct sequences into columns."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from recsa.merging.adding import add_along, joins_to_leave, with_given_rows
 from recsa.merging.builder import Arrangement, Builder
 from recsa.merging.consistency import Assembly
 from recsa.merging.constants import CLOSE_IN_A_CLOSE_FAMILY, DIRECT_SHARE, DRAFT_GROUPS
+from recsa.merging.informed import informed, uninformed
 from recsa.merging.kernels.groups import Group
 from recsa.merging.links import Linked
 from recsa.merging.progressive import join_along
-from recsa.merging.task import Task
+from recsa.merging.task import Task, free_pairs
 from recsa.parallel import Workers
 from recsa.posteriors.kernels.closeness import Model
 from recsa.posteriors.model import is_close_family, model_for
@@ -24,6 +27,10 @@ def arrange(task: Task, workers: Workers) -> Arrangement:
     options = task.options
     identity = task.pairs.median_identity()
     model = model_for(options.scoring, task.records, identity, learned=options.learned_scores)
+    if task.shares:  # Only consistency uses homologs, and a family that has any is small.
+        if task.strategy == "fast":
+            task = replace(task, pairs=free_pairs(task.records, "accurate", options))
+        return uninformed(_accurate(task, model, workers))
     return (_fast if task.strategy == "fast" else _accurate)(task, model, workers)
 
 
@@ -50,11 +57,13 @@ def _accurate(task: Task, model: Model, workers: Workers) -> Arrangement:
     if task.is_draft:
         most_groups = min(most_groups, DRAFT_GROUPS)
     lower_joins = joins_to_leave(tree, len(task.given), most_groups)
-    if task.given or close_joins == len(tree):
+    if task.given or task.shares or close_joins == len(tree):
         lower_joins = max(lower_joins, close_joins)
     groups, given_columns = _join_groups(task, builder, tree, lower_joins, workers)
 
-    linked = Linked(builder, list(groups.values()), workers)
+    parts = list(groups.values())
+    parts = informed(builder, parts, task.shares, workers) if task.shares else parts
+    linked = Linked(builder, parts, workers)
     top, close_in_top = pruned(tree, list(groups)), max(close_joins - lower_joins, 0)
     top = cluster(linked.distances, start=top if task.tree else top[:close_in_top])
     assembly = Assembly(linked, workers)

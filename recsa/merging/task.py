@@ -41,7 +41,7 @@ class Task:
     is_draft: bool = False
     """A draft gets less work: fewer groups, and consistency alone."""
     shares: Mapping[int, Floats] = field(default_factory=dict)
-    """For the sequences that have homologs: what those have at each residue; see `Members`."""
+    """For the sequences that have homologs: what those have at each residue; see `informed.py`."""
 
     @property
     def records(self) -> Sequence[Record]:

@@ -17,7 +17,7 @@ from recsa.merging.constants import (
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
 from recsa.parallel import Workers
-from recsa.posteriors.kernels.subalignments import LABEL, LETTERS, PRESENT, add_sequence
+from recsa.posteriors.kernels.subalignments import LABEL, PRESENT, add_sequence
 from recsa.posteriors.model import bits_over_reversed
 from recsa.scoring import default_scoring
 from recsa.sequences import Record
@@ -58,9 +58,7 @@ def _bits_with_the_rest(arranged: Arrangement, sequence: int) -> float:
         builder.members.weights[sequence],
     )
     alone, columns = builder.single(sequence).subalignment.counts, arranged.columns_of(sequence)
-    letters = rest[columns, :LETTERS] - alone[:, :LETTERS]  # Its homologs' leave with it.
     add_sequence(rest, codes, columns, -weight)
-    rest[columns, :LETTERS] = letters
     rest[rest < 1e-4 * weight] = 0  # What rounding leaves of it.
     rest = rest[rest[:, PRESENT] > 0]
     alone[:, LABEL:] = 0

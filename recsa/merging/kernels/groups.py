@@ -12,11 +12,8 @@ from recsa.merging.kernels.merges import Merge
 from recsa.posteriors.kernels.closeness import Model
 from recsa.posteriors.kernels.subalignments import (
     FIELDS,
-    INSERTED,
     LABEL,
     LABELLED,
-    LETTERS,
-    ONWARD,
     Subalignment,
     add_part,
     add_sequence,
@@ -43,10 +40,6 @@ class Members(NamedTuple):
     """(sequences, marks)"""
     labels: Floats
     """(residues, 2): each one's label and the weight of that. Empty, if none has any."""
-    shares: Floats
-    """(residues, letters + 2): among each one's homologs, the share of each letter, of gaps' edges
-    after it, and of insertions. All 0 for a sequence without any, and empty if none has any.
-    """
 
 
 class Group(NamedTuple):
@@ -79,11 +72,6 @@ def single(members: Members, sequence: int) -> Group:
     add_sequence(counts, members.text[begin:end], names, members.weights[sequence])
     for k in range(end - begin):
         names[k] += begin
-        if len(members.shares) and members.shares[begin + k, members.text[begin + k]]:
-            for letter in range(LETTERS):
-                counts[k, letter] = members.shares[begin + k, letter] * members.weights[sequence]
-            counts[k, ONWARD] *= 1 - members.shares[begin + k, LETTERS]
-            counts[k, INSERTED] = members.shares[begin + k, LETTERS + 1] * members.weights[sequence]
         if len(members.labels):
             counts[k, LABEL] = members.labels[begin + k, 0]
             counts[k, LABELLED] = members.labels[begin + k, 1] * members.weights[sequence]
