@@ -36,7 +36,9 @@ def is_installed(name: str) -> bool:
     return name not in FAMSAS or bool(find_spec("pyfamsa"))
 
 
-def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Path) -> Process:
+def run_aligner(
+    name: str, inputs: list[Path], prosite: Path | None, folder: Path, homologs: Path | None = None
+) -> Process:
     """recsa and FAMSA take all families in one process; the others start one for each."""
     folder.mkdir(parents=True, exist_ok=True)
     if name in OURS:
@@ -48,6 +50,7 @@ def run_aligner(name: str, inputs: list[Path], prosite: Path | None, folder: Pat
             "recsa-2-threads": ["--threads", 2],
         }.get(name, [])
         library = ["--prosite", prosite] if prosite and name != "recsa-free" else []
+        library += ["--homologs", homologs] if homologs else []
         python = ["env", *_variables(name), sys.executable, "-P"]
         command = [*python, "-m", "recsa", "align", *inputs, "--outdir", folder]
         return run_process([*command, *library, *options, "--confidence"])

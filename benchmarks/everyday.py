@@ -28,14 +28,14 @@ def run_all(args: argparse.Namespace, families: dict[str, Rows], folder: Path) -
     """Each aligner's name, alignments and CPU seconds."""
     inputs = [write(folder / "in" / f"{name}.fasta", rows) for name, rows in families.items()]
     for aligner in filter(is_installed, args.aligners):
-        run = run_aligner(aligner, inputs, args.prosite, folder / aligner)
+        run = run_aligner(aligner, inputs, args.prosite, folder / aligner, args.homologs)
         yield aligner, {x.stem: read(folder / aligner / x.name) for x in inputs}, run.cpu
 
 
 def planted(args: argparse.Namespace, folder: Path) -> Table:
     """The share of each kind of relative that has all its residues under its parent's."""
     rng, families, truth = random.Random(args.seed), {}, []
-    for path in sorted((args.data / "in").iterdir()):
+    for path in sorted((args.data / "in").iterdir())[:: args.every]:
         family = families[path.stem] = read(path)
         parents = [name for name, x in family.items() if len(x) >= 60 and "X" not in x]
         for number, kind in enumerate(KINDS * args.each if parents else ()):
@@ -150,6 +150,8 @@ def main() -> None:
     parser.add_argument("data", type=Path, nargs="?", help="a set, for planted and strangers")
     parser.add_argument("--aligners", nargs="+", choices=NAMES, default=["recsa", "mafft"])
     parser.add_argument("--prosite", type=Path, help="a library for recsa")
+    parser.add_argument("--homologs", type=Path, help="a database for recsa")
+    parser.add_argument("--every", type=int, default=1, help="plant in only every so many families")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--each", type=int, default=1, help="relatives of each kind in a family")
     parser.add_argument("--different", type=float, default=0, help="their share of changes")

@@ -1,66 +1,108 @@
 """What a database of homologs, or a library, gives a set's families, against the same without."""
 
 import argparse
+import tempfile
 import time
+from dataclasses import replace
 from functools import cache, partial
-from itertools import combinations
+from itertools import combinations, zip_longest
 from multiprocessing import Pool
 from pathlib import Path
-from statistics import mean
-from typing import Any
+from statistics import mean, stdev
+from typing import NamedTuple
 
-from recsa import align_family, read_library
-from timing import print_table
+from aligners import PEERS
+from recsa import read_library
+from recsa.family import Outcome, Recipe, run_stages
+from recsa.pairwise.options import Options
+from recsa.scoring import default_scoring
+from recsa.sequences import as_records
+from references import Rows, write
+from timing import print_table, run_process
 from trusted import read, sp
+
+MOST_FOR_MAFFT = 100
+"""L-INS-i's time grows with the square of its sequences."""
 
 library_of = cache(read_library)
 
 
-def scores(args: argparse.Namespace, path: Path) -> tuple[float, float, float, int]:
-    """Without and with; the CPU seconds with, and the number of sequences."""
+class Result(NamedTuple):
+    without: float
+    known: float
+    seconds: float
+    size: int
+
+
+def results(args: argparse.Namespace, path: Path) -> list[Result]:
+    """recsa's, and perhaps MAFFT's."""
     sequences, reference = read(path), read(args.folder / "ref" / path.name)
-    known: dict[str, Any] = {"homologs": args.homologs}
-    known["library"] = library_of(*args.library) if args.library else None
-    found = []
-    for options in ({}, known):
-        start, result = time.process_time(), align_family(sequences, **options)
-        seconds, rows = (
-            time.process_time() - start,
-            dict(zip(result.names, result.rows, strict=True)),
-        )
-        found.append(sp(reference, rows, list(combinations(reference, 2))))
-    return found[0], found[1], seconds, len(sequences)
+    score = partial(sp, reference, pairs=list(combinations(reference, 2)))
+
+    def align(libraries: list[Path], homologs: Path | None) -> tuple[Outcome, float, float]:
+        recipe = Recipe(Options(default_scoring(), learned_scores=True), homologs=homologs)
+        recipe = replace(recipe, library=library_of(*libraries) if libraries else None)
+        start, outcome = time.process_time(), run_stages(as_records(sequences), recipe)
+        seconds = time.process_time() - start
+        return outcome, score(dict(zip(sequences, outcome.alignment.rows, strict=True))), seconds
+
+    without = align(args.beside, None)[1]
+    outcome, known, seconds = align([*args.beside, *args.library], args.homologs)
+    found = [Result(without, known, seconds, len(sequences))]
+    if args.mafft:
+        (alone, _), (rows, seconds) = map(by_mafft, (sequences, sequences | relatives_of(outcome)))
+        found.append(Result(score(alone), score(rows), seconds, len(sequences)))
+    return found
+
+
+def relatives_of(outcome: Outcome) -> Rows:
+    """The aligned parts of those that recsa used, spread evenly over members and identities."""
+    lists = outcome.homologs.by_residues.values() if outcome.homologs else ()
+    turns = {x.name: x.row for turn in zip_longest(*lists) for x in turn if x}
+    names = list(turns)
+    count = min(MOST_FOR_MAFFT, len(names))
+    spread = (names[k * len(names) // count] for k in range(count))
+    return {f"relative_{name}": turns[name].replace("-", "").upper() for name in spread}
+
+
+def by_mafft(sequences: Rows) -> tuple[Rows, float]:
+    with tempfile.TemporaryDirectory() as scratch:
+        path = write(Path(scratch, "family.fasta"), sequences)
+        run = run_process([*PEERS["l-ins-i"], path])
+        path.write_text(run.output)
+        return dict(read(path)), run.cpu
+
+
+def row_of(name: str, found: list[Result]) -> tuple[object, ...]:
+    gains = [x.known - x.without for x in found]
+    of_ten = [x.seconds for x in found if 7 <= x.size <= 14] or [0]
+    return (
+        *(name, len(found)),
+        *(f"{mean(x.without for x in found):.3f}", f"{mean(x.known for x in found):.3f}"),
+        f"{mean(gains):+.3f} ± {stdev(gains) / len(gains) ** 0.5:.3f}",
+        f"{sum(x > 0.05 for x in gains)}; {sum(x < -0.05 for x in gains)}",
+        f"{mean(of_ten):.1f}, {max(of_ten):.1f}",
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a set, with in/ and ref/")
     parser.add_argument("--homologs", type=Path)
-    parser.add_argument("--library", type=Path, nargs="+")
+    parser.add_argument("--library", type=Path, nargs="+", default=[])
+    parser.add_argument(
+        "--beside", type=Path, nargs="+", default=[], help="libraries for both runs"
+    )
+    parser.add_argument("--mafft", action="store_true", help="also L-INS-i, with the same homologs")
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--every", type=int, default=1)
     args = parser.parse_args()
+    paths = sorted((args.folder / "in").iterdir())[args.first :: args.every]
     with Pool(2) as pool:
-        found = pool.map(
-            partial(scores, args),
-            sorted((args.folder / "in").iterdir())[args.first :: args.every],
-            1,
-        )
-    means = (f"{mean(x[k] for x in found):.3f}" for k in range(2))
-    changes = sum(b > a + 0.05 for a, b, *_ in found), sum(b < a - 0.05 for a, b, *_ in found)
-    of_ten = [seconds for *_, seconds, size in found if 7 <= size <= 14] or [0]
-    header = (
-        "families",
-        "without",
-        "with",
-        "gain .05",
-        "lose .05",
-        "mean seconds for 7 to 14",
-        "most",
-    )
-    print_table(
-        header, [(len(found), *means, *changes, f"{mean(of_ten):.1f}", f"{max(of_ten):.1f}")]
-    )
+        found = zip(*pool.map(partial(results, args), paths, 1), strict=True)
+    header = "aligner", "families", "SP without", "SP with", "gain", "gain; lose over 0.05"
+    rows = map(row_of, ("recsa", "MAFFT L-INS-i"), map(list, found))
+    print_table((*header, "CPU seconds for 7 to 14 sequences: mean, most"), rows)
 
 
 if __name__ == "__main__":

@@ -72,6 +72,10 @@ def align_family(
     >>> family.sites[0].columns
     (1, 4)
     """
+    if homologs:
+        from recsa.homologs.database import check_database
+
+        check_database(homologs)
     given = list((add_to or {}).values())
     if len(set(map(len, given))) > 1:
         raise RecsaError("the rows of add_to differ in length")

@@ -7,7 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
-from recsa.homologs.constants import GAP_COSTS, KAPPA, LAMBDA, LEAST_BITS, LIKELY_MATCH, MARGIN
+from recsa.homologs.constants import (
+    BACKWARD_WEIGHT,
+    GAP_COSTS,
+    KAPPA,
+    LAMBDA,
+    LEAST_BITS,
+    LIKELY_MATCH,
+    MARGIN,
+)
 from recsa.homologs.relatives import Relative, chosen, shares_of
 from recsa.merging.informed import inform
 from recsa.merging.kernels.groups import Aligner
@@ -37,9 +45,12 @@ def relatives_among(member: str, masked: str, candidates: Sequence[Record]) -> l
         relative = _relative(member, candidates[k], _partners(pair, len(member)), bits[k])
         found[relative] = _stretch(candidates[k], pair, len(member))
     first = chosen(list(found))
-    # A biased composition, a coiled coil or a short repeat scores as well backwards.
     backwards = _bits(_local_pairs(masked[::-1], [found[x] for x in first])).clip(min=0)
-    first = [x for x, bias in zip(first, backwards, strict=True) if x.bits - bias >= LEAST_BITS]
+    first = [
+        x
+        for x, bias in zip(first, backwards, strict=True)
+        if x.bits - BACKWARD_WEIGHT * bias >= LEAST_BITS
+    ]
     if not first:
         return []
     model = model_for(default_scoring(), [Record("", AMINO_ACIDS)], learned=True)

@@ -27,11 +27,16 @@ GAP_COSTS, LAMBDA, KAPPA = (12, 1), 0.267, 0.041
 LEAST_BITS = 25
 """Beyond what the two lengths give by chance. One unrelated pair in 2 ** 25 scores as well, so
 Swiss-Prot has one such protein for every 70 members."""
+BACKWARD_WEIGHT = 2
+"""So many times the bits of the member read backwards are taken off. A relative has next to none.
+Biased stretches and short repeats score as well backwards, and coiled coils over a third as
+well."""
 MOST_IDENTITY, MOST_RELATIVES = 0.8, 100
 """A closer one tells nothing new, and more add nothing. Fitted."""
-MARGIN, LIKELY_MATCH = 60, 0.3
+MARGIN, LIKELY_MATCH = 60, 0.9
 """A relative is aligned again with so many residues beyond each end of its local alignment, and
-counts from its first match of this probability to its last. Fitted."""
+counts from its first match of this probability to its last. With a lower one, it runs on into
+unrelated flanks."""
 
 # Bounds on work
 

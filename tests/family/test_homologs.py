@@ -7,7 +7,9 @@ import pytest
 import generators
 from generators import AMINO_ACIDS, write_fasta
 from oracle import parse_fasta, parse_table
-from recsa import align_family
+from recsa import Motif, align_family
+from recsa.homologs.database import blocks_of, residues_of
+from relatives import KINDS, is_under, relative_of, shared_columns
 from running import elsewhere, jobs_of
 
 
@@ -59,6 +61,86 @@ def test_strangers_and_low_complexity_change_nothing(recsa):
     assert (out, "no homolog was found" in err) == (recsa("align", "f.fa")[1], True)
 
 
+def with_database(seed, count=4):
+    """Distant members, and for each some relatives with gaps of their own."""
+    rng = random.Random(seed)
+    root = generators.sequence(rng, AMINO_ACIDS, 160, 160)
+    family = {f"m{k}": generators.mutated(rng, root, 0.6) for k in range(count)}
+    relatives = [generators.mutated(rng, x, 0.4) for x in [*family.values()] * 25]
+    return rng, family, {f"r{k}": x for k, x in enumerate(relatives)}
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("strategy", ["accurate", "fast"])
+def test_close_relatives_stay_under_their_parent(tmp_path, seed, strategy):
+    (rng, family, database), planted = with_database(seed), {}
+    for kind in KINDS:
+        parent = f"m{rng.randrange(4)}"
+        family[kind], origins = relative_of(rng, family[parent], kind)
+        planted[kind] = parent, origins
+    write_fasta(tmp_path / "db.fa", database)
+    result = align_family(family, homologs=tmp_path / "db.fa", strategy=strategy)
+    rows = dict(zip(result.names, result.rows, strict=True))
+    assert {"m0", "isoform"} <= set(result.homologs)
+    assert [
+        k for k, (x, origins) in planted.items() if not is_under(rows[k], rows[x], origins)
+    ] == []
+
+
+def test_no_order_and_no_thread_count_changes_the_result(tmp_path, monkeypatch):
+    """The pool overflows, in a database of many chunks that has sequences twice."""
+    monkeypatch.setattr("recsa.homologs.candidates.POOL_SIZE", 30)
+    monkeypatch.setattr("recsa.homologs.database.DATABASE_CHUNK", 2000)
+    (rng, family, database), found = with_database(1), []
+    entries = [*(database | strangers(99) | {f"z{k}": x for k, x in database.items()}).items()]
+    for threads in (1, 2):
+        write_fasta(tmp_path / "db.fa", dict(rng.sample(entries, len(entries))))
+        shuffled = dict(rng.sample([*family.items()], len(family)))
+        result = align_family(shuffled, homologs=tmp_path / "db.fa", threads=threads)
+        found.append(
+            (shared_columns(dict(zip(shuffled, result.rows, strict=True))), result.homologs)
+        )
+    assert found[0] == found[1]
+    assert len({name for some in found[0][1].values() for name in some}) == 30
+
+
+def test_a_relative_counts_only_in_the_domain_that_it_shares(recsa):
+    rng, family, _ = with_database(2)
+    domain = generators.sequence(rng, AMINO_ACIDS, 90, 90)
+    family["m0"] = domain + family["m0"]
+    write_fasta("f.fa", family)
+    write_fasta("db.fa", {k: mutated(rng, domain, 0.4) + x for k, x in strangers(12).items()})
+    recsa("align", "f.fa", "--homologs", "db.fa")
+    used = parse_table(Path("f.homologs.tsv").read_text())
+    assert (len(used), {row["sequence"] for row in used}) == (12, {"m0"})
+    assert sorted(int(row["end"]) for row in used)[8] <= 95
+
+
+def test_a_coiled_coil_makes_no_relative(tmp_path):
+    rng, family, _ = with_database(3)
+
+    def coil():
+        heptad = "LIM", "EKQA", "EKRDS", "LV", "EKQR", "ANDST", "EKQ"
+        return "".join(rng.choice(letters) for letters in heptad * 30)
+
+    write_fasta(tmp_path / "db.fa", {f"c{k}": coil() for k in range(30)})
+    family = {name: x + coil() for name, x in family.items()}
+    assert align_family(family, homologs=tmp_path / "db.fa").homologs == {}
+
+
+def test_motifs_and_given_rows_hold_with_homologs(tmp_path):
+    _, family, database = with_database(4, 5)
+    write_fasta(tmp_path / "db.fa", database)
+    family = {k: x[: 20 * n] + "WCWHW" + x[20 * n :] for n, (k, x) in enumerate(family.items())}
+    a, b = family.pop("m0"), family.pop("m1")
+    given = {"m0": ("-" * 20 + a).ljust(220, "-"), "m1": b.ljust(220, "-")}
+    motifs = [Motif.from_prosite("W-C-W-H-W")]
+    result = align_family(family, motifs, add_to=given, homologs=tmp_path / "db.fa")
+    assert len(result.homologs) == 5
+    assert len({row.index("WCWHW") for row in result.rows}) == 1
+    assert shared_columns(dict(zip(given, result.rows, strict=False))) == shared_columns(given)
+
+
 def test_a_close_family_is_not_searched_and_says_so(recsa):
     family, relatives = distant_pair(1)
     write_fasta("f.fa", {"a": family["a"], "c": family["a"][3:] + "W"})
@@ -78,6 +160,21 @@ def test_a_database_of_no_proteins_is_refused(recsa, text, message):
     assert (status, "db.fa" in err, message in err or "no sequence" in err) == (2, True, True)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_database_may_be_saved_on_windows_and_have_stops_and_gaps(tmp_path, encoding):
+    _, family, database = with_database(5)
+    write_fasta(tmp_path / "plain.fa", database)
+    text = "".join(
+        f">{k} \u03b1-chain\r\n{x[:9]}--{x[9:].lower()}.\r\n" for k, x in database.items()
+    )
+    (tmp_path / "odd.fa").write_bytes(f"{text}>empty\r\n>stop\r\nMK*LV*\r\n".encode(encoding))
+    plain, odd = (align_family(family, homologs=tmp_path / x) for x in ("plain.fa", "odd.fa"))
+    assert {k: set(x) for k, x in odd.homologs.items()} == {
+        k: set(x) for k, x in plain.homologs.items()
+    }
+    assert len(odd.homologs) == 4
+
+
 def test_the_workflow_gives_the_commands_result_and_keeps_the_hits(recsa, tmp_path):
     family, relatives = distant_pair(2)
     write_fasta("f.fa", family)
@@ -95,3 +192,20 @@ def test_the_workflow_gives_the_commands_result_and_keeps_the_hits(recsa, tmp_pa
     before = kept.stat().st_mtime_ns
     assert "database" not in jobs_of(elsewhere(tmp_path, *config, "duplicate_names=skip")[1])
     assert kept.stat().st_mtime_ns == before
+
+
+def test_a_late_oddity_in_the_database_loses_no_sequence_and_repeats_none(tmp_path, monkeypatch):
+    monkeypatch.setattr("recsa.homologs.database.DATABASE_CHUNK", 1000)
+    proteins = strangers(60)
+    write_fasta(tmp_path / "db.fa", proteins | {"x40": proteins["x40"] + "."})
+    read = [(x.name, residues_of(x)) for block in blocks_of(tmp_path / "db.fa") for x in block]
+    assert read == [*proteins.items()]
+
+
+def test_a_cut_database_is_refused(recsa):
+    _, family, database = with_database(1)
+    write_fasta("f.fa", family)
+    write_fasta("db.fa", database | strangers(500))
+    Path("db.fa.gz").write_bytes(gzip.compress(Path("db.fa").read_bytes())[:-2000])
+    status, out, err = recsa("align", "f.fa", "--homologs", "db.fa.gz")
+    assert (status, out, "db.fa.gz" in err, "Traceback" in err) == (2, "", True, False)
