@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from recsa.pairwise.results import PairAlignment
     from recsa.scoring import Scoring
 
-__version__ = "0.6.0"
+__version__ = "0.7.0"
 
 __all__ = [
     "Criteria",

@@ -30,7 +30,7 @@ class Homologs(NamedTuple):
         return self.by_residues.get(record.residues.upper(), ())
 
     def letter_shares(self, records: Sequence[Record]) -> dict[int, Floats]:
-        """For those that have relatives: (residues, letters + 2)."""
+        """For those that have relatives: (residues, letters + 1)."""
         return {k: shares_of(x.residues, self.of(x)) for k, x in enumerate(records) if self.of(x)}
 
 
@@ -43,7 +43,7 @@ def chosen(relatives: Sequence[Relative]) -> list[Relative]:
 
 
 def shares_of(member: str, relatives: Sequence[Relative]) -> Floats:
-    """Of each letter; then of the rows that open or close a gap, and that insert, after it."""
+    """Of each letter; then of the rows that open or close a gap after it."""
     rows = as_matrix([member.upper(), *(relative.row for relative in relatives)])
     is_filled, size = rows != ord(GAP), len(ALPHABET)
     codes = np.frombuffer(codes_of(rows.tobytes().decode()), np.uint8).reshape(rows.shape)
@@ -55,20 +55,19 @@ def shares_of(member: str, relatives: Sequence[Relative]) -> Floats:
 
     is_inner = np.maximum.accumulate(is_filled, axis=1)
     is_inner &= np.maximum.accumulate(is_filled[:, ::-1], axis=1)[:, ::-1]
-    inserts = rows >= ord("a")
-    breaks = inserts.copy()
+    breaks = rows >= ord("a")
     breaks[:, :-1] |= (is_filled[:, :-1] != is_filled[:, 1:]) & is_inner[:, :-1] & is_inner[:, 1:]
-    gaps = [(weights * x).sum(axis=0) / (weights * is_inner).sum(axis=0) for x in (breaks, inserts)]
-    shares = np.column_stack([letters / letters.sum(axis=1, keepdims=True), *gaps])
+    gaps = (weights * breaks).sum(axis=0) / (weights * is_inner).sum(axis=0)
+    shares = np.column_stack([letters / letters.sum(axis=1, keepdims=True), gaps])
     return np.asarray(shares.round(4), np.float32)
 
 
 def _weights(cells: Ints, is_filled: Flags) -> NDArray[np.float64]:
-    """As by Henikoff and Henikoff, so that alike rows count as one.
+    """As by Henikoff and Henikoff, but squared, which favours the rows that tell the most.
 
     `cells` numbers each row's letter in each column.
     """
     counts = np.bincount(cells[is_filled], minlength=cells.shape[1] * len(ALPHABET))
     kinds = (counts.reshape(cells.shape[1], -1) > 0).sum(axis=1)
     weights = (is_filled / np.maximum(counts[cells] * kinds, 1)).sum(axis=1) / is_filled.sum(axis=1)
-    return np.asarray(weights)
+    return np.asarray(weights * weights)

@@ -13,11 +13,11 @@ from recsa.merging.builder import Arrangement, Builder
 from recsa.merging.kernels.groups import Group
 from recsa.merging.pairing import combine
 from recsa.parallel import Workers
-from recsa.posteriors.kernels.subalignments import INSERTED, LETTERS, ONWARD
+from recsa.posteriors.kernels.subalignments import LETTERS, ONWARD
 
-BREAKING, INSERTING = LETTERS, LETTERS + 1
-"""After the share of each letter among a residue's homologs: the share that opens or closes a gap
-after it, and the share that has an insertion there."""
+BREAKING = LETTERS
+"""After the share of each letter among a residue's homologs comes the share of those that open or
+close a gap after it."""
 
 
 def inform(counts: Floats, codes: Codes, columns: Ints, shares: Floats, weight: float) -> None:
@@ -26,7 +26,6 @@ def inform(counts: Floats, codes: Codes, columns: Ints, shares: Floats, weight: 
     counts[columns, :LETTERS] = (counts[columns, :LETTERS] + weight * shares[:, :LETTERS]).clip(0)
     goes_on = np.r_[np.diff(columns) == 1, False]
     counts[columns, ONWARD] -= weight * shares[:, BREAKING] * goes_on
-    counts[columns, INSERTED] += weight * shares[:, INSERTING]
 
 
 def informed(

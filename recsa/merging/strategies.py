@@ -25,7 +25,8 @@ from recsa.trees.tree import Tree, grafted, pruned, sequence_weights
 
 def arrange(task: Task, workers: Workers) -> Arrangement:
     options = task.options
-    identity = task.pairs.median_identity()
+    # With homologs, even a family of a third identical residues is better taken for a distant one.
+    identity = 0 if task.shares else task.pairs.median_identity()
     model = model_for(options.scoring, task.records, identity, learned=options.learned_scores)
     if task.shares:  # Only consistency uses homologs, and a family that has any is small.
         if task.strategy == "fast":
