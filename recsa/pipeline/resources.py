@@ -16,7 +16,7 @@ _AUTOMATON_SLOWDOWN = 5
 _SEARCH_SECONDS, _SWISS_PROT_BYTES = 20, 2e8
 """A family's search for homologs, at its slower end, in a database of that size."""
 _SEARCH_BYTES = 350 * 2**20
-"""For aligning a hit in a very long protein."""
+"""For the first alignment, and for aligning a relative of a very long protein."""
 _HELD_MODELS, _MODEL_SECONDS = 2, 1e-12
 """For each byte of a file of HMMs: the bytes in memory, and the seconds for each residue."""
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-VERSION = "0.6.0"
+VERSION = "0.7.0"
 
 
 def find_launcher():
