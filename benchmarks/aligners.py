@@ -89,11 +89,13 @@ def run_workflow(inputs: list[Path], prosite: Path | None, folder: Path) -> Proc
 def run_famsa(name: str, folder: str, *inputs: str) -> None:
     from pyfamsa import Aligner, Sequence
 
+    rare = str.maketrans("UOJ", "XXX")  # FAMSA refuses these letters.
     heuristic = "medoid" if "medoid" in name else None
     aligner = Aligner(threads=2 if name.endswith("2-threads") else 1, tree_heuristic=heuristic)
     for path in map(Path, inputs):
         entries = (x.split("\n", 1) for x in ("\n" + path.read_text()).split("\n>")[1:])
-        family = [Sequence(h.split()[0].encode(), "".join(x.split()).encode()) for h, x in entries]
+        texts = ((h.split()[0], "".join(x.split()).translate(rare)) for h, x in entries)
+        family = [Sequence(name.encode(), text.encode()) for name, text in texts]
         rows = (b">%s\n%s\n" % (x.id, x.sequence) for x in aligner.align(family))
         Path(folder, path.name).write_bytes(b"".join(rows))
 
