@@ -60,6 +60,20 @@ def test_a_hit_that_splicing_makes_does_not_tear_an_isoform_from_its_parent(stra
     assert is_under(result.rows[5], result.rows[4], origins)
 
 
+@pytest.mark.parametrize("junction", [79, 80, 88, 93, 96, 112])
+def test_an_exon_may_be_skipped_right_after_a_motif(junction):
+    """No path runs beside the gap's start then, so a pass that skips too much loses all."""
+    for seed in range(12):
+        rng = random.Random(seed)
+        parent = sequence(rng, "ADEGIKLNPQRSTV", junction - 5, junction - 5) + "WCHMY"
+        parent += "F" + sequence(rng, "ADEGIKLNPQRSTV", 130, 130)
+        origins = [*range(junction), *range(junction + 63, len(parent))]
+        family = {"parent": parent, "isoform": "".join(parent[k] for k in origins)}
+        family |= {f"h{k}": x + "WCHMY" for k, x in enumerate(diverse_family(rng, 3, 90).values())}
+        rows = aligned(family, Motif.from_prosite("W-C-H-M-Y"))
+        assert is_under(rows["isoform"], rows["parent"], origins)
+
+
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_family_of_fragments_leaves_its_whole_members_as_they_align_alone(strategy):
     rng = random.Random(2)

@@ -178,8 +178,8 @@ def _pass_backward(
         at = forward.starts[strip] - low
         _set_levels(table, strip, low, high, True)
         # The levels are those at the strip's lower edge. Above it, paths gain what they did
-        # forwards.
-        gain, first, stop = _EMPTY, high, low
+        # forwards. What they lost there, as to a gap's opening, the peaks show already.
+        gain, first, stop = -_HEADROOM, high, low
         for block in range(low, high):
             gain = max(gain, forward.peaks[at + block] - forward.levels[at + block])
         for block in range(low, high):
