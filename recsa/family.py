@@ -254,17 +254,13 @@ def merge_alignments(
     recipe = replace(recipe.for_family(records), strategy="fast")
     admit(records, recipe)
     rows, options = [row for some in alignments for row in some], recipe.options
-    family, selection = (
-        Distinct(records, [[k] for k in range(len(records))], rows=rows),
-        Selection(()),
-    )
-    pairs, marks = free_pairs(records, "fast", options), sequence_marks([], len(records))
-    task = Task(
-        _with_one_letter_a_base(pairs, options), "fast", options, *marks[:2], *selection.labels
-    )
+    family = Distinct(records, [[k] for k in range(len(records))], rows=rows)
+    pairs = free_pairs(records, "fast", options)
+    task = Task.free(_with_one_letter_a_base(pairs, options), options)
     with Workers(options.threads) as workers:
         arranged = arrange_alignments(task, alignments, workers)
-    alignment = finish(family, selection, [], marks, arranged, [], None)
+    selection, no_marks = Selection(()), sequence_marks([], len(records))
+    alignment = finish(family, selection, [], no_marks, arranged, [], None)
     verify_parts(alignment.rows, alignments)
     return Outcome(family, recipe, "fast", selection, pairs, alignment, [])
 

@@ -19,10 +19,8 @@ def run(args: Namespace) -> None:
     if len(args.alignments) < 2:
         raise RecsaError("give two alignments or more")
     check_output_options(args)
-    recipe, destination = (
-        method_of(vars(args) | {"strategy": "fast"}, args.threads),
-        destination_of_merged(args),
-    )
+    recipe = method_of(vars(args) | {"strategy": "fast"}, args.threads)
+    destination = destination_of_merged(args)
     source = " and ".join(map(source_name, args.alignments))
     records, alignments, warnings = list[Record](), [], list[str]()
     with noted(warnings):

@@ -24,7 +24,7 @@ from recsa.merging.task import Task, free_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.parents import ParentFinder
 from recsa.parallel import Workers
-from recsa.posteriors.model import NO_OFFSETS, with_context, without_learned_scores
+from recsa.posteriors.model import with_context, without_learned_scores
 from recsa.sequences import Record
 from recsa.sizes import DRAFT_PANEL, MOST_ACCURATE_SEQUENCES, Shape, plan
 
@@ -49,8 +49,9 @@ def _aligned(
     panel = np.array(_panel(records, carriers))
     strategy = plan(Shape.of([len(records[k]) for k in panel]), "auto")
     no_pairs = replace(free_pairs(records[:1], "fast", options), records=records)
-    no_marks = np.empty((len(records), 0), np.int64)
-    task = Task(no_pairs, "fast", options, no_marks, NO_OFFSETS, *labels, is_draft=True)
+    task = replace(
+        Task.free(no_pairs, options), labels=labels.by_sequence, apart=labels.apart, is_draft=True
+    )
     with Workers(options.threads) as workers:
         arranged = arrange(task.among(panel, strategy), workers)
         model = arranged.builder.aligner.model

@@ -16,7 +16,7 @@ from recsa.homologs.constants import (
     LIKELY_MATCH,
     MARGIN,
 )
-from recsa.homologs.relatives import Relative, chosen, shares_of
+from recsa.homologs.relatives import Relative, chosen, from_first_to_last, shares_of
 from recsa.merging.informed import inform
 from recsa.merging.kernels.groups import Aligner
 from recsa.merging.pairing import compare, merge_by
@@ -104,8 +104,7 @@ def _likely_partners(aligner: Aligner, member: Subalignment, other: Subalignment
     theirs = np.full(len(merge.probabilities), ABSENT)
     theirs[merge.columns_to] = np.arange(len(merge.columns_to))
     is_likely = merge.probabilities[merge.rows_to] >= LIKELY_MATCH
-    is_inside = np.maximum.accumulate(is_likely) & np.maximum.accumulate(is_likely[::-1])[::-1]
-    return np.where(is_inside, theirs[merge.rows_to], ABSENT)
+    return np.where(from_first_to_last(is_likely), theirs[merge.rows_to], ABSENT)
 
 
 def _relative(member: str, other: Record, partners: Ints, bits: float) -> Relative:

@@ -7,7 +7,7 @@ decides, and the order of the database does not matter.
 import math
 import zlib
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,20 +22,30 @@ Pool = Sequence[Any]
 """Distinct sequences, as HMMER's `DigitalSequence`."""
 
 
+class _Entry(NamedTuple):
+    """The best sorts first."""
+
+    loss: float
+    """Its score, negated."""
+    checksum: int
+    codes: bytes
+
+
 def gather_pool(probe: str, database: Iterable[Block], workers: Workers) -> Pool:
     """The best for the `probe`, in one pass and in flat memory."""
     profile, least = _profile_of(probe), -math.inf
-    best: dict[bytes, tuple[float, int, str, Any]] = {}
+    best: dict[_Entry, Any] = {}
     for block, scores in workers.map(lambda x: (x, _scores(profile, x)), database):
         for k in np.flatnonzero((scores >= least) & (scores > -math.inf)).tolist():
             sequence, codes = block[k], bytes(block[k].sequence)
-            if codes not in best or sequence.name < best[codes][2]:
-                best[codes] = -scores[k], zlib.crc32(codes), sequence.name, sequence
+            entry = _Entry(-scores[k], zlib.crc32(codes), codes)
+            if entry not in best or sequence.name < best[entry].name:
+                best[entry] = sequence
         if len(best) > 2 * POOL_SIZE:
-            best = dict(sorted(best.items(), key=lambda x: (*x[1][:2], x[0]))[:POOL_SIZE])
-            least = -max(entry[0] for entry in best.values())
-    kept = sorted(best.items(), key=lambda x: (*x[1][:2], x[0]))[:POOL_SIZE]
-    return [entry[3] for _, entry in sorted(kept, key=lambda x: (x[1][1], x[0]))]
+            best = {entry: best[entry] for entry in sorted(best)[:POOL_SIZE]}
+            least = -max(best).loss
+    kept = sorted(best)[:POOL_SIZE]
+    return [best[entry] for entry in sorted(kept, key=lambda x: (x.checksum, x.codes))]
 
 
 def ranked(member: str, pool: Pool) -> list[Any]:

@@ -29,7 +29,7 @@ LEAST_BITS = 25
 Swiss-Prot has one such protein for every 70 members."""
 BACKWARD_WEIGHT = 2
 """So many times the bits of the member read backwards are taken off. A relative has next to none.
-Biased stretches and short repeats score as well backwards, and coiled coils over a third as
+Biased stretches and short repeats score as well backwards, and coiled coils about four fifths as
 well."""
 MOST_IDENTITY, MOST_RELATIVES = 0.8, 100
 """A closer one tells nothing new, and more add nothing. Fitted."""

@@ -49,17 +49,22 @@ def shares_of(member: str, relatives: Sequence[Relative]) -> Floats:
     codes = np.frombuffer(codes_of(rows.tobytes().decode()), np.uint8).reshape(rows.shape)
     cells = np.arange(len(member)) * size + np.where(is_filled, codes, 0)
     weights = _weights(cells, is_filled)[:, None]
-    letters = np.bincount(cells.ravel(), (weights * is_filled).ravel(), len(member) * size).reshape(
-        -1, size
-    )
+    totals = np.bincount(cells.ravel(), (weights * is_filled).ravel(), len(member) * size)
+    letters = totals.reshape(-1, size)
 
-    is_inner = np.maximum.accumulate(is_filled, axis=1)
-    is_inner &= np.maximum.accumulate(is_filled[:, ::-1], axis=1)[:, ::-1]
+    is_inner = from_first_to_last(is_filled)
     breaks = rows >= ord("a")
     breaks[:, :-1] |= (is_filled[:, :-1] != is_filled[:, 1:]) & is_inner[:, :-1] & is_inner[:, 1:]
     gaps = (weights * breaks).sum(axis=0) / (weights * is_inner).sum(axis=0)
     shares = np.column_stack([letters / letters.sum(axis=1, keepdims=True), gaps])
     return np.asarray(shares.round(4), np.float32)
+
+
+def from_first_to_last(flags: Flags) -> Flags:
+    """In each row, all from the first flag that is set to the last."""
+    has_begun = np.maximum.accumulate(flags, axis=-1)
+    has_more = np.maximum.accumulate(flags[..., ::-1], axis=-1)[..., ::-1]
+    return has_begun & has_more
 
 
 def _weights(cells: Ints, is_filled: Flags) -> NDArray[np.float64]:

@@ -24,7 +24,6 @@ from recsa.merging.strategies import arrange
 from recsa.merging.task import Task, free_pairs
 from recsa.pairwise.options import Options
 from recsa.parallel import Workers
-from recsa.posteriors.model import NO_OFFSETS
 from recsa.scoring import default_scoring
 from recsa.sequences import Record, are_nucleic
 from recsa.textfiles import Source
@@ -37,14 +36,11 @@ def find_homologs(everyone: Sequence[Record], database: Source, threads: int) ->
     if len(records) > DEEP:
         return _not_sought(f"a family of over {DEEP} distinct sequences is deep enough not to gain")
     options = Options(default_scoring(), learned_scores=True)
-    if (
-        len(records) < 2
-        or (pairs := free_pairs(records, "fast", options)).median_identity() > CLOSE
-    ):
+    pairs = free_pairs(records, "fast", options) if len(records) > 1 else None
+    if pairs is None or pairs.median_identity() > CLOSE:
         return _not_sought("the family is close enough not to gain")
-    no_marks, none_apart = np.empty((len(records), 0), np.int64), np.zeros((0, 0), bool)
     with Workers(threads) as workers:
-        draft = arrange(Task(pairs, "fast", options, no_marks, NO_OFFSETS, {}, none_apart), workers)
+        draft = arrange(Task.free(pairs, options), workers)
         pool = gather_pool(_probe(records, draft), blocks_of(database), workers)
         cells = LOCAL_CELLS / len(records)
         found = list(workers.map(lambda x: _relatives_of(x, pool, cells), records))

@@ -14,6 +14,7 @@ from recsa.merging.constants import SAMPLE_CELLS, SAMPLE_SIZE
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable, all_pairs
+from recsa.posteriors.model import NO_OFFSETS
 from recsa.sequences import Record
 from recsa.sizes import Shape, format_bytes, peak_memory, plan
 from recsa.trees.tree import Tree, pruned
@@ -42,6 +43,12 @@ class Task:
     """A draft gets less work: fewer groups, and consistency alone."""
     shares: Mapping[int, Floats] = field(default_factory=dict)
     """For the sequences that have homologs: what those have at each residue; see `informed.py`."""
+
+    @staticmethod
+    def free(pairs: PairTable, options: Options) -> "Task":
+        """For the fast strategy, without constraints or labels."""
+        no_marks = np.empty((len(pairs.records), 0), np.int64)
+        return Task(pairs, "fast", options, no_marks, NO_OFFSETS, {}, np.zeros((0, 0), bool))
 
     @property
     def records(self) -> Sequence[Record]:

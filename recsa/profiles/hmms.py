@@ -112,10 +112,8 @@ class Hmms:
         """
         from pyhmmer import easel, plan7
 
-        amino, models = (
-            easel.Alphabet.amino(),
-            [x for x in self.models if only is None or x in only],
-        )
+        amino = easel.Alphabet.amino()
+        models = [x for x in self.models if only is None or x in only]
         if not models or not records:
             return []
         if long := [record.name for record in records if len(record) > LONGEST_TARGET]:
@@ -126,10 +124,8 @@ class Hmms:
             easel.TextSequence(name=str(k), sequence=x.residues.upper())
             for k, x in enumerate(records)
         )
-        block, loaded = (
-            easel.DigitalSequenceBlock(amino, (x.digitize(amino) for x in texts)),
-            self._loaded,
-        )
+        block = easel.DigitalSequenceBlock(amino, (x.digitize(amino) for x in texts))
+        loaded = self._loaded
 
         def search(some: Sequence[Hmm]) -> list[HmmDomain]:
             pipeline = plan7.Pipeline(amino, bit_cutoffs="gathering")
@@ -145,9 +141,8 @@ class Hmms:
                 models[at : at + _MODELS_A_CALL] for at in range(0, len(models), _MODELS_A_CALL)
             ]
             found = [domain for some in workers.map(search, parts) for domain in some]
-        return sorted(
-            found, key=lambda domain: domain.sequence
-        )  # HMMER gives the rest of the order.
+        # HMMER gives the rest of the order.
+        return sorted(found, key=lambda domain: domain.sequence)
 
 
 def _domain(sequence: int, model: Hmm, found: Any) -> HmmDomain:
