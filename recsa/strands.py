@@ -80,10 +80,8 @@ def _words(bases: str, length: int) -> Words:
     digits = _DIGITS[np.frombuffer(bases.encode(), np.uint8)]
     if len(digits) < length:
         return np.empty((2, 0), np.int64)
-    windows, powers = (
-        np.lib.stride_tricks.sliding_window_view(digits, length),
-        4 ** np.arange(length),
-    )
+    windows = np.lib.stride_tricks.sliding_window_view(digits, length)
+    powers = 4 ** np.arange(length)
     windows = windows[windows.min(axis=1) >= 0]
     forward, firsts = np.unique(windows @ powers, return_index=True)
     return np.array([forward, (3 - windows[firsts]) @ powers[::-1]])

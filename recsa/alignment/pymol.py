@@ -69,10 +69,8 @@ def pymol_script(alignment: FamilyAlignment, *, as_python: bool = False) -> str:
     numbers = reference_numbers(alignment)
     if not numbers or not alignment.reference:
         raise RecsaError("a PyMOL script needs a reference")
-    row, columns = (
-        alignment.rows[alignment.names.index(alignment.reference)].upper(),
-        Columns(alignment.rows),
-    )
+    row = alignment.rows[alignment.names.index(alignment.reference)].upper()
+    columns = Columns(alignment.rows)
     residues = {
         x: (row[at], round(100 * float(columns.conservation[at])))
         for at, x in enumerate(numbers)

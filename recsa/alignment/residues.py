@@ -28,10 +28,8 @@ class Residues:
     def __init__(self, alignment: FamilyAlignment, columns: Columns | None = None) -> None:
         self._alignment, rows = alignment, alignment.rows
         self.sites = alignment.marked or conserved_sites(columns or Columns(rows))
-        at, step = (
-            np.array([site.column for site in self.sites], np.int64),
-            rows_at_once(len(rows[0])),
-        )
+        at = np.array([site.column for site in self.sites], np.int64)
+        step = rows_at_once(len(rows[0]))
         parts = [self._look(slice(k, k + step), at) for k in range(0, len(rows), step)]
         self.letters, self.numbers, self.statuses = map(np.concatenate, zip(*parts, strict=True))
         numbering = Numbering(alignment)

@@ -24,10 +24,8 @@ def run(args: Namespace) -> None:
         raise RecsaError("give --prosite, --pattern or --regex: there is nothing to check for")
     library = load_library(args)
     recipe = with_constraints(Recipe(Options(default_scoring()), library=library), vars(args))
-    source, (records, rows) = (
-        source_name(args.alignment),
-        read_alignment(args.alignment, leniency_of(args)),
-    )
+    source = source_name(args.alignment)
+    records, rows = read_alignment(args.alignment, leniency_of(args))
     if library:
         warn_about(records, library, source)
     with located(source):

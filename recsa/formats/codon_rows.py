@@ -65,10 +65,8 @@ def in_codons(
     """`codons` has those of each row's residues, and `stops` the bases and column of some rows'."""
     rows, confidence = [], []
     for k, row in enumerate(alignment.rows):
-        (stop, column), bases = (
-            stops.get(k, ("", 0)),
-            spelled_row(row.ljust(width, GAP), codons[k], CODON),
-        )
+        stop, column = stops.get(k, ("", 0))
+        bases = spelled_row(row.ljust(width, GAP), codons[k], CODON)
         rows.append(bases[: CODON * column] + stop + bases[CODON * column + len(stop) :])
         of_codons = alignment.residue_confidence[k].repeat(CODON)
         confidence.append(np.concatenate([of_codons, np.zeros(len(stop), np.float32)]))

@@ -68,10 +68,8 @@ def _for(found: Records, leniency: Leniency) -> Leniency:
 def aligned_records(path: Source) -> Records:
     """An alignment's rows in their own case, with columns for any insertions."""
     found = raw_records(path, aligned=True)
-    listed, is_declared = (
-        collect(found.entries, found.source),
-        found.is_a3m or ".a2m" in Path(path).name.lower(),
-    )
+    listed = collect(found.entries, found.source)
+    is_declared = found.is_a3m or ".a2m" in Path(path).name.lower()
     with located(found.source):
         return found._replace(entries=with_insert_columns(listed, is_declared=is_declared))
 

@@ -49,9 +49,7 @@ def trimmed(written: Written, columns: Sequence[int]) -> Written:
 
 
 def format_kept_columns(written: Written, columns: Sequence[int]) -> Iterator[str]:
-    confidence, header = (
-        written.alignment.column_confidence,
-        ("column", "trimmed_column", "confidence"),
-    )
+    confidence = written.alignment.column_confidence
+    header = ("column", "trimmed_column", "confidence")
     rows = ((old + 1, new, f"{confidence[old]:.2f}") for new, old in enumerate(columns, 1))
     return with_reference(header, rows, columns, written.numbers)

@@ -49,10 +49,8 @@ class GrowingAlignment:
 
     def add(self, group: Group, relatives: _Relatives) -> list[_Placed | int]:
         """Returns the relatives with the group among them."""
-        near, everyone = (
-            self._united(relatives),
-            _Placed(self.whole.subalignment, self._tag_of_column),
-        )
+        near = self._united(relatives)
+        everyone = _Placed(self.whole.subalignment, self._tag_of_column)
         return [near, self._insert(group, self._align(group.subalignment, near, everyone))]
 
     def add_sequence(self, sequence: int, relatives: Sequence[int]) -> None:

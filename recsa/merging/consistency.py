@@ -109,10 +109,8 @@ class Assembly:
         for some in counted(rounds, len(rounds), "refining"):
             scored = list(self._workers.map(self._against_the_rest, some))
             for done, (rows, before, matrices) in enumerate(scored):
-                now, to = (
-                    self._side(before.members) if done else before,
-                    np.empty(before.width, np.int64),
-                )
+                now = self._side(before.members) if done else before
+                to = np.empty(before.width, np.int64)
                 unmoved = sorted(set(now.members).difference(*some[:done]))
                 for columns in map(self._linked.columns_of, [*some[:done], unmoved]):
                     to[before.places[columns]] = now.places[columns]

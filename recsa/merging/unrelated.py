@@ -53,10 +53,8 @@ def _best_pair_score(records: Sequence[Record], sequence: int) -> int:
 
 def _bits_with_the_rest(arranged: Arrangement, sequence: int) -> float:
     builder, rest = arranged.builder, arranged.subalignment.counts.copy()
-    codes, weight = (
-        builder.members.text[builder.places(sequence)],
-        builder.members.weights[sequence],
-    )
+    codes = builder.members.text[builder.places(sequence)]
+    weight = builder.members.weights[sequence]
     alone, columns = builder.single(sequence).subalignment.counts, arranged.columns_of(sequence)
     add_sequence(rest, codes, columns, -weight)
     rest[rest < 1e-4 * weight] = 0  # What rounding leaves of it.

@@ -80,10 +80,8 @@ def _partners(problem: Problem, runs: Ints, start: int, stop: int) -> tuple[int,
     """The best score, and each plain letter's run. Large tables are halved as by Hirschberg."""
     plain = problem.plain(start, stop)
     if len(runs) < 2 or len(runs) * len(plain.gaps) <= MAX_STORED_SCORES:
-        rows, partners = (
-            np.empty((len(runs) + 1, len(plain.gaps)), np.int64),
-            np.empty(stop - start, np.int64),
-        )
+        rows = np.empty((len(runs) + 1, len(plain.gaps)), np.int64)
+        partners = np.empty(stop - start, np.int64)
         fill_rows(runs, plain, rows)
         trace_runs(runs, plain, rows, partners)
         return int(rows[-1, -1] + plain.gaps[-1]), partners

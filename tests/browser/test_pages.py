@@ -37,10 +37,8 @@ def visit(browser):
     events = []
 
     def open_page(path, width=1200):
-        page, url = (
-            browser.new_page(viewport={"width": width, "height": 800}),
-            Path(path).absolute().as_uri(),
-        )
+        page = browser.new_page(viewport={"width": width, "height": 800})
+        url = Path(path).absolute().as_uri()
         page.route("**/*", lambda x: x.continue_() if x.request.url == url else x.abort())
         page.on("request", lambda request: request.url == url or events.append(request))
         for kind in ("console", "pageerror", "dialog"):

@@ -44,10 +44,8 @@ def test_relatives_make_distant_pairs_more_right(tmp_path):
         result = align_family(family, homologs=tmp_path / "db.fa")
         assert result.names == ("a", "b")
         assert {name[0] for some in result.homologs.values() for name in some} == {"r"}
-        alone, informed = (
-            alone + right_pairs(align_family(family).rows),
-            informed + right_pairs(result.rows),
-        )
+        alone += right_pairs(align_family(family).rows)
+        informed += right_pairs(result.rows)
     assert informed > alone + 80
 
 

@@ -76,10 +76,8 @@ def test_search_equals_plain_dynamic_programming(tmp_path):
     for _ in range(400):
         text, pattern = random_text(rng, 5, 14), random_text(rng, 4, 3)
         scoring, own, table, gaps = random_scores(rng, tmp_path)
-        best, distance = (
-            plain_table(text, pattern, table, gaps, lambda i, j: j == 0),
-            rng.randint(-20, 20) / 2,
-        )
+        best = plain_table(text, pattern, table, gaps, lambda i, j: j == 0)
+        distance = rng.randint(-20, 20) / 2
         expected = [i for i in range(1, len(text) + 1) if -best[i, len(pattern)] <= distance]
         assert (
             runlength.search(runs_of(text), pattern, distance, scoring, gap_costs=own) == expected

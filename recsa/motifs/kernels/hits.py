@@ -56,10 +56,8 @@ def sieve_and_match(patterns: Patterns, text: Codes, bounds: Ints, hits: Ints) -
                         patterns.starts[number] : patterns.starts[number + 1]
                     ]
                     if _complete(elements, patterns.anchors[number], codes, places, sizes):
-                        before, count = (
-                            count,
-                            _add_hits(elements, codes, places, sizes, hits, count),
-                        )
+                        before = count
+                        count = _add_hits(elements, codes, places, sizes, hits, count)
                         for row in range(before, min(count, len(hits))):
                             hits[row, 0], hits[row, 1] = k, number
     return count

@@ -25,10 +25,8 @@ def run(
 
     def search(name: str) -> Homologs:
         """A family's own file outlasts its batch, which any other change can redo."""
-        records, kept = (
-            scans[name].get().records,
-            output.parent / "kept" / f"{short_digest(name)}.json",
-        )
+        records = scans[name].get().records
+        kept = output.parent / "kept" / f"{short_digest(name)}.json"
         key = short_digest(
             repr((__version__, prepared["sha256"], sorted(x.residues for x in records)))
         )

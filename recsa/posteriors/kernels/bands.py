@@ -50,10 +50,8 @@ def make_band(rows: Ints, columns: Ints, offsets: Ints, height: int, width: int)
 @inlined
 def keep_apart(band: Ints, rows: Ints, columns: Ints, prefers_rows: bool) -> None:
     """Narrow the band so that one of two spans comes wholly first, if it leaves a way to."""
-    allows_rows, allows_columns = (
-        band[rows[1], LOW] <= columns[0],
-        band[rows[0], HIGH] >= columns[1],
-    )
+    allows_rows = band[rows[1], LOW] <= columns[0]
+    allows_columns = band[rows[0], HIGH] >= columns[1]
     if allows_rows and (prefers_rows or not allows_columns):
         _rows_first(band, rows[1], columns[0])
     elif allows_columns:

@@ -66,10 +66,8 @@ def _progress(value: float, ends: tuple[float, float]) -> float:
 @helper
 def hmm_at(model: Model, closeness: float) -> Hmm:
     distant, changed = model.distant, 1 - closeness
-    odds, stiffness = (
-        np.empty((SYMBOLS, 2 * LANES), np.float32),
-        np.empty((1, 2 * LANES), np.float32),
-    )
+    odds = np.empty((SYMBOLS, 2 * LANES), np.float32)
+    stiffness = np.empty((1, 2 * LANES), np.float32)
     for k in range(0, odds.size, LANES):
         write(
             odds, 0, k, fused(read(model.by_closeness, 0, k), closeness, read(distant.odds, 0, k))
@@ -77,11 +75,9 @@ def hmm_at(model: Model, closeness: float) -> Hmm:
     for k in range(0, stiffness.size, LANES):
         write(stiffness, 0, k, read(distant.stiffness, 0, k) * max(1 - closeness / FULLY_CLOSE, 0))
     # float32 hides the last bits, in which processors' logarithms differ.
-    rarer, opens, extends = (
-        -np.float64(np.float32(math.log(changed))),
-        distant.gap_open,
-        distant.gap_extend,
-    )
+    rarer = -np.float64(np.float32(math.log(changed)))
+    opens = distant.gap_open
+    extends = distant.gap_extend
     return Hmm(
         odds,
         (opens[0] + rarer, opens[1] + rarer, opens[2], opens[3]),

@@ -70,10 +70,8 @@ def context_of(network: Floats, counts: Floats) -> Floats:
         )
         trust[j], low, high = lane_sum(known), low + letters[0], high + letters[1]
         if j >= WINDOW:
-            low, high = (
-                low - read(features, j - WINDOW, 0),
-                high - read(features, j - WINDOW, LANES),
-            )
+            low = low - read(features, j - WINDOW, 0)
+            high = high - read(features, j - WINDOW, LANES)
         equal = _sum_of_squares(low, high) / WINDOW**2
         allowed = max((SIMPLE_WINDOW - equal) / (SIMPLE_WINDOW - ORDINARY_WINDOW), 0)
         for other in range(max(j + 1 - WINDOW, 0), j + 1 if allowed < 1 else 0):

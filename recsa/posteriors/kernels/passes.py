@@ -270,10 +270,8 @@ def _fill_strip(
         h_before = short = long = all_lanes(0)
         for step in range(stop - first):
             block = stop - 1 - step if backward else first + step
-            place, h_above = (
-                ((i - top) * (stop - first) + block - first) * LANES,
-                read(states, block, _H),
-            )
+            place = ((i - top) * (stop - first) + block - first) * LANES
+            h_above = read(states, block, _H)
             diagonal = shift_in(h_before * read_one(states, block, _RATIO), h_above)
             entering = fused(read(states, block, _START), start, diagonal)
             h = m = entering * flipped(minimum(read(cells, 0, place), _MOST_ODDS), backward)

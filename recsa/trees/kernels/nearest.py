@@ -11,10 +11,8 @@ from recsa.compiled.cache import inlined, kernel
 def least_in_rows(table: Floats, most: int) -> tuple[Floats, Ints]:
     """Each row's least values, ascending, and their columns. Of equal ones the first go first."""
     count = min(most, table.shape[1])
-    least, places = (
-        np.empty((len(table), count), np.float32),
-        np.empty((len(table), count), np.int64),
-    )
+    least = np.empty((len(table), count), np.float32)
+    places = np.empty((len(table), count), np.int64)
     for row in range(len(table)):
         for column in range(table.shape[1]):
             value, at = table[row, column], min(column, count - 1)
