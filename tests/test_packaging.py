@@ -18,7 +18,9 @@ from running import elsewhere, table
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 ENVIRONMENT = yaml.safe_load((ROOT / "envs" / "recsa.yaml").read_text())
-PINS = dict(entry.split("=") for entry in ENVIRONMENT["dependencies"])
+*FROM_CONDA, FROM_PIP = ENVIRONMENT["dependencies"]
+PINS = dict(entry.split("=") for entry in FROM_CONDA if entry != "pip")
+PINS |= dict(entry.split("==") for entry in FROM_PIP["pip"])
 
 
 def environment_with(folder, names):
@@ -42,7 +44,7 @@ def test_the_pins_agree_with_the_package_and_every_rule_names_them():
     wanted = {x.name: x.specifier for x in map(Requirement, PROJECT["dependencies"])}
     wanted["python"] = Requirement(f"python{PROJECT['requires-python']}").specifier
     assert all(version in wanted[name] for name, version in PINS.items())
-    assert ENVIRONMENT["channels"] == ["conda-forge", "bioconda", "nodefaults"]
+    assert ENVIRONMENT["channels"] == ["conda-forge"]
     for path in (ROOT / "workflow" / "rules").iterdir():
         text = "\n" + path.read_text()
         assert text.count("\nrule ") == text.count('"../../envs/recsa.yaml"')
