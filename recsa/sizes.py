@@ -19,6 +19,9 @@ _CHEAP_CELLS, _AFFORDABLE_CELLS = 3e7, 5e8
 """Of all pairs of groups."""
 
 START_BYTES = 200 * 2**20
+_COLUMN_BYTES = 1500
+"""What a join holds for each column beside its table. Fitted on proteins of 100,000 to 300,000
+residues."""
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([KMGT])(?:I?B)?", re.IGNORECASE)
 
@@ -72,7 +75,7 @@ def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
         # Members with domains of their own make both sides wider, and need the wide numbers.
         table = min(16 * width * other, 7 * MOST_MERGE_CELLS)
     tables = table * min(threads, max(shape.sequences - 1, 1))
-    family = 28 * shape.residues + shape.sequences * (2600 + width) + 250 * width
+    family = 28 * shape.residues + shape.sequences * (2600 + width) + _COLUMN_BYTES * width
     family += min(24 * shape.residues, 100e6)  # The draft and the islands, before memory is reused.
     if strategy == "accurate":
         family += shape.sequences**2 / 2 * (300 + shape.mean)
