@@ -18,7 +18,7 @@ from recsa.homologs.constants import (
 )
 from recsa.homologs.relatives import Relative, chosen, from_first_to_last, shares_of
 from recsa.merging.informed import inform
-from recsa.merging.kernels.groups import Aligner
+from recsa.merging.kernels.groups import NONE_APART, Aligner
 from recsa.merging.pairing import compare, merge_by
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
@@ -54,7 +54,7 @@ def relatives_among(member: str, masked: str, candidates: Sequence[Record]) -> l
     if not first:
         return []
     model = model_for(default_scoring(), [Record("", AMINO_ACIDS)], learned=True)
-    aligner = Aligner(model, NO_OFFSETS, np.zeros((0, 0), bool))
+    aligner = Aligner(model, NO_OFFSETS, NONE_APART)
     informed = with_context(model, _subalignment(Record("", member), shares_of(member, first)))
     again = ((x, _likely_partners(aligner, informed, _subalignment(found[x]))) for x in first)
     return [_relative(member, found[x], to, x.bits) for x, to in again if (to != ABSENT).any()]

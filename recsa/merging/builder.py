@@ -9,7 +9,15 @@ from numpy.typing import NDArray
 
 from recsa.compiled.arrays import ABSENT, Floats, Ints
 from recsa.merging.kernels.forest import Forest, resolve
-from recsa.merging.kernels.groups import Aligner, Group, Members, Stacked, merged, single
+from recsa.merging.kernels.groups import (
+    NONE_APART,
+    Aligner,
+    Group,
+    Members,
+    Stacked,
+    merged,
+    single,
+)
 from recsa.merging.kernels.merges import Merge
 from recsa.merging.pairing import combine
 from recsa.merging.task import Task
@@ -53,7 +61,7 @@ class Arrangement:
 class Builder:
     def __init__(self, task: Task, model: Model, weights: NDArray[np.float64]) -> None:
         self.records = task.records
-        apart = task.apart if task.apart.any() else np.zeros((0, 0), bool)
+        apart = task.apart if task.apart.any() else NONE_APART
         self.aligner = Aligner(model, task.offsets, apart)
         text, bounds = concatenate(task.records)
         labels = np.zeros((len(text) if task.labels else 0, 2), np.float32)

@@ -11,6 +11,7 @@ from recsa.compiled.arrays import Flags, Floats, Ints
 from recsa.errors import RecsaError
 from recsa.memory import usable_memory
 from recsa.merging.constants import SAMPLE_CELLS, SAMPLE_SIZE
+from recsa.merging.kernels.groups import NONE_APART
 from recsa.pairwise.align import align_pairs
 from recsa.pairwise.options import Options
 from recsa.pairwise.results import PairTable, all_pairs
@@ -48,7 +49,7 @@ class Task:
     def free(pairs: PairTable, options: Options) -> "Task":
         """For the fast strategy, without constraints or labels."""
         no_marks = np.empty((len(pairs.records), 0), np.int64)
-        return Task(pairs, "fast", options, no_marks, NO_OFFSETS, {}, np.zeros((0, 0), bool))
+        return Task(pairs, "fast", options, no_marks, NO_OFFSETS, {}, NONE_APART)
 
     @property
     def records(self) -> Sequence[Record]:

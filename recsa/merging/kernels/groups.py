@@ -19,6 +19,9 @@ from recsa.posteriors.kernels.subalignments import (
     add_sequence,
 )
 
+NONE_APART = np.zeros((0, 0), bool)
+"""An `Aligner.apart` that lets all domains share columns."""
+
 
 class Aligner(NamedTuple):
     """All that decides how two groups are merged."""
