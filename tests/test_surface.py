@@ -1,6 +1,7 @@
 """What programs and configs written against a release rely on."""
 
 import inspect
+import re
 from operator import attrgetter
 
 import pytest
@@ -15,7 +16,7 @@ def promises(kind):
     return [
         pytest.param(name, promised, id=f"{version}-{name}")
         for version, surface in RELEASES.items()
-        for name, promised in surface[kind].items()
+        for name, promised in surface.get(kind, {}).items()
     ]
 
 
@@ -52,3 +53,15 @@ def test_the_config_and_the_sheet_keep_their_keys(name, promised):
     schema = yaml.safe_load((ROOT / "workflow" / "schemas" / f"{name}.schema.yaml").read_text())
     assert set(promised.split()) <= set(schema["properties"])
     assert set(schema["required"]) <= set(promised.split())
+
+
+@pytest.mark.parametrize(("key", "promised"), promises("defaults"))
+def test_a_config_key_keeps_its_default(key, promised):
+    schema = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_text())
+    assert schema["properties"][key]["default"] == promised
+
+
+def test_the_rules_keep_the_names_by_which_a_module_is_used():
+    text = "".join(path.read_text() for path in (ROOT / "workflow").rglob("*") if path.is_file())
+    promised = {rule for surface in RELEASES.values() for rule in surface.get("rules", "").split()}
+    assert promised <= set(re.findall(r"^rule (\w+):", text, re.MULTILINE))
