@@ -97,8 +97,10 @@ class _Layout:
     def slide(self, run: Sequence[int], step: int) -> _Slide:
         columns, onward = self._columns, 1 if step > 0 else -1
         residues = np.concatenate([self._residues_in[column] for column in run])
+        # Each residue's next one that does not slide with it. That can stand in the run's own
+        # columns: it was an insertion there before an earlier slide filled them.
         beyond = residues + onward
-        beyond += onward * ((run[0] <= columns[beyond]) & (columns[beyond] <= run[-1]))
+        beyond += onward * np.isin(beyond, residues)
         low, high = run[0] + min(step, 0), run[-1] + max(step, 0)
         is_blocked = (low <= columns[beyond]) & (columns[beyond] <= high)
         staying = calibrated(self._posteriors[residues[is_blocked]])

@@ -4,6 +4,7 @@ import random
 import re
 
 import numpy as np
+import pytest
 
 from recsa.merging.islands import gather_insertions
 from recsa.rows import columns_of, row_of
@@ -46,3 +47,40 @@ def test_no_residue_changes_and_blocks_keep_their_columns():
         before += sum(len(ISLAND.findall(row)) for row in rows)
         after += sum(len(ISLAND.findall(row)) for row in new)
     assert after < before / 2
+
+
+def ragged_rows(rng):
+    """Deep rows with ragged ends. Full columns lie between sparse ones, which are filled at random,
+    so that an insertion can stand anywhere in its gap.
+    """
+    fills = []
+    for _ in range(rng.randint(10, 40)):
+        fills += [rng.uniform(0.55, 0.9)] * rng.choice([1] * 8 + [2, 4])
+        fills += [rng.uniform(0, 0.06) for _ in range(rng.randint(2, 5))]
+    rows = np.array([[rng.random() < fill for fill in fills] for _ in range(rng.randint(50, 300))])
+    for row in rows[::5]:
+        row[: rng.randrange(len(row) // 2)] = row[-rng.randint(1, len(row) // 2) :] = False
+    return rows
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_residues_keep_their_order_in_deep_ragged_rows(seed):
+    rng = random.Random(seed)
+    rows = ragged_rows(rng)
+    before = np.concatenate([[-1], *([*np.flatnonzero(row), -1] for row in rows)]).astype(np.int32)
+    confidence = np.array([rng.uniform(0, 0.1) for _ in before], np.float32)
+    after, first = before.copy(), rng.randrange(rows.shape[1] - 2)
+    kept = gather_insertions(after, confidence, [(first, first + 2)])
+    assert ((before < 0) == (after < 0)).all()
+    assert (np.diff(after)[after[1:] >= 0] > 0).all()
+    assert set(after[after >= 0]) == set(np.flatnonzero(kept))
+    in_block = np.isin(before, [first, first + 1]) | np.isin(after, [first, first + 1])
+    assert (before == after)[in_block].all()
+
+
+def test_an_island_that_slides_twice_does_not_pass_an_insertion():
+    """E slides to F, into the column of the last row's W. Then E and F slide to the left."""
+    rows = ["ACD---E---F---GHI"] * 200 + ["ACDYYYE---F---GHI", "ACD---E---FYYYGHI"] * 2
+    rows += ["ACD---E---FYYYGHI", "ACD-------F---GHI", "---------WF---GHI"]
+    new, _ = gathered(rows, 0.3)
+    assert (new[0], new[-1]) == ("ACDEF------GHI", "------WF---GHI")
