@@ -4,7 +4,7 @@ CORES ?= 2
 BIN := .venv/bin
 READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml pymol
 
-.PHONY: run test browser-test readers-test slurm-test install install-benchmark format clean
+.PHONY: run test browser-test readers-test slurm-test install install-benchmark format options clean
 
 run: .venv/installed
 	$(BIN)/recsa run --cores $(CORES)
@@ -37,6 +37,9 @@ install-benchmark: .venv/installed-benchmark
 format: .venv/installed-test
 	$(BIN)/ruff format .
 	$(BIN)/snakefmt Snakefile workflow
+
+options: .venv/installed-test
+	$(BIN)/python tools/generate_options.py
 
 clean:
 	rm -rf results work logs .snakemake

@@ -15,10 +15,10 @@ from statistics import mean
 from matplotlib.figure import Figure
 
 from recsa import Motif, Scoring, align_pair, count_operations
-from recsa.maxima.four_russians import four_russians
-from recsa.maxima.program import EMPTY, Subsets
-from recsa.maxima.steiner import steiner_tree
-from recsa.maxima.tables import cached_program
+from recsa.engine.maxima.four_russians import four_russians
+from recsa.engine.maxima.program import EMPTY, Subsets
+from recsa.engine.maxima.steiner import steiner_tree
+from recsa.engine.maxima.tables import cached_program
 from timing import Runs, fastest_times, print_table
 
 SIZES = (20, 40, 100, 160)

@@ -3,7 +3,6 @@
 import argparse
 import tempfile
 import time
-from dataclasses import replace
 from functools import cache, partial
 from itertools import combinations, zip_longest
 from multiprocessing import Pool
@@ -13,10 +12,11 @@ from typing import NamedTuple
 
 from aligners import PEERS
 from recsa import read_library
-from recsa.family import Outcome, Recipe, run_stages
-from recsa.pairwise.options import Options
-from recsa.scoring import default_scoring
-from recsa.sequences import as_records
+from recsa.core.sequences import as_records
+from recsa.engine.alignment.outcome import Outcome, Prepared
+from recsa.family import run_stages
+from recsa.options import Settings
+from recsa.prepare.recipe import Recipe
 from references import Rows, write
 from timing import print_table, run_process
 from trusted import read, sp
@@ -40,9 +40,12 @@ def results(args: argparse.Namespace, path: Path) -> list[Result]:
     score = partial(sp, reference, pairs=list(combinations(reference, 2)))
 
     def align(libraries: list[Path], homologs: Path | None) -> tuple[Outcome, float, float]:
-        recipe = Recipe(Options(default_scoring(), learned_scores=True), homologs=homologs)
-        recipe = replace(recipe, library=library_of(*libraries) if libraries else None)
-        start, outcome = time.process_time(), run_stages(as_records(sequences), recipe)
+        library = [library_of(*libraries)] if libraries else []
+        recipe = Recipe(Settings(library=library, homologs=homologs and str(homologs)))
+        start, outcome = (
+            time.process_time(),
+            run_stages(Prepared("", as_records(sequences)), recipe),
+        )
         seconds = time.process_time() - start
         return outcome, score(dict(zip(sequences, outcome.alignment.rows, strict=True))), seconds
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from recsa import align_family, read_prosite
-from recsa.motifs.library import Library
+from recsa.engine.motifs.library import Library
 from references import Rows, columns, read
 from timing import print_table
 

@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from aligners import run_aligner
-from recsa.formats.sequences import read_sequences
-from recsa.sequences import AMINO_ACIDS
-from recsa.sizes import Shape, peak_memory, plan
+from recsa.core.sequences import AMINO_ACIDS
+from recsa.engine.sizes import Shape, peak_memory, plan
+from recsa.io.sequences.reading import read_sequences
 from references import Rows, accuracy, read, write
 from timing import print_table
 

@@ -15,7 +15,7 @@ from multiprocessing import get_context
 import parasail
 
 from recsa import Motif, Scoring, align_pair
-from recsa.sequences import AMINO_ACIDS
+from recsa.core.sequences import AMINO_ACIDS
 from timing import print_table
 
 MIDDLE = "W" * 8 + "GPSGSGKS" + "W" * 8

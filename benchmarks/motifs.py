@@ -14,12 +14,12 @@ from pathlib import Path
 from statistics import mean
 
 from recsa import read_prosite
-from recsa.constraints.criteria import DEFAULT_CRITERIA
-from recsa.constraints.specificity import chance
-from recsa.motifs.elements import read_occurrence
-from recsa.motifs.library import Library
-from recsa.motifs.scan import scan
-from recsa.sequences import ALPHABET, as_records
+from recsa.core.sequences import ALPHABET, as_records
+from recsa.engine.constraints.criteria import DEFAULT_CRITERIA
+from recsa.engine.constraints.specificity import chance
+from recsa.engine.motifs.elements import read_occurrence
+from recsa.engine.motifs.library import Library
+from recsa.engine.motifs.scan import scan
 from references import Rows, accuracy, check_guarantee, columns, read, read_table
 from timing import print_table
 

@@ -12,13 +12,11 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from recsa import read_prosite
-from recsa.family import Recipe, run_stages
-from recsa.formats.sequences import read_sequences
-from recsa.formats.written import Written
-from recsa.pairwise.options import Options
-from recsa.pipeline.products import product
-from recsa.scoring import default_scoring
+from recsa.family import run_stages
+from recsa.options import Settings
+from recsa.prepare.family import prepare_family
+from recsa.prepare.recipe import Recipe
+from recsa.report.files import Results
 from timing import fastest_times, print_table
 
 FRAMES = 120
@@ -46,9 +44,8 @@ def in_browser(html: str) -> tuple[float, float]:
 
 
 def measure(path: Path, recipe: Recipe) -> tuple[str, ...]:
-    outcome = run_stages(read_sequences(path), recipe)
-    written = Written(outcome.family.everyone, outcome.alignment)
-    write = partial(product, "report", path.stem, outcome, written, [])
+    outcome = run_stages(prepare_family(path, recipe), recipe)
+    write = partial(Results(path.stem, outcome, []).content, "report.html")
     written, html = fastest_times({"page": write}, 3)["page"], str(write())
     opened, frames = in_browser(html)
     rows = outcome.alignment.rows
@@ -61,7 +58,7 @@ def main() -> None:
     parser.add_argument("prosite", type=Path)
     parser.add_argument("families", type=Path, nargs="+")
     args = parser.parse_args()
-    recipe = Recipe(Options(default_scoring()), library=read_prosite(args.prosite))
+    recipe = Recipe(Settings(prosite=args.prosite, learned_scores=False))
     header = "sequences x columns", "MB", "seconds to write", "seconds to open", "frames a second"
     print_table(header, (measure(path, recipe) for path in args.families))
 

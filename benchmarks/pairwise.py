@@ -16,8 +16,8 @@ import parasail
 from Bio.Align import PairwiseAligner, substitution_matrices
 
 from recsa import Motif, align_all_pairs, align_pair
-from recsa.choices import ALGORITHMS
-from recsa.formats.sequences import read_sequences
+from recsa.core.choices import ALGORITHMS
+from recsa.io.sequences.reading import read_sequences
 from timing import Runs, fastest_times, print_table
 
 P_LOOP = Motif.from_prosite("[AG]-x(4)-G-K-[ST]")

@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 from recsa import read_prosite
-from recsa.formats.sequences import read_sequences
+from recsa.io.sequences.reading import read_sequences
 from timing import print_table, run_process
 
 

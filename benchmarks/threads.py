@@ -19,7 +19,7 @@ from timing import print_table, run_process
 STAGES = {
     "find_hits": "scan",
     "select": "pick",
-    "family_pairs": "pairs",
+    "align_its_pairs": "pairs",
     "arrange_family": "merge",
     "finish": "check",
 }

@@ -14,13 +14,9 @@ from statistics import mean
 
 import numpy as np
 
-from recsa import align_family
-from recsa.family import Recipe, merge_alignments
-from recsa.formats.sequences import aligned_records
-from recsa.pairwise.options import Options
-from recsa.scoring import default_scoring
-from recsa.sequences import Record
-from recsa.trees.clustering import cluster
+from recsa import align_family, merge_alignments
+from recsa.engine.trees.clustering import cluster
+from recsa.io.sequences.reading import aligned_records
 from timing import print_table
 
 Rows = Mapping[str, str]
@@ -56,9 +52,7 @@ def halves(reference: Rows) -> list[dict[str, str]]:
 
 
 def by_recsa(parts: Sequence[Rows]) -> Rows:
-    records = [Record(name, row.replace("-", "")) for part in parts for name, row in part.items()]
-    recipe = Recipe(Options(default_scoring(), learned_scores=True))
-    merged = merge_alignments(records, [list(part.values()) for part in parts], recipe).alignment
+    merged = merge_alignments(parts)
     return dict(zip(merged.names, merged.rows, strict=True))
 
 

@@ -8,18 +8,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from recsa.alignment.result import FamilyAlignment
-    from recsa.api import align_family
-    from recsa.constraints.criteria import Criteria, Pin
-    from recsa.errors import PatternError, RecsaError, UnsatisfiableError
-    from recsa.formats.libraries import read_library
-    from recsa.formats.prosite import read_prosite
-    from recsa.motifs.motif import Motif
-    from recsa.pairwise.align import align_all_pairs, align_pair, count_operations
-    from recsa.pairwise.results import PairAlignment
-    from recsa.scoring import Scoring
+    from recsa.api.family import align_family
+    from recsa.api.pairs import align_all_pairs, align_pair, count_operations
+    from recsa.api.result import FamilyAlignment
+    from recsa.core.errors import PatternError, RecsaError, UnsatisfiableError
+    from recsa.core.scoring import Scoring
+    from recsa.engine.constraints.criteria import Criteria, Pin
+    from recsa.engine.motifs.motif import Motif
+    from recsa.engine.pairwise.results import PairAlignment
+    from recsa.io.libraries.prosite import read_prosite
+    from recsa.io.libraries.reading import read_library
 
-__version__ = "0.7.0"
+__version__ = "0.8.0"
 
 __all__ = [
     "Criteria",
@@ -40,21 +40,16 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Criteria": "constraints.criteria",
-    "FamilyAlignment": "alignment.result",
-    "Motif": "motifs.motif",
-    "PairAlignment": "pairwise.results",
-    "PatternError": "errors",
-    "Pin": "constraints.criteria",
-    "RecsaError": "errors",
-    "Scoring": "scoring",
-    "UnsatisfiableError": "errors",
-    "align_all_pairs": "pairwise.align",
-    "align_family": "api",
-    "align_pair": "pairwise.align",
-    "count_operations": "pairwise.align",
-    "read_library": "formats.libraries",
-    "read_prosite": "formats.prosite",
+    "api.family": ["align_family"],
+    "api.pairs": ["align_all_pairs", "align_pair", "count_operations"],
+    "api.result": ["FamilyAlignment"],
+    "core.errors": ["PatternError", "RecsaError", "UnsatisfiableError"],
+    "core.scoring": ["Scoring"],
+    "engine.constraints.criteria": ["Criteria", "Pin"],
+    "engine.motifs.motif": ["Motif"],
+    "engine.pairwise.results": ["PairAlignment"],
+    "io.libraries.prosite": ["read_prosite"],
+    "io.libraries.reading": ["read_library"],
 }
 
 if not TYPE_CHECKING:
@@ -62,9 +57,10 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name == "runlength":
             return import_module("recsa.runlength")
-        if name not in _HOMES:
-            raise AttributeError(f"module 'recsa' has no attribute {name!r}")
-        return getattr(import_module(f"recsa.{_HOMES[name]}"), name)
+        for module, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"recsa.{module}"), name)
+        raise AttributeError(f"module 'recsa' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -1,198 +1,111 @@
-"""The stages of a family's alignment."""
+"""The stages of a family's alignment. Each adds its results to the family's `Outcome`.
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import NamedTuple
+`run_stages` does them one after another. The workflow calls the same functions, a job for each.
+"""
 
-from recsa.alignment.columns import Columns
-from recsa.alignment.copies import copied_pairs
-from recsa.alignment.finishing import finish
-from recsa.alignment.fixed_width import keep_columns
-from recsa.alignment.functional import FunctionalColumn, functional_columns
-from recsa.alignment.marking import check_labels, marked_columns
-from recsa.alignment.residues import Residues
-from recsa.alignment.result import FamilyAlignment
-from recsa.alignment.verify import verify_parts
-from recsa.constraints.apart import unrelated_domains
-from recsa.constraints.criteria import DEFAULT_CRITERIA, Criteria
-from recsa.constraints.drafting import draft_of
-from recsa.constraints.existing import keep_to
-from recsa.constraints.kinship import Kinship
-from recsa.constraints.labels import Labels, label_residues, rival_profiles
-from recsa.constraints.marks import sequence_marks
-from recsa.constraints.own import bind_own, find_distinct
-from recsa.constraints.pairs import family_pairs
-from recsa.constraints.pick import carriers_to_draft, pick
-from recsa.constraints.reviewed import Own, tabled_names, without_tables
-from recsa.constraints.selection import Selection
-from recsa.constraints.settling import settle_occurrences
-from recsa.constraints.survey import Survey
-from recsa.distinct import Distinct
-from recsa.errors import RecsaError
-from recsa.homologs.relatives import Homologs
-from recsa.merging.rounds import arrange_family
-from recsa.merging.task import Task, choose_strategy, free_pairs
-from recsa.merging.whole import arrange_alignments
-from recsa.motifs.library import Library
-from recsa.motifs.scan import Hit, best_of_rivals, scan_family
-from recsa.naming import find_reference
-from recsa.pairwise.options import Options
-from recsa.pairwise.results import PairTable
-from recsa.parallel import Workers
-from recsa.scoring import (
-    Scoring,
-    check_scorable,
-    default_scoring,
-    is_for_bases,
-    is_for_proteins,
-    suited_to,
-)
-from recsa.sequences import Record
-from recsa.sizes import MOST_ACCURATE_SEQUENCES
-from recsa.textfiles import Source
-from recsa.trees.tree import Tree, without_copies
+from recsa.core.distinct import Distinct
+from recsa.core.errors import RecsaError
+from recsa.core.kinds import parse_bytes
+from recsa.core.messages import about
+from recsa.core.names import find_reference
+from recsa.core.scoring import check_scorable, default_scoring, suited_to
+from recsa.engine.alignment.finishing import finish
+from recsa.engine.alignment.fixed_width import keep_columns
+from recsa.engine.alignment.marking import check_labels
+from recsa.engine.alignment.outcome import Outcome, Prepared
+from recsa.engine.alignment.verify import verify_given
+from recsa.engine.constraints.apart import unrelated_domains
+from recsa.engine.constraints.drafting import draft_of
+from recsa.engine.constraints.existing import keep_to
+from recsa.engine.constraints.kinship import Kinship
+from recsa.engine.constraints.labels import Labels, label_residues, rival_profiles
+from recsa.engine.constraints.marks import sequence_marks
+from recsa.engine.constraints.own import bind_own, find_distinct
+from recsa.engine.constraints.pairs import family_pairs
+from recsa.engine.constraints.pick import carriers_to_draft, pick
+from recsa.engine.constraints.reviewed import tabled_names, without_tables
+from recsa.engine.constraints.selection import Selection
+from recsa.engine.constraints.settling import settle_occurrences
+from recsa.engine.constraints.survey import Survey
+from recsa.engine.merging.rounds import arrange_family
+from recsa.engine.merging.task import Task, choose_strategy, with_one_letter_a_base
+from recsa.engine.merging.whole import arrange_alignments
+from recsa.engine.motifs.scan import scan_family
+from recsa.engine.pairwise.options import Options
+from recsa.engine.posteriors.evidence import Evidence
+from recsa.engine.trees.tree import Tree, without_copies
+from recsa.prepare.recipe import Recipe
+from recsa.prepare.scores import tell_scores
+from recsa.runtime.parallel import Workers
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """How to align a family."""
-
-    options: Options
-    own: Sequence[Own] = ()
-    library: Library | None = None
-    criteria: Criteria = DEFAULT_CRITERIA
-    strategy: str = "auto"
-    max_memory: int | None = None
-    keep_length: bool = False
-    has_named_scores: bool = True
-    reference: str | None = None
-    homologs: Source | None = None
-    """A FASTA file to look for them in."""
-
-    @property
-    def named_scoring(self) -> Scoring | None:
-        return self.options.scoring if self.has_named_scores else None
-
-    def for_family(self, records: Sequence[Record]) -> "Recipe":
-        """With the scores that suit its type, unless the user has named any."""
-        if self.has_named_scores:
-            return self
-        scoring = suited_to(records, self.options.scoring)
-        learned = self.options.learned_scores and is_for_proteins(scoring)
-        options = replace(self.options, scoring=scoring, learned_scores=learned)
-        return replace(self, options=options)
+def run_stages(prepared: Prepared, recipe: Recipe) -> Outcome:
+    outcome, tree = begin(prepared, recipe), recipe.tree_of(prepared.records)
+    with about(prepared.source):
+        find_reference(recipe.settings.reference_name, prepared.records)
+        admit(outcome, recipe.settings.threads)
+        find_hits(outcome, recipe)
+        seek_homologs(outcome, recipe.database)
+        select(outcome, recipe)
+        align_its_pairs(outcome)
+        merge_pairs(outcome, tree)
+    return outcome
 
 
-class Picked(NamedTuple):
-    family: Distinct
-    selection: Selection
-    """About the family's distinct sequences."""
+def begin(prepared: Prepared, recipe: Recipe) -> Outcome:
+    library = recipe.library.provenance if recipe.library else None
+    return Outcome(prepared, recipe.settings, recipe.options_for(prepared.records), library)
 
 
-@dataclass(frozen=True)
-class Outcome:
-    """`selection` and `pairs` are about the family's distinct sequences."""
-
-    family: Distinct
-    recipe: Recipe
-    strategy: str
-    selection: Selection
-    pairs: PairTable
-    alignment: FamilyAlignment
-    hits: Sequence[Hit]
-    given_columns: Sequence[int] = ()
-    """Where the columns of the rows that were added to stand."""
-    homologs: Homologs | None = None
-
-    @cached_property
-    def domains(self) -> list[tuple[int, Hit]]:
-        """The profiles' hits, each with its sequence; not in those that have lost residues."""
-        shortened = {stretch.sequence for stretch in self.alignment.dropped}
-        index = {name: k for k, name in enumerate(self.alignment.names) if name not in shortened}
-        hits = best_of_rivals([hit for hit in self.hits if hit.alignment])
-        return [(index[hit.sequence], hit) for hit in hits if hit.sequence in index]
-
-    @cached_property
-    def functional(self) -> list[FunctionalColumn]:
-        return functional_columns(self.alignment, self.hits)
-
-    @cached_property
-    def answered(self) -> FamilyAlignment:
-        """The alignment with its reference and its marked columns."""
-        records = self.family.everyone
-        reference = find_reference(self.recipe.reference, records)
-        return replace(
-            self.alignment,
-            reference=None if reference is None else records[reference].name,
-            marked=marked_columns(
-                self.alignment, records, self.selection.constraints, self.functional
-            ),
-        )
-
-    @cached_property
-    def columns(self) -> Columns:
-        return Columns(self.alignment.rows)
-
-    @cached_property
-    def residues(self) -> Residues:
-        return Residues(self.answered, None if self.answered.marked else self.columns)
-
-    @cached_property
-    def listed_pairs(self) -> PairTable:
-        """The pairs as users get them. A large family's leave out the copies."""
-        every_copy = (
-            self.recipe.strategy == "accurate"
-            or len(self.family.everyone) <= MOST_ACCURATE_SEQUENCES
-        )
-        return copied_pairs(
-            self.family, self.selection, self.pairs, self.recipe.options, every_copy=every_copy
-        )
-
-    def describe(self) -> str:
-        """One line on what binds the family, and on its homologs."""
-        bound = self.selection.describe(self.family)
-        return f"{bound}; {self.homologs.note}" if self.homologs else bound
-
-
-def admit(records: Sequence[Record], recipe: Recipe) -> str:
-    """Refuse a family that cannot be aligned, before any work; return its strategy."""
+def admit(outcome: Outcome, threads: int) -> None:
+    """Refuse a family that cannot be aligned, before any work, and choose its strategy."""
+    records, settings, seen = outcome.prepared.records, outcome.settings, set()
     if not records:
         raise RecsaError("a family needs at least one sequence")
-    seen = set()
+    tell_scores(records, settings, outcome.options.scoring)
     for record in records:
-        check_scorable(recipe.options.scoring, record)
+        check_scorable(outcome.options.scoring, record)
         if record.name in seen:
             raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
         seen.add(record.name)
     lengths = [len(residues) for residues in {record.residues.upper() for record in records}]
-    return choose_strategy(lengths, recipe.strategy, recipe.options.threads, recipe.max_memory)
+    asked, limit = "fast" if settings.merge else settings.strategy, settings.max_memory
+    limit = parse_bytes(limit) if isinstance(limit, str) else limit
+    outcome.strategy = choose_strategy(lengths, asked, threads, limit)
 
 
-def find_hits(records: Sequence[Record], recipe: Recipe) -> list[Hit]:
-    """The library's, by sequence. Copies are scanned once."""
-    if not recipe.library:
-        return []
-    return scan_family(records, recipe.library, recipe.options.threads, recipe.criteria.force)
+def find_hits(outcome: Outcome, recipe: Recipe) -> None:
+    records, settings = outcome.prepared.records, outcome.settings
+    if recipe.library and not settings.merge:
+        outcome.hits = scan_family(records, recipe.library, settings.threads, settings.force)
 
 
-def seek_homologs(records: Sequence[Record], recipe: Recipe) -> Homologs | None:
-    if not recipe.homologs:
-        return None
-    from recsa.homologs.search import find_homologs
+def seek_homologs(outcome: Outcome, database: str | None) -> None:
+    if database:
+        from recsa.engine.homologs.search import find_homologs
 
-    return find_homologs(records, recipe.homologs, recipe.options.threads)
+        records, threads = outcome.prepared.records, outcome.settings.threads
+        outcome.homologs = find_homologs(records, database, threads)
 
 
-def select(
-    records: Sequence[Record], recipe: Recipe, hits: Iterable[Hit], given: Sequence[str] = ()
-) -> Picked:
-    """Label the residues, align a draft with the labels' help, and pick the constraints by it."""
+def gather_evidence(outcome: Outcome, labels: Labels) -> Evidence:
+    """All that is known of the residues. The draft and the final alignment both get this."""
+    homologs, records = outcome.homologs, outcome.family.records
+    return Evidence(labels.by_sequence, homologs.frequencies(records) if homologs else {})
+
+
+def select(outcome: Outcome, recipe: Recipe) -> None:
+    """Label the residues, align a draft with all evidence, and pick the constraints by it."""
+    records, given = outcome.prepared.records, outcome.prepared.given
+    if outcome.settings.merge:  # Nothing is bound, and every row stays as it is, copies too.
+        outcome.family = Distinct(records, [[k] for k in range(len(records))], rows=given)
+        outcome.selection = Selection(())
+        return
     library, criteria = recipe.library, recipe.criteria
     own = without_tables(recipe.own, records, library)
-    family = find_distinct(records, own, given)
+    family = outcome.family = find_distinct(records, own, given)
     constraints = bind_own(family, own, criteria)
-    survey = Survey(family, library, hits, criteria, tabled_names(recipe.own))
+    survey = Survey(family, library, outcome.hits, criteria, tabled_names(recipe.own))
     labelled = label_residues(survey.profiles, survey.admitted, family.records)
     kinship = Kinship(family.records, labelled)
     apart = unrelated_domains(family.records, labelled, rival_profiles(survey.profiles), kinship)
@@ -200,86 +113,48 @@ def select(
     if carriers := carriers_to_draft(survey, constraints):
         # The picks do not depend on the user's scoring, so a change of it does not redo them.
         scoring = suited_to(records, default_scoring())
-        options = Options(scoring, threads=recipe.options.threads, learned_scores=True)
-        draft = draft_of(family.records, carriers, labels, options)
+        options = Options(scoring, threads=outcome.settings.threads, learned_scores=True)
+        draft = draft_of(family.records, carriers, gather_evidence(outcome, labels), apart, options)
     selection = pick(survey, constraints, labels, draft, kinship)
-    return Picked(family, keep_to(selection, family, criteria.quorum) if given else selection)
+    outcome.selection = keep_to(selection, family, criteria.quorum) if given else selection
 
 
-def merge_pairs(
-    family: Distinct,
-    selection: Selection,
-    pairs: PairTable,
-    strategy: str,
-    options: Options,
-    tree: Tree | None = None,
-    homologs: Homologs | None = None,
-) -> tuple[FamilyAlignment, Sequence[int]]:
-    """The alignment of everyone, and where the columns of the given rows stand in it.
+def align_its_pairs(outcome: Outcome, part: tuple[int, int] = (0, 1)) -> None:
+    """With `part` (k, n), only the k-th of n parts of them."""
+    records, strategy = outcome.family.records, outcome.strategy
+    outcome.pairs = family_pairs(records, outcome.selection, strategy, outcome.options, part)
 
-    `selection` and `pairs` are about the distinct sequences. `tree` is a guide tree of everyone.
-    """
-    occurrences = settle_occurrences(family, selection, pairs, options)
-    marks = sequence_marks(
-        list(zip(selection.constraints, occurrences, strict=True)), len(family.records)
+
+def merge_pairs(outcome: Outcome, tree: Tree | None) -> None:
+    """Make the alignment of everyone, and check it. `tree` is the user's guide tree."""
+    family, selection, options = outcome.family, outcome.selection, outcome.options
+    evidence = gather_evidence(outcome, selection.labels)
+    occurrences = settle_occurrences(family, selection, outcome.pairs, evidence, options)
+    bound = list(zip(selection.constraints, occurrences, strict=True))
+    marks = sequence_marks(bound, len(family.records))
+    task = Task(
+        pairs=with_one_letter_a_base(outcome.pairs, options),
+        strategy=outcome.strategy,
+        options=options,
+        marks=marks.by_sequence,
+        offsets=marks.offsets,
+        evidence=evidence,
+        apart=selection.labels.apart,
+        given=family.given,
+        tree=tree and without_copies(tree, family.copies),
     )
-    guide = tree and without_copies(tree, family.copies)
-    pairs = _with_one_letter_a_base(pairs, options)
-    task = Task(pairs, strategy, options, *marks[:2], *selection.labels, family.given, guide)
-    if homologs:
-        task = replace(task, shares=homologs.letter_shares(family.records))
+    given, sizes = outcome.prepared.given, outcome.prepared.given_sizes
     in_domains = {k for x in selection.constraints if x.domain for k in x.carriers}
+    surely_related = in_domains.union(range(len(family.given)))
     with Workers(options.threads) as workers:
-        arranged, unrelated = arrange_family(
-            task, in_domains.union(range(len(family.given))), workers
-        )
+        if outcome.settings.merge:
+            arranged, unrelated = arrange_alignments(task, sizes, workers), list[int]()
+        else:
+            arranged, unrelated = arrange_family(task, surely_related, workers)
     alignment = finish(family, selection, occurrences, marks, arranged, unrelated, tree)
     check_labels(alignment, family.everyone)
-    return alignment, arranged.given_columns.tolist()
-
-
-def _with_one_letter_a_base(pairs: PairTable, options: Options) -> PairTable:
-    """T and U are one base, in words and identities too."""
-    if not is_for_bases(options.scoring):
-        return pairs
-    return replace(
-        pairs, records=[Record(x.name, x.residues.upper().replace("U", "T")) for x in pairs.records]
-    )
-
-
-def merge_alignments(
-    records: Sequence[Record], alignments: Sequence[Sequence[str]], recipe: Recipe
-) -> Outcome:
-    """One alignment of several, whose rows are the `records`. Each keeps its columns."""
-    recipe = replace(recipe.for_family(records), strategy="fast")
-    admit(records, recipe)
-    rows, options = [row for some in alignments for row in some], recipe.options
-    family = Distinct(records, [[k] for k in range(len(records))], rows=rows)
-    pairs = free_pairs(records, "fast", options)
-    task = Task.free(_with_one_letter_a_base(pairs, options), options)
-    with Workers(options.threads) as workers:
-        arranged = arrange_alignments(task, alignments, workers)
-    selection, no_marks = Selection(()), sequence_marks([], len(records))
-    alignment = finish(family, selection, [], no_marks, arranged, [], None)
-    verify_parts(alignment.rows, alignments)
-    return Outcome(family, recipe, "fast", selection, pairs, alignment, [])
-
-
-def run_stages(
-    records: Sequence[Record], recipe: Recipe, tree: Tree | None = None, given: Sequence[str] = ()
-) -> Outcome:
-    """Scan, pick, align pairs and merge in memory, as the workflow does through files."""
-    recipe = recipe.for_family(records)
-    strategy = admit(records, recipe)
-    hits = find_hits(records, recipe)
-    family, selection = select(records, recipe, hits, given)
-    pairs = family_pairs(family.records, selection, strategy, recipe.options)
-    homologs = seek_homologs(records, recipe)
-    alignment, given_columns = merge_pairs(
-        family, selection, pairs, strategy, recipe.options, tree, homologs
-    )
-    if recipe.keep_length:
-        alignment, given_columns = keep_columns(alignment, given_columns), range(len(given_columns))
-    return Outcome(
-        family, recipe, strategy, selection, pairs, alignment, hits, given_columns, homologs
-    )
+    verify_given(alignment.rows, given, sizes)
+    columns = arranged.given_columns.tolist()
+    if outcome.settings.keep_length:
+        alignment, columns = keep_columns(alignment, columns), list(range(len(columns)))
+    outcome.alignment, outcome.given_columns = alignment, columns

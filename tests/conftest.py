@@ -8,7 +8,7 @@ import yaml
 import generators
 from recsa import read_prosite
 from recsa.cli.main import main
-from recsa.formats.prosite import parse_prosite
+from recsa.io.libraries.prosite import parse_prosite
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "config" / "example"

@@ -1,7 +1,7 @@
 """Reads families by a table of ids, as the workflow does."""
 
-from recsa.formats.indexed import IndexedFasta, build_index
-from recsa.formats.members import read_members
+from recsa.io.sequences.indexed import IndexedFasta, build_index
+from recsa.io.sequences.members import read_members
 
 
 def fetched(table, sequences, scratch):

@@ -1,64 +1,65 @@
-import re
+import ast
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 
 import recsa
 from conftest import EXAMPLE, ROOT
 
-ROOMS = [
-    *(
-        "errors",
-        "choices",
-        "sequences",
-        "rows",
-        "distinct",
-        "strands",
-        "naming",
-        "known",
-        "seeds",
-        "textfiles",
-        "matrices",
-        "drafts",
-        "progress",
-        "processes",
-        "parallel",
-        "memory",
-        "sizes",
-        "scoring",
-        "caches",
-        "compiled",
-        "profiles",
-        "motifs",
-    ),
-    *(
-        "cutting",
-        "maxima",
-        "runlength",
-        "pairwise",
-        "trees",
-        "posteriors",
-        "merging",
-        "homologs",
-        "constraints",
-        "alignment",
-        "family",
-        "formats",
-        "api",
-        "report",
-        "pipeline",
-        "cli",
-        "__init__",
-        "__main__",
-        "launch",
-    ),
+DOORS = ["api", "cli", "pipeline"]
+LAYERS = ["core", "runtime", "options", "runlength", "engine", "io", "prepare", "family", "report"]
+ENGINE = [
+    *("sizes", "profiles", "motifs", "maxima", "pairwise", "trees", "posteriors", "merging"),
+    *("homologs", "constraints", "alignment"),
 ]
+FILES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "recsa").rglob("*.py")
+    if "bundle" not in path.parent.parts
+}
 
 
-def test_a_room_imports_only_rooms_above_it():
-    for path in (ROOT / "recsa").rglob("*.py"):
-        room = path.relative_to(ROOT / "recsa").parts[0].removesuffix(".py")
-        imported = set(re.findall(r"from recsa\.(\w+)", path.read_text()))
-        assert imported <= set(ROOMS[: ROOMS.index(room) + 1]), path
+def imported_by(path):
+    """Those inside functions, and those for type checking, count too."""
+    found = set()
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, path
+            found |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+    return found & FILES.keys() - {"recsa"}
+
+
+IMPORTS = {name: imported_by(path) for name, path in FILES.items()}
+
+
+def uses(prefix):
+    """Each two parts below the `prefix`, of which the first imports the second."""
+    pairs = ((a, b) for a, some in IMPORTS.items() for b in some)
+    inside = (pair for pair in pairs if all(name.startswith(prefix) for name in pair))
+    parts = {tuple(x.removeprefix(prefix).partition(".")[0] for x in pair) for pair in inside}
+    return {(a, b) for a, b in parts if a != b}
+
+
+def test_a_part_uses_only_those_before_it_and_no_door_uses_another():
+    assert {name.split(".")[1] for name in FILES if "." in name} == {*LAYERS, *DOORS, "__main__"}
+    for user, used in uses("recsa.") - {("__main__", "cli")}:
+        assert used in (LAYERS if user in DOORS else LAYERS[: LAYERS.index(user)]), user
+
+
+def test_a_part_of_the_engine_uses_only_those_before_it():
+    for user, used in uses("recsa.engine."):
+        assert used in ENGINE[: ENGINE.index(user)], user
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    assert len(list(TopologicalSorter(IMPORTS).static_order())) == len(FILES)
+
+
+def test_only_the_workflows_half_imports_snakemake():
+    users = {name for name, path in FILES.items() if "from snakemake" in path.read_text()}
+    assert users == {"recsa.pipeline.plan"}
 
 
 def test_every_public_name_loads():

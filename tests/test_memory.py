@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from conftest import EXAMPLE
-from recsa.memory import available_memory
+from recsa.runtime.memory import available_memory
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_the_jobs_own_control_group_counts(tmp_path, groups, limits):
 
 
 def test_a_limit_on_the_address_space_counts():
-    script = "from recsa.memory import available_memory; print(available_memory())"
+    script = "from recsa.runtime.memory import available_memory; print(available_memory())"
     shown = subprocess.check_output(
         [sys.executable, "-c", script],
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (2**28, 2**28)),

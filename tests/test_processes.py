@@ -12,7 +12,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux fork
 SCRIPT = """
 import os, signal, threading, time
 from multiprocessing import active_children
-from recsa.processes import in_processes
+from recsa.runtime.processes import in_processes
 
 def killed_while_sending():
     os.kill(os.getppid(), signal.SIGSTOP)  # So the result is stuck in the pipe.

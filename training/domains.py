@@ -16,8 +16,8 @@ from Bio.Align import substitution_matrices
 from numpy.typing import NDArray
 
 from examples import Example, Rows, example_of
-from recsa.compiled.arrays import ABSENT, Ints
-from recsa.sequences import ALPHABET, AMINO_ACIDS, COMPOSITION
+from recsa.core.sequences import ALPHABET, AMINO_ACIDS, COMPOSITION
+from recsa.runtime.compiled.arrays import ABSENT, Ints
 
 _LONGEST_DOMAIN, _LONGEST_FLANK = 450, 90
 _HELD_OUT_FOLDS = 10
@@ -165,16 +165,16 @@ def _star(members: list[tuple[Ints, Ints]]) -> tuple[Ints, Ints]:
     are left out.
     """
     length, placed = len(members[0][0]), []
-    room = np.zeros(length, np.int64)
+    inserted = np.zeros(length, np.int64)
     for codes, to_own in members:
         anchors = np.flatnonzero(to_own != ABSENT)
         residues = np.arange(to_own[anchors[0]], to_own[anchors[-1]] + 1)
         after = anchors[to_own[anchors].searchsorted(residues, "right") - 1]
         offsets = residues - to_own[after]
-        room[after] = np.maximum(room[after], offsets)
+        inserted[after] = np.maximum(inserted[after], offsets)
         placed.append((codes[residues], after, offsets))
-    own = np.arange(length) + room.cumsum() - room
-    rows = np.full((len(members), length + room.sum()), ABSENT)
+    own = np.arange(length) + inserted.cumsum() - inserted
+    rows = np.full((len(members), length + inserted.sum()), ABSENT)
     for row, (codes, after, offsets) in zip(rows, placed, strict=True):
         row[own[after] + offsets] = codes
     return rows, own

@@ -5,15 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.compiled.arrays import ABSENT, Floats, Ints
-from recsa.posteriors.kernels.cores import core_of
-from recsa.posteriors.kernels.subalignments import (
+from recsa.engine.posteriors.kernels.cores import core_of
+from recsa.engine.posteriors.kernels.subalignments import (
     FIELDS,
-    NO_CONTEXT,
     NO_MARKS,
     Subalignment,
     add_sequence,
 )
+from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 
 
 class Rows(NamedTuple):
@@ -49,7 +48,7 @@ def _core(side: Rows) -> tuple[Floats, Ints]:
     for row, weight in zip(codes, weights / weights.sum(), strict=True):
         columns = np.flatnonzero(row != ABSENT)
         add_sequence(counts, row[columns].astype(np.uint8), columns, float(weight))
-    core = core_of(Subalignment(counts, NO_MARKS, NO_CONTEXT))
+    core = core_of(Subalignment(counts, NO_MARKS))
     return core.subalignment.counts, labels[core.columns]
 
 

@@ -6,16 +6,16 @@ import numpy as np
 
 from examples import Example
 from paths import CROSS, ENTER, FACTORS, FINISH, LEAVE, SPLIT, START, Table, expectations
-from recsa.compiled.arrays import Floats
-from recsa.compiled.floats import LANES
-from recsa.posteriors.constants import DAMPING, SHARPENING
-from recsa.posteriors.kernels import network as net
-from recsa.posteriors.kernels import sides as recsa_sides
-from recsa.posteriors.kernels.sides import SYMBOLS, Hmm, Side, prepare
-from recsa.posteriors.kernels.subalignments import LETTERS, NO_CONTEXT, ONWARD, PRESENT
-from recsa.posteriors.model import model_for
-from recsa.scoring import default_scoring
-from recsa.sequences import AMINO_ACIDS, Record
+from recsa.core.scoring import default_scoring
+from recsa.core.sequences import AMINO_ACIDS, Record
+from recsa.engine.posteriors.constants import DAMPING, SHARPENING
+from recsa.engine.posteriors.kernels import network as net
+from recsa.engine.posteriors.kernels import sides as recsa_sides
+from recsa.engine.posteriors.kernels.sides import SYMBOLS, Hmm, Side, prepare
+from recsa.engine.posteriors.kernels.subalignments import LETTERS, ONWARD, PRESENT
+from recsa.engine.posteriors.model import NO_NETWORK, model_for
+from recsa.runtime.compiled.arrays import Floats
+from recsa.runtime.compiled.floats import LANES
 
 _FAVOUR = 12.0
 """The gradient leads from all paths to those in which each right pair weighs this much more."""
@@ -24,7 +24,7 @@ _SIGNS = np.where(np.arange(net.DIMENSIONS) < net.AGREEING, 1, -1).astype(np.flo
 
 def judge(example: Example, outputs: list[Floats]) -> tuple[float, list[Floats]]:
     """The expected share of the right pairs, and the direction that improves each side's output."""
-    sides = [prepare(counts, _plain_hmm(), NO_CONTEXT) for counts in example[:2]]
+    sides = [prepare(counts, _plain_hmm(), NO_NETWORK) for counts in example[:2]]
     vectors = [own[:, : net.DIMENSIONS] for own in outputs]
     scores = ((vectors[0] * _SIGNS) @ vectors[1].T).clip(-8, 8)
     odds = (_plain_odds(*sides) * np.exp(scores)).astype(np.float64)
@@ -56,7 +56,7 @@ def _plain_odds(rows: Side, columns: Side) -> Floats:
 
 
 def _gap_factors(counts: Floats, side: Side, outputs: Floats) -> tuple[Table, Table]:
-    """As `recsa.posteriors.kernels.sides` has them; and how the logarithm of each changes with the
+    """As `posteriors/kernels/sides.py` has them; and how the logarithm of each changes with the
     output behind it.
     """
     hmm, present, width = _plain_hmm(), counts[:, PRESENT], len(counts)

@@ -1,4 +1,4 @@
-"""Trains recsa's network of context scores on structurally aligned pairs of protein domains.
+"""Trains recsa's network of learned scores on structurally aligned pairs of protein domains.
 
 The data has a pair on each line: two ids, their SCOP classes, the TM-score and two rows, in which
 upper case marks residues that are close in space.
@@ -17,9 +17,9 @@ import optax
 from domains import Domains
 from examples import Example
 from gradient import judge
-from recsa.compiled.arrays import Floats
-from recsa.posteriors.kernels import network as net
-from recsa.posteriors.kernels.network import CHANNELS
+from recsa.engine.posteriors.kernels import network as net
+from recsa.engine.posteriors.kernels.network import CHANNELS
+from recsa.runtime.compiled.arrays import Floats
 
 Weights = dict[str, jax.Array]
 
@@ -43,7 +43,7 @@ def initial_weights(rng: np.random.Generator) -> Weights:
 
 @jax.jit
 def outputs_of(weights: Weights, features: jax.Array, kept: jax.Array) -> jax.Array:
-    """As `recsa.posteriors.kernels.network`, for many subalignments with margins between them.
+    """As `posteriors/kernels/network.py`, for many subalignments with margins between them.
 
     Each layer reads the state times its `kept`, which is 0 in the margins and where dropped out.
     """
@@ -86,13 +86,13 @@ def run_batch(
         features[own], is_column[own] = net.features_of(counts)[:, : net.FEATURES], 1
         at = own.stop + _MARGIN
     found, pull_back = jax.vjp(lambda x: outputs_of(x, features, kept * is_column), weights)
-    outputs, slopes, shares = np.asarray(found), np.zeros(found.shape, np.float32), []
+    outputs, slopes, accuracies = np.asarray(found), np.zeros(found.shape, np.float32), []
     for example, first, second in zip(batch, places[::2], places[1::2], strict=True):
         share, directions = judge(example, [outputs[first], outputs[second]])
         if all(np.isfinite(own).all() for own in directions):
             slopes[first], slopes[second] = (-x / len(example.right[0]) ** 0.5 for x in directions)
-            shares.append(share)
-    return float(np.mean(shares)), lambda: pull_back(slopes)[0]
+            accuracies.append(share)
+    return float(np.mean(accuracies)), lambda: pull_back(slopes)[0]
 
 
 def train(domains: Domains, steps: int, seed: int) -> Iterator[Weights]:
@@ -134,8 +134,10 @@ def main() -> None:
     whole = np.ones((len(net.DILATIONS), 1, CHANNELS), np.float32)
 
     def report(weights: Weights) -> None:
-        shares = [np.mean([run_batch(weights, batch, whole)[0] for batch in own]) for own in tests]
-        print(f"{time.monotonic() - start:5.0f} s", *(f"{x:.3f}" for x in shares), flush=True)
+        accuracies = [
+            np.mean([run_batch(weights, batch, whole)[0] for batch in own]) for own in tests
+        ]
+        print(f"{time.monotonic() - start:5.0f} s", *(f"{x:.3f}" for x in accuracies), flush=True)
 
     print("expected share of right pairs in held-out folds: alone, and with relatives")
     report(jax.tree.map(jnp.zeros_like, initial_weights(rng)))

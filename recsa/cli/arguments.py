@@ -1,27 +1,16 @@
 """The commands and their options."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+from collections.abc import Sequence
 from pathlib import Path
 
 from recsa import __version__
-from recsa.choices import ALIGNMENT_FORMATS, BAD_CODONS, FINAL_STOPS, MODES, PRODUCTS, STRATEGIES
-from recsa.cli import options
-from recsa.cli.options import LIBRARY, SEQUENCES, choice
-from recsa.pipeline.jobs import STAGES
+from recsa.cli.flags import add_flags
+from recsa.core.choices import ALIGNMENT_FORMATS, MODES, PRODUCTS
+from recsa.core.names import stated_range
+from recsa.options import FAMILY_OPTIONS, OPTIONS
 
-_PRODUCT_HELP = {
-    "report": "an HTML page",
-    "constraints": "where each constraint is bound",
-    "candidates": "what became of each pattern and profile that was found",
-    "confidence": "each column's confidence",
-    "features": "the motifs, domains and functional residues, for Jalview",
-    "functional": "the functional residues that the library names, and who deviates there",
-    "tree": "the guide tree, in Newick",
-    "distances": "the distances between all sequences",
-    "pairs": "the pairwise alignments",
-    "residues": "every member's residue and number at every site, and whether it differs",
-    "pymol": "a PyMOL script that colours the reference by conservation and shows its sites",
-}
+SEQUENCES = "FASTA or another sequence format, plain or compressed; - reads standard input"
 
 
 def build_parser() -> ArgumentParser:
@@ -42,14 +31,11 @@ def build_parser() -> ArgumentParser:
     _rle(command("rle", "align run-length encoded sequences without expanding them"))
     _init(command("init", "write a starter config for the workflow"))
     _run(command("run", "run the Snakemake workflow"))
-    _stage(commands.add_parser("stage", description="A workflow rule's work; not for scripts."))
     return parser
 
 
 def _scan(parser: ArgumentParser) -> None:
     parser.add_argument("sequences", metavar="SEQS", help=SEQUENCES)
-    parser.add_argument("--prosite", metavar="FILE", help=LIBRARY)
-    options.libraries(parser)
     parser.add_argument(
         "--pattern",
         dest="patterns",
@@ -61,26 +47,22 @@ def _scan(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--include-frequent", action="store_true", help="also scan for patterns with the skip flag"
     )
-    options.profiles(parser)
-    choice(parser, "--format", ("tsv", "gff3", "bed"), "what to print")
-    options.leniency(parser)
-    options.threads(parser)
+    _choice(parser, "--format", ("tsv", "gff3", "bed"), "what to print")
+    add_flags(parser, ["reading", "libraries", "threads"])
 
 
 def _pair(parser: ArgumentParser) -> None:
     parser.add_argument(
         "sequences", metavar="SEQS", nargs="+", help="one file with both, or one file each"
     )
-    choice(parser, "--mode", MODES, "semiglobal leaves end gaps free")
-    choice(parser, "--format", ("text", "fasta", "json"), "what to print")
+    _choice(parser, "--mode", MODES, "semiglobal leaves end gaps free")
+    _choice(parser, "--format", ("text", "fasta", "json"), "what to print")
     parser.add_argument(
         "--operations",
         action="store_true",
         help="also print the algorithm's count of max operations, with and without pruning",
     )
-    options.leniency(parser)
-    options.constraints(parser, in_family=False)
-    options.scoring(parser)
+    add_flags(parser, ["reading", "scores", "constraints"], ("pattern", "regex", "nfa"))
 
 
 def _align(parser: ArgumentParser) -> None:
@@ -90,130 +72,37 @@ def _align(parser: ArgumentParser) -> None:
         nargs="+",
         help=f"{SEQUENCES}; with --outdir, also a folder or a file of several families",
     )
-    choice(parser, "--strategy", STRATEGIES, "accurate is for hundreds, fast for thousands")
-    parser.add_argument(
-        "--sites",
-        metavar="FILE",
-        help="known residues: a table of sequence, position and label, or UniProt's features",
-    )
-    parser.add_argument(
-        "--domain",
-        metavar="DOMAIN",
-        help="align only this: a library's ACCESSION, or the stretch NAME:START-END",
-    )
-    parser.add_argument(
-        "--seed",
-        dest="seeds",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="bind this trusted alignment of parts of some members; repeat it for several",
-    )
-    parser.add_argument(
-        "--homologs",
-        metavar="FILE",
-        help="protein FASTA in which to look for relatives; NAME.homologs.tsv lists those used",
-    )
-    parser.add_argument("--add-to", metavar="FILE", help="add the sequences to this alignment")
-    parser.add_argument(
-        "--keep-length",
-        action="store_true",
-        help="with --add-to: add no columns, and list the residues left out in NAME.dropped.tsv",
-    )
-    parser.add_argument(
-        "--codons", action="store_true", help="coding DNA in, a codon alignment out"
-    )
-    parser.add_argument(
-        "--genetic-code",
-        type=options.count,
-        metavar="N",
-        help="with --codons: NCBI's table (default: 1)",
-    )
-    parser.add_argument(
-        "--final-stops",
-        choices=FINAL_STOPS,
-        help="with --codons: codeml and IQ-TREE need drop (default: keep)",
-    )
-    parser.add_argument(
-        "--bad-codons",
-        choices=BAD_CODONS,
-        help="with --codons: for a gene with a frameshift or an inner stop (default: error)",
-    )
-    parser.add_argument(
-        "--adjust-direction", action="store_true", help="turn DNA that is on the other strand"
-    )
-    parser.add_argument("--guide-tree", metavar="FILE", help="merge along this Newick tree")
-    options.constraints(parser, in_family=True)
-    _method_and_output(parser)
+    _files(add_flags(parser, FAMILY_OPTIONS)["output"])
 
 
 def _merge(parser: ArgumentParser) -> None:
     parser.add_argument("alignments", metavar="ALIGNMENT", nargs="+", help=SEQUENCES)
-    _method_and_output(parser)
+    wanted = [name for name in FAMILY_OPTIONS if OPTIONS[name].when_merging and name != "merge"]
+    _files(add_flags(parser, wanted)["output"])
 
 
-def _method_and_output(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--max-memory",
-        metavar="SIZE",
-        help="refuse a family that needs more, such as 4G (default: all)",
-    )
-    options.leniency(parser)
-    options.threads(parser)
-    group = parser.add_argument_group("output", "Without FILE, a file is named after the family.")
+def _files(group: _ActionsContainer) -> None:
+    group.description = "Without FILE, a file is named after the family."
     place = group.add_mutually_exclusive_group()
     place.add_argument(
         "-o", "--output", type=Path, metavar="FILE", help="write the alignment here, not to stdout"
     )
     place.add_argument(
-        "--outdir",
-        type=Path,
-        metavar="DIR",
-        help="write NAME.fasta and its constraints tables here",
+        "--outdir", type=Path, metavar="DIR", help="write NAME.fasta and its constraints here"
     )
     group.add_argument(
         "--format", choices=ALIGNMENT_FORMATS, help="(default: as -o ends, or fasta)"
     )
-    group.add_argument(
-        "--reference",
-        metavar="NAME",
-        help="give positions in this member's numbering too; in A2M and A3M, it is the query",
-    )
-    group.add_argument("--query", metavar="NAME", help="the older name of --reference")
-    group.add_argument(
-        "--trim-gaps",
-        type=options.share,
-        metavar="SHARE",
-        help="leave out columns in which more than this share of the rows have a gap",
-    )
-    group.add_argument(
-        "--trim",
-        type=options.share,
-        metavar="C",
-        help="leave out columns of a confidence under C; NAME.columns.tsv lists the others",
-    )
-    for name in PRODUCTS:
+    for name, purpose in PRODUCTS.items():
+        flag = f"--{Path(name).stem}"
         group.add_argument(
-            f"--{name}",
-            dest=f"write_{name}",
-            nargs="?",
-            const=True,
-            type=Path,
-            metavar="FILE",
-            help=_PRODUCT_HELP[name],
+            flag, dest=name, nargs="?", const=True, type=Path, metavar="FILE", help=purpose
         )
-    options.scoring(parser).add_argument(
-        "--no-learned-scores",
-        dest="learned_scores",
-        action="store_false",
-        help="score by the matrix alone, as when one is named",
-    )
 
 
 def _check(parser: ArgumentParser) -> None:
     parser.add_argument("alignment", metavar="ALIGNMENT", help=SEQUENCES)
-    options.leniency(parser)
-    options.constraints(parser, in_family=True)
+    add_flags(parser, ["reading", "libraries", "picking constraints"])
 
 
 def _figure(parser: ArgumentParser) -> None:
@@ -221,22 +110,18 @@ def _figure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, required=True, metavar="FILE", help=".svg or .png"
     )
-    parser.add_argument(
-        "--constraints", metavar="FILE", help="mark the motifs of this constraints table"
-    )
+    parser.add_argument("--constraints", metavar="FILE", help="mark the motifs of this table")
     parser.add_argument("--residues", metavar="FILE", help="mark the sites of this residues table")
-    parser.add_argument(
-        "--sites", metavar="FILE", help="mark these known residues, as align takes them"
-    )
+    parser.add_argument("--sites", metavar="FILE", help="mark these residues that you know")
     parser.add_argument("--reference", metavar="NAME", help="the ruler has this member's numbers")
     stretch = parser.add_mutually_exclusive_group()
-    stretch.add_argument("--columns", type=options.span, metavar="A-B", help="(default: all)")
+    stretch.add_argument("--columns", type=_span, metavar="A-B", help="(default: all)")
     stretch.add_argument(
-        "--positions", type=options.span, metavar="A-B", help="a stretch in the reference's numbers"
+        "--positions", type=_span, metavar="A-B", help="a stretch in the reference's numbers"
     )
     parser.add_argument("--sequences", nargs="+", metavar="NAME", help="(default: all)")
     parser.add_argument(
-        "--wrap", type=options.count, default=80, metavar="N", help="columns a line (default: 80)"
+        "--wrap", type=_count, default=80, metavar="N", help="columns a line (default: 80)"
     )
 
 
@@ -248,7 +133,7 @@ def _rle(parser: ArgumentParser) -> None:
         nargs="+",
         help="text like A12C3, or FASTA files; for search, the text first",
     )
-    choice(parser, "--mode", ("global", "local"), "for score and align")
+    _choice(parser, "--mode", ("global", "local"), "for score and align")
     parser.add_argument(
         "--within", type=float, metavar="K", help="for search: the greatest distance"
     )
@@ -273,7 +158,7 @@ def _rle(parser: ArgumentParser) -> None:
     group.add_argument(
         "--letter-gap",
         dest="letter_gaps",
-        type=options.letter_cost,
+        type=_letter_cost,
         action="append",
         default=[],
         metavar="A=COST",
@@ -288,22 +173,7 @@ def _init(parser: ArgumentParser) -> None:
 
 
 def _run(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--families",
-        metavar="PATH",
-        help="a sheet, a folder, a file of sequences, or a table of ids",
-    )
-    parser.add_argument(
-        "--sequences",
-        metavar="FILE",
-        help="the FASTA file, or folder of them, that a table of ids refers to",
-    )
-    parser.add_argument("--prosite", metavar="FILE", help=f"{LIBRARY}; or download, or none")
-    options.libraries(parser)
-    parser.add_argument(
-        "--homologs", metavar="FILE", help="protein FASTA in which to look for relatives"
-    )
-    options.profiles(parser)
+    add_flags(parser, ["families", "sequences", "libraries", "homologs"])
     parser.add_argument(
         "--directory",
         type=Path,
@@ -318,13 +188,27 @@ def _run(parser: ArgumentParser) -> None:
     )
 
 
-def _stage(parser: ArgumentParser) -> None:
-    parser.add_argument("stage", choices=STAGES)
-    parser.add_argument("--job", type=Path, help="the file with its settings")
-    for earlier in ("library", "index", "scan", "pick", "database", "homologs", "merge", "summary"):
-        parser.add_argument(f"--{earlier}", type=Path, nargs="?", help="that stage's output")
-    parser.add_argument("--pairs", type=Path, nargs="+", help="that stage's outputs")
-    parser.add_argument("--output", type=Path)
-    parser.add_argument("--pages", type=Path, help="a folder for links to the families' pages")
-    parser.add_argument("--part", type=int, help="which part of the pairs")
-    parser.add_argument("--threads", type=options.count)
+def _choice(parser: ArgumentParser, flag: str, values: Sequence[str], purpose: str) -> None:
+    parser.add_argument(
+        flag, choices=values, default=values[0], help=f"{purpose} (default: %(default)s)"
+    )
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _span(text: str) -> tuple[int, int]:
+    if not (found := stated_range(text.replace(":", "-"))):
+        raise ArgumentTypeError(f"{text!r} is not a range such as 10-80")
+    return found[0] - 1, found[1]
+
+
+def _letter_cost(text: str) -> tuple[str, float]:
+    letter, _, cost = text.partition("=")
+    try:
+        return letter, float(cost)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a letter and a cost, such as A=0.5") from None

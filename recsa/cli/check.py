@@ -2,36 +2,35 @@
 
 from argparse import Namespace
 
-from recsa.alignment.copies import copied_selection
-from recsa.cli.common import leniency_of, load_library, print_result
-from recsa.cli.messages import log
-from recsa.constraints.existing import find_intact
-from recsa.errors import RecsaError, located
-from recsa.family import Recipe, find_hits, select
-from recsa.formats.sequences import read_alignment
-from recsa.formats.tables import format_table
-from recsa.pairwise.options import Options
-from recsa.pipeline.notes import warn_about
-from recsa.pipeline.settings import with_constraints
-from recsa.scoring import default_scoring
-from recsa.textfiles import source_name
+from recsa.cli.common import print_result
+from recsa.cli.flags import settings_in
+from recsa.core.errors import RecsaError
+from recsa.core.messages import about, tell
+from recsa.core.textfiles import source_name
+from recsa.engine.alignment.copies import copied_selection
+from recsa.engine.alignment.outcome import Prepared
+from recsa.engine.constraints.existing import find_intact
+from recsa.family import begin, find_hits, select
+from recsa.io.sequences.reading import read_alignment
+from recsa.io.tables import format_table
+from recsa.prepare.letters import warn_about_type
+from recsa.prepare.recipe import Recipe
 
 _HEADER = ["constraint", "status", "carriers", "together", "first_column", "last_column", "apart"]
 
 
 def run(args: Namespace) -> None:
-    if args.prosite is None and not (args.libraries or args.constraints):
+    recipe, source = Recipe(settings_in(args)), source_name(args.alignment)
+    if not (recipe.library or recipe.own):
         raise RecsaError("give --prosite, --pattern or --regex: there is nothing to check for")
-    library = load_library(args)
-    recipe = with_constraints(Recipe(Options(default_scoring()), library=library), vars(args))
-    source = source_name(args.alignment)
-    records, rows = read_alignment(args.alignment, leniency_of(args))
-    if library:
-        warn_about(records, library, source)
-    with located(source):
-        constraints = copied_selection(
-            *select(records, recipe, find_hits(records, recipe))
-        ).constraints
+    records, rows = read_alignment(args.alignment, recipe.leniency)
+    outcome = begin(Prepared(source, records), recipe)
+    with about(source):
+        if recipe.library:
+            warn_about_type(records, recipe.library)
+        find_hits(outcome, recipe)
+        select(outcome, recipe)
+    constraints = copied_selection(outcome.family, outcome.selection).constraints
     table = []
     for constraint in constraints:
         (first, stop), spans = find_intact(constraint, records, rows, (0, len(rows[0])))
@@ -39,6 +38,4 @@ def run(args: Namespace) -> None:
         status, counts = "split" if apart else "kept", (len(constraint.carriers), len(spans))
         table.append((constraint.motif.name, status, *counts, first + 1, stop, apart))
     print_result(format_table(_HEADER, table))
-    log.info(
-        "%s: %d of %d motifs are split", source, sum(bool(row[-1]) for row in table), len(table)
-    )
+    tell(f"{source}: {sum(bool(row[-1]) for row in table)} of {len(table)} motifs are split")

@@ -1,29 +1,11 @@
 """What several commands do alike."""
 
 import sys
-from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
 
-from recsa.errors import OutputError, RecsaError
-from recsa.formats.libraries import read_library
-from recsa.formats.prosite import log_library
-from recsa.formats.sequences import Leniency
-from recsa.motifs.library import Library
-from recsa.textfiles import Source
-
-
-def leniency_of(args: Namespace) -> Leniency:
-    return Leniency(args.empty_records, args.duplicate_names)
-
-
-def load_library(args: Namespace) -> Library | None:
-    paths = [*([] if args.prosite is None else [args.prosite]), *args.libraries]
-    if not paths:
-        return None
-    library = read_library(*paths, profiles=args.profiles)
-    log_library(library)
-    return library
+from recsa.core.errors import OutputError, RecsaError
+from recsa.core.textfiles import Source
 
 
 def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Source | None]) -> None:

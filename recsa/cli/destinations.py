@@ -1,18 +1,19 @@
 """Where `recsa align` writes each family's files."""
 
 from argparse import Namespace
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from recsa.choices import ALIGNMENT_FORMATS, PRODUCTS
 from recsa.cli.common import refuse_overwriting
-from recsa.errors import RecsaError
-from recsa.formats.containers import families_in
-from recsa.formats.fasta import has_sequence_extension
-from recsa.textfiles import STDIN, Source
+from recsa.core.choices import ALIGNMENT_FORMATS, PRODUCTS
+from recsa.core.errors import RecsaError
+from recsa.core.textfiles import STDIN
+from recsa.io.sequences.containers import families_in
+from recsa.io.sequences.fasta import has_sequence_extension
+from recsa.options import Settings, files_in
 
-_ALWAYS_IN_A_FOLDER = ("constraints", "candidates")
+_ALWAYS_IN_A_FOLDER = ("constraints.tsv", "candidates.tsv")
 
 
 class Destination(NamedTuple):
@@ -24,15 +25,10 @@ class Destination(NamedTuple):
     alignment: Path | None
     """None for standard output."""
     products: dict[str, Path]
-    dropped: Path | None
-    """For the residues that `--keep-length` leaves out."""
-    columns: Path | None
-    """For the columns that `--trim` keeps."""
-    homologs: Path | None
-    """For those that were used."""
+    """The further files, by the names that they have in the workflow's results."""
 
 
-def plan_destinations(args: Namespace) -> list[Destination]:
+def plan_destinations(args: Namespace, settings: Settings) -> list[Destination]:
     if len(args.families) > 1 and not args.outdir:
         raise RecsaError("several families need --outdir")
     families = [family for source in args.families for family in _families(source)]
@@ -40,50 +36,26 @@ def plan_destinations(args: Namespace) -> list[Destination]:
         raise RecsaError(
             f"{args.families[0]}: it holds {len(families)} families, which need --outdir"
         )
-    destinations = [_destination(args, *family) for family in families]
-    named = [text for kind, text in args.constraints if kind in ("nfa", "bind")]
-    others = (
-        args.prosite,
-        args.add_to,
-        args.guide_tree,
-        args.matrix,
-        args.sites,
-        args.homologs,
-        *args.seeds,
-        *args.libraries,
-    )
-    _check_paths(destinations, [*{x.source for x in destinations}, *named, *others])
-    return destinations
+    return destinations_of(families, args, settings)
 
 
-def destination_of_merged(args: Namespace) -> Destination:
-    destination = _destination(
-        Namespace(**vars(args), keep_length=False, homologs=None),
-        args.alignments[0],
-        None,
-        "merged",
-    )
-    _check_paths([destination], [*args.alignments, args.matrix])
-    return destination
-
-
-def _check_paths(destinations: Sequence[Destination], inputs: Iterable[Source | None]) -> None:
+def destinations_of(
+    families: Sequence[tuple[str, str | None, str]], args: Namespace, settings: Settings
+) -> list[Destination]:
+    """No two write one file, and none writes an input."""
+    if getattr(args, "pymol.pml") and not settings.reference_name:
+        raise RecsaError("--pymol needs --reference")
+    destinations = [_destination(args, settings, *family) for family in families]
     writers: dict[Path, str] = {}
     for destination in destinations:
-        paths = (
-            destination.alignment,
-            destination.dropped,
-            destination.columns,
-            destination.homologs,
-            *destination.products.values(),
-        )
-        for path in filter(None, paths):
+        for path in filter(None, [destination.alignment, *destination.products.values()]):
             if path in writers:
                 raise RecsaError(
                     f"{writers[path]} and {destination.source} would both be written to {path}"
                 )
             writers[path] = destination.source
-    refuse_overwriting(writers, inputs)
+    refuse_overwriting(writers, [*{x.source for x in destinations}, *files_in(vars(settings))])
+    return destinations
 
 
 def _families(source: str) -> list[tuple[str, str | None, str]]:
@@ -96,29 +68,29 @@ def _families(source: str) -> list[tuple[str, str | None, str]]:
     return [(source if x.path == Path(source) else str(x.path), x.part, x.name) for x in found]
 
 
-def _destination(args: Namespace, source: str, part: str | None, name: str) -> Destination:
+def _destination(
+    args: Namespace, settings: Settings, source: str, part: str | None, name: str
+) -> Destination:
     alignment = args.output if args.output and str(args.output) != STDIN else None
     by_extension = {f".{extension}": kind for kind, extension in ALIGNMENT_FORMATS.items()}
     kind = args.format or by_extension.get(alignment.suffix.lower() if alignment else "", "fasta")
     beside = alignment.with_suffix("") if alignment else (args.outdir or Path()) / name
     if args.outdir:
         alignment = args.outdir / f"{name}.{ALIGNMENT_FORMATS[kind]}"
+    unasked = {
+        **dict.fromkeys(_ALWAYS_IN_A_FOLDER, args.outdir),
+        "dropped.tsv": settings.keep_length,
+        "columns.tsv": settings.is_trimmed,
+        "homologs.tsv": settings.homologs,
+    }
     products = {}
-    for product, file_name in PRODUCTS.items():
-        asked = getattr(args, f"write_{product}")
+    for file_name in (*PRODUCTS, *unasked):
+        asked = getattr(args, file_name, None)
+        if isinstance(asked, Path) and has_sequence_extension(asked):
+            flag = f"--{Path(file_name).stem} {asked}"
+            raise RecsaError(f"{flag}: that is a sequence file's name; give the families first")
         if isinstance(asked, Path):
-            if has_sequence_extension(asked):
-                raise RecsaError(
-                    f"--{product} {asked}: that is a sequence file's name; give the families first"
-                )
-            products[product] = asked
-        elif asked or (args.outdir and product in _ALWAYS_IN_A_FOLDER):
-            products[product] = beside.with_name(f"{beside.name}.{file_name}")
-    dropped = beside.with_name(f"{beside.name}.dropped.tsv") if args.keep_length else None
-    columns = (
-        None
-        if args.trim is args.trim_gaps is None
-        else beside.with_name(f"{beside.name}.columns.tsv")
-    )
-    homologs = beside.with_name(f"{beside.name}.homologs.tsv") if args.homologs else None
-    return Destination(source, part, name, kind, alignment, products, dropped, columns, homologs)
+            products[file_name] = asked
+        elif asked or unasked.get(file_name):
+            products[file_name] = beside.with_name(f"{beside.name}.{file_name}")
+    return Destination(source, part, name, kind, alignment, products)

@@ -7,26 +7,35 @@ from functools import partial
 from pathlib import Path
 
 from recsa.cli.destinations import Destination
-from recsa.cli.messages import held_back, log
-from recsa.errors import RecsaError
+from recsa.core.errors import RecsaError, describe_fault
+from recsa.core.messages import log
+from recsa.core.textfiles import source_name
+from recsa.runtime.console import held_back
+from recsa.runtime.program import BAD_INPUT, FAULT, is_lack_of_memory
 
 Work = Callable[[Destination], None]
 
 
-def attempt(work: Work, destination: Destination) -> bool:
-    """A bad family is reported, and stops no other."""
+def attempt(work: Work, destination: Destination) -> int:
+    """The exit status. A family that fails is reported, and stops no other."""
     gc.collect(0)  # What is left of the family before must not add to this one's memory.
     try:
         work(destination)
     except RecsaError as error:
         log.error("%s", error)
-        return False
-    return True
+        return BAD_INPUT
+    except Exception as error:
+        if isinstance(error, BrokenPipeError) or is_lack_of_memory(error):
+            raise
+        part = f", family {destination.part}" if destination.part else ""
+        log.error("%s%s: %s", source_name(destination.source), part, describe_fault(error))
+        return FAULT
+    return 0
 
 
-def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[bool]:
+def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[int]:
     """Messages come in the families' order."""
-    from recsa import processes as pool
+    from recsa.runtime import processes as pool
 
     order = _large_ones_first(destinations, processes)
     for done, messages in pool.in_processes(
@@ -47,6 +56,6 @@ def _large_ones_first(destinations: Sequence[Destination], processes: int) -> li
     return sorted(range(len(sizes)), key=lambda k: -max(sizes[k], large))
 
 
-def _attempt_in_worker(work: Work, destination: Destination) -> tuple[bool, list[tuple[int, str]]]:
+def _attempt_in_worker(work: Work, destination: Destination) -> tuple[int, list[tuple[int, str]]]:
     with held_back() as messages:
         return attempt(work, destination), messages

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from recsa.cli.common import refuse_overwriting
-from recsa.errors import RecsaError, listing, located
-from recsa.formats.atomic import write_files
-from recsa.formats.known import read_known
-from recsa.formats.sequences import read_alignment
-from recsa.formats.sites import read_blocks, read_marked
-from recsa.known import with_known
-from recsa.naming import Directory, find_reference, first_number, free_name
+from recsa.core.errors import RecsaError, listing, located
+from recsa.core.names import Directory, find_reference, first_number, free_name
+from recsa.core.rows import columns_of
+from recsa.core.sequences import Record, Span
+from recsa.core.textfiles import source_name
+from recsa.io.atomic import write_files
+from recsa.io.knowledge.blocks import read_blocks
+from recsa.io.knowledge.sites import read_known
+from recsa.io.sequences.reading import read_alignment
+from recsa.prepare.sites import with_known
 from recsa.report.figure import Figure
-from recsa.rows import columns_of
-from recsa.sequences import Record, Span
-from recsa.textfiles import source_name
 
 
 def run(args: Namespace) -> None:
@@ -27,8 +27,11 @@ def run(args: Namespace) -> None:
         raise RecsaError("--positions needs --reference")
     refuse_overwriting([args.output], [args.alignment, args.constraints, args.residues, args.sites])
     records, rows = read_alignment(args.alignment)
-    blocks = read_blocks(args.constraints) if args.constraints else {}
-    blocks |= read_marked(args.residues) if args.residues else {}
+    blocks: dict[str, Span] = {}
+    if args.constraints:
+        blocks |= read_blocks(args.constraints, "constraint", "first_column", "last_column")
+    if args.residues:
+        blocks |= read_blocks(args.residues, "site", "column", "column")
     blocks |= _known_blocks(with_known(records, read_known(args.sites)), rows) if args.sites else {}
     with located(source_name(args.alignment)):
         chosen = _chosen(records, args.sequences) if args.sequences else range(len(records))

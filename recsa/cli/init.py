@@ -3,10 +3,10 @@
 from argparse import Namespace
 from pathlib import Path
 
-from recsa.cli.messages import log
-from recsa.errors import RecsaError
-from recsa.formats.atomic import Content, write_files
-from recsa.pipeline.bundle import BUNDLE
+from recsa.core.errors import RecsaError
+from recsa.core.messages import tell
+from recsa.io.atomic import Content, write_files
+from recsa.runtime.bundle import BUNDLE
 
 _SNAKEFILES = ("Snakefile", "snakefile", "workflow/Snakefile", "workflow/snakefile")
 """Where Snakemake looks for one."""
@@ -39,6 +39,4 @@ def run(args: Namespace) -> None:
         files[args.directory / _SNAKEFILES[0]] = _SNAKEFILE
         files[args.directory / _PROFILE] = (BUNDLE / "workflow" / _PROFILE).read_bytes()
     write_files({path: content for path, content in files.items() if not path.exists()})
-    log.info(
-        "wrote %s, which runs the example; edit it, then use 'recsa run'", target / "config.yaml"
-    )
+    tell(f"wrote {target / 'config.yaml'}, which runs the example; edit it, then use 'recsa run'")

@@ -7,14 +7,15 @@ from collections.abc import Iterator
 
 from recsa import runlength
 from recsa.cli.common import print_result
-from recsa.errors import RecsaError, located
-from recsa.formats.sequences import read_sequences
-from recsa.formats.tables import format_number, format_table
-from recsa.pipeline.scores import scoring_of
+from recsa.core.errors import RecsaError, located
+from recsa.core.scoring import Scoring
+from recsa.core.textfiles import STDIN, read_lines, source_name
+from recsa.io.sequences.reading import read_sequences
+from recsa.io.tables import format_number, format_table
+from recsa.options import Settings
+from recsa.prepare.scores import scoring_of
 from recsa.runlength.encoding import Sequence, parse_runs
 from recsa.runlength.functions import search_ranges
-from recsa.scoring import Scoring
-from recsa.textfiles import STDIN, read_lines, source_name
 
 _COUNTED = re.compile(r"[A-Za-z*][0-9]")
 
@@ -42,13 +43,13 @@ def run(args: Namespace) -> None:
 
 
 def _scoring(args: Namespace) -> Scoring:
-    values = vars(args) | {
-        "gap_extend": args.gap_open if args.gap_extend is None else args.gap_extend
-    }
+    match, mismatch = args.match, args.mismatch
     if not args.matrix:
-        defaults = {"match": int(args.problem in ("score", "align")), "mismatch": -1}
-        values |= {key: default for key, default in defaults.items() if values[key] is None}
-    return scoring_of(values)
+        match = int(args.problem in ("score", "align")) if match is None else match
+        mismatch = -1 if mismatch is None else mismatch
+    extend = args.gap_open if args.gap_extend is None else args.gap_extend
+    gaps = {"gap_open": args.gap_open, "gap_extend": extend}
+    return scoring_of(Settings(matrix=args.matrix, match=match, mismatch=mismatch, **gaps))
 
 
 def _read(argument: str) -> list[Sequence]:

@@ -7,11 +7,13 @@ import sys
 from argparse import Namespace
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from recsa.caches import cache_folder, home_folder, spare_folder
+from recsa.cli.flags import values_in
 from recsa.cli.snakemake_output import run_briefly
-from recsa.errors import RecsaError
-from recsa.pipeline.bundle import BUNDLE
+from recsa.core.errors import RecsaError
+from recsa.runtime.bundle import BUNDLE
+from recsa.runtime.caches import cache_folder, home_folder, spare_folder
 
 _ANSWERS_ITSELF = re.compile(
     r"-[pqrkfFt]*[nhvlSD][pqrkfFtn]*|--(dry-?run|help|version|list.*|.*summary|.*dag|.*graph|lint.*"
@@ -23,9 +25,10 @@ _ANSWERS_ITSELF = re.compile(
 
 def run(args: Namespace) -> int:
     """Paths on the command line are relative to where it is typed, not to `--directory`."""
-    config = _config(args)
+    values = values_in(args)
+    config = [_config_item(name, value, args.directory) for name, value in values.items()]
     has_config = (args.directory / "config" / "config.yaml").is_file()
-    if args.families is None and not has_config and "--unlock" not in args.snakemake:
+    if "families" not in values and not has_config and "--unlock" not in args.snakemake:
         raise RecsaError(f"give --families, or write a config with 'recsa init {args.directory}'")
     extra = list(args.snakemake)
     # Snakemake heeds only the last --config.
@@ -53,21 +56,19 @@ def _find_a_cache() -> None:
             os.environ["XDG_CACHE_HOME"] = str(spare_folder())
 
 
-def _config(args: Namespace) -> list[str]:
-    config = [] if args.profiles else ["profiles=false"]
-    if missing := [path for path in args.libraries if not Path(path).exists()]:
-        raise RecsaError(f"--library: {missing[0]} does not exist")
-    if libraries := [_seen_from(args.directory, Path(path)) for path in args.libraries]:
-        config.append(f"library={json.dumps(libraries, ensure_ascii=False)}")
-    for key in ("families", "sequences", "prosite", "homologs"):
-        value = getattr(args, key)
-        if value is not None and (key != "prosite" or value not in ("download", "none")):
-            if not Path(value).exists():
-                raise RecsaError(f"--{key}: {value} does not exist")
-            value = _seen_from(args.directory, Path(value))
-        if value is not None:
-            config.append(f"{key}={json.dumps(value, ensure_ascii=False)}")
-    return config
+def _config_item(name: str, value: Any, directory: Path) -> str:
+    """As Snakemake's `--config` takes it. All these options are switches or paths."""
+
+    def for_snakemake(path: str) -> str:
+        if name == "prosite" and path in ("download", "none"):
+            return path
+        if not Path(path).exists():
+            raise RecsaError(f"--{name}: {path} does not exist")
+        return _seen_from(directory, Path(path))
+
+    if not isinstance(value, bool):
+        value = for_snakemake(value) if isinstance(value, str) else list(map(for_snakemake, value))
+    return f"{name}={json.dumps(value, ensure_ascii=False)}"
 
 
 def _seen_from(directory: Path, path: Path) -> str:

@@ -6,15 +6,18 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from tempfile import SpooledTemporaryFile
 
-from recsa.cli.common import leniency_of, load_library, print_result
-from recsa.errors import OutputError, RecsaError
-from recsa.formats.hits import FORMATS
-from recsa.formats.sequences import iter_sequences
-from recsa.motifs.library import with_patterns
-from recsa.motifs.scan import scan
-from recsa.pipeline.notes import warn_about
-from recsa.sequences import Record
-from recsa.textfiles import source_name
+from recsa.cli.common import print_result
+from recsa.cli.flags import settings_in
+from recsa.core.errors import OutputError, RecsaError
+from recsa.core.messages import about
+from recsa.core.sequences import Record
+from recsa.core.textfiles import source_name
+from recsa.engine.motifs.library import with_patterns
+from recsa.engine.motifs.scan import scan
+from recsa.io.libraries.reading import load_library
+from recsa.io.results.hits import FORMATS
+from recsa.io.sequences.reading import Leniency, iter_sequences
+from recsa.prepare.letters import warn_about_type
 
 _EXAMPLE_SIZE = 100
 
@@ -23,19 +26,21 @@ def run(args: Namespace) -> None:
     """No work starts until every record is found sound, and nothing is printed until all is
     done.
     """
-    if args.prosite is None and not (args.libraries or args.patterns):
+    settings = settings_in(args)
+    if settings.prosite is None and not (settings.library or args.patterns):
         raise RecsaError("give --prosite, --library or --pattern: there is nothing to scan for")
-    library = with_patterns(load_library(args), args.patterns)
-    checked = iter_sequences(args.sequences, leniency_of(args))
+    library = with_patterns(load_library(settings), args.patterns)
+    checked = iter_sequences(args.sequences, Leniency.of(settings))
     with _held(f"{record.name}\t{record.residues}\n" for record in checked) as lines:
         records = (Record(name, residues) for name, residues in map(str.split, lines))
         head = list(islice(records, _EXAMPLE_SIZE))
-        warn_about(head, library, source_name(args.sequences))
+        with about(source_name(args.sequences)):
+            warn_about_type(head, library)
         hits = scan(
             chain(head, records),
             library,
             include_frequent=args.include_frequent,
-            threads=args.threads,
+            threads=settings.threads,
         )
         with _held(FORMATS[args.format](hits)) as result:
             print_result(result)

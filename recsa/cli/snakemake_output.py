@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from threading import Timer
 
-from recsa.cli.messages import log
-from recsa.errors import OutputError
-from recsa.progress import COMPILING, listener
+from recsa.core.errors import OutputError
+from recsa.core.messages import log, tell, warn
+from recsa.runtime.progress import COMPILING, listener
 
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
 _MOST_WARNINGS, _MOST_ERRORS, _MOST_LINES = 6, 14, 12
@@ -39,9 +39,9 @@ class _Digest:
             self._show_progress(int(steps[1]), int(steps[2]))
         elif COMPILING in line and not self._has_compiled:
             self._has_compiled = True
-            log.info(COMPILING)
+            tell(COMPILING)
         elif line.startswith("recsa: warning: ") and not self._has_started:
-            log.warning("%s", line.removeprefix("recsa: warning: "))
+            warn(line.removeprefix("recsa: warning: "))
         elif line.startswith("recsa: warning: "):
             self.warnings[line.removeprefix("recsa: warning: ")] = None
         elif line.startswith("recsa: error: "):
@@ -52,11 +52,11 @@ class _Digest:
                 self.unexplained.append(line[:500])
 
     def _show_progress(self, done: int, total: int) -> None:
-        if tell := listener.get():
-            tell("jobs done", done, total)
+        if show := listener.get():
+            show("jobs done", done, total)
         elif 5 * done // total > self._fifths:
             self._fifths = 5 * done // total
-            log.info("%d of %d jobs done", done, total)
+            tell(f"{done} of {total} jobs done")
 
 
 def run_briefly(command: Sequence[str], directory: Path) -> int:
@@ -97,16 +97,16 @@ def _end_with_parent() -> None:
 
 def _conclude(digest: _Digest, status: int, index: Path, full_log: Path) -> None:
     for warning in list(digest.warnings)[:_MOST_WARNINGS]:
-        log.warning("%s", warning)
+        warn(warning)
     if (more := len(digest.warnings) - _MOST_WARNINGS) > 0:
-        log.warning("%d more warnings are in %s", more, full_log)
+        warn(f"{more} more warnings are in {full_log}")
     for error in list(digest.errors)[:_MOST_ERRORS]:
         log.error("%s", error)
     if status and not digest.errors:
         log.error("%s", "\n".join(digest.unexplained) or "Snakemake was stopped")
     if status:
-        log.info("Snakemake's full output is in %s", full_log)
+        tell(f"Snakemake's full output is in {full_log}")
     if digest.was_current:
-        log.info("everything is up to date")
+        tell("everything is up to date")
     if index.exists() and (not status or digest.has_failed_families):
-        log.info("the results are in %s", index)
+        tell(f"the results are in {index}")

@@ -1,1 +1,1 @@
-"""Whole families from files to files: what the workflow plans and what its jobs do."""
+"""The Snakemake workflow's half of recsa: what it plans, and what its jobs do."""

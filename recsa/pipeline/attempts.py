@@ -1,4 +1,4 @@
-"""What a stage leaves of each family in a batch: its result, or why it failed.
+"""A batch's families in one job: what earlier stages have left of each, or why it failed.
 
 A batch's file is JSON. If results have arrays it is an npz archive, with that JSON as one member.
 """
@@ -6,82 +6,98 @@ A batch's file is JSON. If results have arrays it is an npz archive, with that J
 import gc
 import io
 import json
-import logging
 import zipfile
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
+
+import numpy as np
 
 from recsa import __version__
-from recsa.errors import OutputError, RecsaError
-from recsa.formats.atomic import write_files
-from recsa.pipeline.notes import noted
-
-Result = TypeVar("Result")
+from recsa.core.errors import OutputError, RecsaError, describe_fault
+from recsa.core.messages import log, noted
+from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.pairwise.results import PairTable
+from recsa.io.atomic import write_files
+from recsa.pipeline.damage import unreadable
+from recsa.pipeline.jobs import Values
+from recsa.prepare.recipe import Recipe
+from recsa.runtime.program import is_lack_of_memory
 
 _FACTS = "families.json"
 
-_log = logging.getLogger("recsa")
-
 
 class Stored(NamedTuple):
-    """A result as plain data."""
+    """A stage's result as plain data."""
 
     facts: Any
     arrays: Mapping[str, Any] = {}
 
 
-@dataclass(frozen=True)
-class Attempt(Generic[Result]):
-    result: Result | None
-    failure: str | None = None
-    warnings: tuple[str, ...] = ()
-    """Those of the earlier stages too."""
+class Attempt:
+    """One family."""
 
-    def get(self) -> Result:
-        if self.result is None:
-            raise RecsaError(self.failure)
-        return self.result
+    outcome: Outcome
+    """Once it has been read."""
+
+    def __init__(self, name: str, values: Values, recipe: Recipe) -> None:
+        self.name, self.values, self.recipe = name, values, recipe
+        self.sha256, self.warnings = "", list[str]()
+        self.failure: str | None = None
+        self.pair_parts: list[PairTable] = []
+        """A large family's pairs are aligned by several jobs."""
+
+    def do(self, work: Callable[["Attempt"], None]) -> None:
+        """Do a stage's `work`, unless the family has failed. A fault fails this family alone.
+
+        A full disk or a lack of memory is not the family's fault. It fails the job, to be retried.
+        """
+        gc.collect(0)  # What is left of the family before must not add to this one's memory.
+        try:
+            if self.failure is None:
+                with noted(self.warnings):
+                    work(self)
+        except OutputError:
+            raise
+        except RecsaError as error:
+            self.failure = str(error)
+        except Exception as error:
+            if is_lack_of_memory(error):
+                raise
+            log.exception("%s: a fault in recsa", self.name)
+            self.failure = describe_fault(error)
+        self.warnings = list(dict.fromkeys(self.warnings))
 
 
-def attempt(name: str, work: Callable[[], Result], *earlier: Attempt[Any]) -> Attempt[Result]:
-    """Do a stage's `work` on a family, unless it has failed. A fault fails that family alone.
-
-    A full disk or a lack of memory is not the family's fault. It fails the job, to be retried.
-    """
-    gc.collect(0)  # What is left of the family before must not add to this one's memory.
-    warnings = list(earlier[-1].warnings if earlier else ())
-    result, failure = None, next((x.failure for x in earlier if x.failure), None)
-    try:
-        if failure is None:
-            with noted(warnings):
-                result = work()
-    except (OutputError, MemoryError):
-        raise
-    except RecsaError as error:
-        failure = str(error)
-    except Exception as error:
-        _log.exception("%s: a fault in recsa", name)
-        failure = f"a fault in recsa; the job's log has the details: {error!r}"
-    return Attempt(result, failure, tuple(dict.fromkeys(warnings)))
-
-
-def save(
-    path: Path, attempts: Mapping[str, Attempt[Result]], store: Callable[[Result], Stored]
-) -> None:
+def save(path: Path, attempts: Sequence[Attempt], store: Callable[[Attempt], Stored]) -> None:
     families, arrays = {}, dict[str, Any]()
-    for number, (name, own) in enumerate(attempts.items()):
-        stored = Stored(None) if own.result is None else store(own.result)
-        families[name] = {"failure": own.failure, "warnings": own.warnings, "result": stored.facts}
-        arrays |= {f"{number}/{key}": array for key, array in stored.arrays.items()}
+    for number, own in enumerate(attempts):
+        facts, its_arrays = Stored(None) if own.failure else store(own)
+        families[own.name] = {"failure": own.failure, "warnings": own.warnings, "result": facts}
+        arrays |= {f"{number}/{key}": array for key, array in its_arrays.items()}
     text = json.dumps({"version": __version__, "families": families}, ensure_ascii=False)
     write_files({path: _archive(text, arrays) if path.suffix == ".npz" else text})
 
 
-def _archive(text: str, arrays: Mapping[str, Any]) -> bytes:
-    import numpy as np
+def load(
+    path: Path, attempts: Sequence[Attempt], restore: Callable[[Attempt, Stored], None]
+) -> None:
+    """Bring the families to where the stage that wrote this file has left them."""
+    try:
+        content, arrays = _unpacked(path)
+    except (OSError, ValueError, KeyError, zipfile.BadZipFile) as error:
+        raise unreadable(path, error) from None
+    if content["version"] != __version__:
+        raise RecsaError(f"{path} is from another version of recsa; delete the folder work/")
+    numbers = {name: str(number) for number, name in enumerate(content["families"])}
+    for attempt in (x for x in attempts if not x.failure):
+        own = content["families"][attempt.name]
+        attempt.failure, attempt.warnings = own["failure"], own["warnings"]
+        if not attempt.failure:
+            restore(attempt, Stored(own["result"], arrays.get(numbers[attempt.name], {})))
 
+
+def _archive(text: str, arrays: Mapping[str, Any]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         # A `ZipInfo` has a fixed date, so that the same results give the same bytes.
@@ -92,31 +108,9 @@ def _archive(text: str, arrays: Mapping[str, Any]) -> bytes:
     return buffer.getvalue()
 
 
-def load(path: Path, restore: Callable[[str, Stored], Result]) -> dict[str, Attempt[Result]]:
-    """`restore` gets a family's name and what was stored of its result."""
-    try:
-        content, arrays = _unpacked(path)
-    except (OSError, ValueError, KeyError, zipfile.BadZipFile) as error:
-        raise unreadable(path, error) from None
-    if content["version"] != __version__:
-        raise RecsaError(f"{path} is from another version of recsa; delete the folder work/")
-    attempts = {}
-    for number, (name, own) in enumerate(content["families"].items()):
-        stored = Stored(own["result"], arrays.get(str(number), {}))
-        result = None if own["failure"] else restore(name, stored)
-        attempts[name] = Attempt(result, own["failure"], tuple(own["warnings"]))
-    return attempts
-
-
-def unreadable(path: Path, error: Exception) -> RecsaError:
-    return RecsaError(f"{path} cannot be read ({error}); delete it, and it is made again")
-
-
 def _unpacked(path: Path) -> tuple[Any, dict[str, dict[str, Any]]]:
     if path.suffix != ".npz":
         return json.loads(path.read_bytes()), {}
-    import numpy as np
-
     arrays: dict[str, dict[str, Any]] = {}
     with np.load(path, allow_pickle=False) as archive:
         for member in archive.files:

@@ -32,8 +32,8 @@ def make_batches(families: Sequence[Family], pair_job_seconds: float) -> dict[st
 
 def _split(hashed: list[tuple[str, Family]], bits: int) -> Iterator[tuple[str, list[Family]]]:
     families = [family for _, family in hashed]
-    room = _MOST_RESIDUES if bits > _FEW_BITS else _FEW_RESIDUES
-    fits = len(families) <= _MOST_FAMILIES and sum(x.size for x in families) <= room
+    capacity = _MOST_RESIDUES if bits > _FEW_BITS else _FEW_RESIDUES
+    fits = len(families) <= _MOST_FAMILIES and sum(x.size for x in families) <= capacity
     if families and fits and bits:
         yield f"batch-{hashed[0][0][:bits]}", families
     elif families:

@@ -1,7 +1,5 @@
-"""Where the files that come with the package are."""
+"""The Snakefiles that `recsa init` writes import `BUNDLE` from here."""
 
-from pathlib import Path
+from recsa.runtime.bundle import BUNDLE
 
-PACKAGE = Path(__file__).resolve().parents[1]
-BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
-"""The folder with workflow/, config/ and envs/: in an installed package, or the clone."""
+__all__ = ["BUNDLE"]

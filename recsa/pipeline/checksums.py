@@ -4,9 +4,9 @@ import contextlib
 from functools import cache
 from pathlib import Path
 
-from recsa.errors import OutputError
-from recsa.formats.atomic import write_files
-from recsa.formats.checksums import sha256_of
+from recsa.core.errors import OutputError
+from recsa.io.atomic import write_files
+from recsa.io.checksums import sha256_of
 from recsa.pipeline.jobs import short_digest
 
 _LARGE_BYTES = 2**26

@@ -1,49 +1,66 @@
-"""The workflow's config. Only the standard library and Snakemake's own dependencies load here."""
+"""The workflow's config. Only the standard library loads here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from difflib import get_close_matches
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from recsa.choices import ALIGNMENT_FORMATS, check_choice
-from recsa.errors import RecsaError, located
-from recsa.formats.codons import check_genetic_code
-from recsa.formats.constraints import split_constraints, split_words
-from recsa.pipeline.schema import Schema
-from recsa.sizes import parse_bytes
+from recsa.core.errors import RecsaError, located
+from recsa.core.kinds import FILE, FILES
+from recsa.io.knowledge.constraints import read_constraint
+from recsa.options import OPTIONS, read_values
+from recsa.prepare.codons import check_genetic_code
+from recsa.runtime.bundle import BUNDLE
 
 DOWNLOAD, NO_LIBRARY = "download", "none"
+DEFAULTS = {name: option.default for name, option in OPTIONS.items()} | {"threads": 4}
+"""Snakemake gives a job no more threads than it has cores, so more than one is safe here."""
+
+_EXAMPLE = BUNDLE / "config"
 
 
-def resolve_config(config: Mapping[str, Any], schema: Schema) -> dict[str, Any]:
+def resolve_config(config: Mapping[str, Any]) -> dict[str, Any]:
     """Check the config and the files it names, so that a mistake stops the run before any job."""
+    example = {"families": str(_EXAMPLE / "families.tsv")}
+    if not config.get("library"):
+        example["prosite"] = str(_EXAMPLE / "example" / "patterns.dat")
     with located("config"):
-        values = schema.validated(config)
-        for key in ("force", "exclude", "formats"):
-            values[key] = split_words(values[key] or ())
-        for name in values["formats"]:
-            check_choice("format", name, ALIGNMENT_FORMATS)
+        refuse_unknown(config, list(OPTIONS), "key")
+        values = DEFAULTS | read_values(example | dict(config))
         if values["codons"]:
             check_genetic_code(values["genetic_code"])
-        if values["max_memory"]:
-            parse_bytes(values["max_memory"])
     with located("config key 'constraints'"):
-        values["constraints"] = split_constraints(values["constraints"] or ())
         for written in values["constraints"]:
-            written.parsed()
+            read_constraint(*written)
     keyword = (values["prosite"] or NO_LIBRARY).lower()
-    values["prosite"] = keyword if keyword in (DOWNLOAD, NO_LIBRARY) else _file(values, "prosite")
-    values["sequences"] = values["sequences"] and _file(values, "sequences", or_folder=True)
-    for key in ("sites", "homologs"):
-        values[key] = values[key] and _file(values, key)
-    for key in ("seed", "library"):
-        paths = values[key].split(";") if isinstance(values[key], str) else values[key] or ()
-        values[key] = [_file({key: path.strip()}, key) for path in paths if path.strip()]
-    values["families"] = _file(values, "families", or_folder=not values["sequences"])
+    for name, value in values.items():
+        if name == "prosite" and keyword in (DOWNLOAD, NO_LIBRARY):
+            values[name] = keyword
+        elif value and OPTIONS[name].kind in (FILE, FILES):
+            values[name] = with_paths(value, partial(_existing, name))
+    if values["sequences"]:
+        values["sequences"] = _existing("sequences", values["sequences"], or_folder=True)
+    if not values["families"]:
+        raise RecsaError("config key 'families': it is empty")
+    values["families"] = _existing("families", values["families"], not values["sequences"])
     return values
 
 
-def _file(values: Mapping[str, Any], key: str, *, or_folder: bool = False) -> str:
-    path = Path(values[key]).expanduser()
+def with_paths(value: str | Iterable[str], change: Callable[[str], str]) -> str | list[str]:
+    return change(value) if isinstance(value, str) else list(map(change, value))
+
+
+def refuse_unknown(names: Iterable[object], known: Sequence[str], kind: str) -> None:
+    """`kind` is "key" or "column"."""
+    for name in (name for name in names if name not in known):
+        close = get_close_matches(str(name), known, n=1)
+        hint = f"did you mean {close[0]!r}? The" if close else "the"
+        raise RecsaError(f"unknown {kind} {name!r}; {hint} {kind}s are {', '.join(known)}")
+
+
+def _existing(key: str, written: str, or_folder: bool = False) -> str:
+    path = Path(written).expanduser()
     if not path.exists():
         raise RecsaError(f"config key {key!r}: {path} does not exist (looked from {Path.cwd()})")
     if path.is_dir() and not or_folder:

@@ -2,13 +2,12 @@
 
 import contextlib
 import json
-import logging
 import zipfile
 from pathlib import Path
 
+from recsa.core.errors import RecsaError
+from recsa.core.messages import warn
 from recsa.pipeline.jobs import STAGE_KEYS
-
-_log = logging.getLogger("recsa")
 
 
 def remove_damaged(work: Path) -> None:
@@ -18,7 +17,7 @@ def remove_damaged(work: Path) -> None:
     )
     for path in (*work.glob("library-*.npz"), *of_stages):
         if path.suffix in (".json", ".npz") and not _is_whole(path):
-            _log.warning("%s is damaged, and is made again when it is needed", path)
+            warn(f"{path} is damaged, and is made again when it is needed")
             with contextlib.suppress(OSError):
                 path.unlink()
 
@@ -42,3 +41,7 @@ def _is_whole(path: Path) -> bool:
         return False
     except OSError:
         return True  # Its job will say why it cannot be read.
+
+
+def unreadable(path: Path, error: Exception) -> RecsaError:
+    return RecsaError(f"{path} cannot be read ({error}); delete it, and it is made again")

@@ -1,26 +1,33 @@
 """Which families a run has: from a sheet, a folder, one file, or a table of ids."""
 
 import hashlib
-import logging
+import re
 import unicodedata
 from collections.abc import Iterator, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from recsa.errors import RecsaError, located
-from recsa.formats.constraints import ConstraintText, split_constraints
-from recsa.formats.containers import FamilyFile, families_in, is_sequence_file, is_zip
-from recsa.formats.fasta import EXTENSIONS, has_sequence_extension
-from recsa.formats.frames import read_frame
-from recsa.formats.members import read_members
-from recsa.pipeline.schema import Schema
+from recsa.core.errors import RecsaError, located
+from recsa.core.kinds import FILE, FILES, NAME_OR_FILE
+from recsa.core.messages import warn
+from recsa.io.frames import read_frame
+from recsa.io.sequences.containers import FamilyFile, families_in, is_sequence_file, is_zip
+from recsa.io.sequences.fasta import EXTENSIONS, has_sequence_extension
+from recsa.io.sequences.members import read_members
+from recsa.options import OPTIONS, read_values
+from recsa.pipeline.config import refuse_unknown, with_paths
 
 TYPICAL_LENGTH = 400
+SHEET_COLUMNS = ("family", "fasta", "bind", *(x for x in OPTIONS if OPTIONS[x].in_sheet))
+FAMILY_NAME = r"^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]*$"
+"""It is also a folder's name."""
 
 _RESERVED = ("index.html", "summary.tsv", "run.json", "hits.bed.gz", "hits.bed.gz.tbi")
 _MAX_NAME_BYTES = 200
-
-_log = logging.getLogger("recsa")
+_NEWER_COLUMNS = ("add_to", "keep_length", "merge")
+"""A column that looks like a misspelling is refused, but not for these: in a sheet from before they
+existed, `length` is just a column to be ignored."""
 
 
 class Family(NamedTuple):
@@ -40,30 +47,27 @@ class Family(NamedTuple):
         if "query" in self.values:
             values["reference"] = self.values.get("reference")
         if "bind" in values:
-            values["constraints"] = (
-                *values["constraints"],
-                ConstraintText("bind", values.pop("bind")),
-            )
+            values["constraints"] = [*values["constraints"], ("bind", values.pop("bind"))]
         return values
 
 
-def read_families(path: Path, schema: Schema, by_id: bool) -> list[Family]:
+def read_families(path: Path, by_id: bool) -> list[Family]:
     """A bad name is an error here. Any other fault of a family is left for its job to report."""
     if by_id:
         found = _from_members(path)
     elif path.is_dir() or has_sequence_extension(path) or is_zip(path) or is_sequence_file(path):
         found = map(_from_file, families_in(path))
     else:
-        found = _from_sheet(path, schema)
+        found = _from_sheet(path)
     families, taken = [], dict.fromkeys(_RESERVED, "a result file")
     for where, family in found:
         with located(where):
-            schema.validated({"family": family.name, "fasta": ""})
-            if (
-                len(family.name.encode(errors="replace")) > _MAX_NAME_BYTES
-                or not family.name.isprintable()
-            ):
-                raise RecsaError(f"the family name {family.name!r} is too long or not plain text")
+            is_plain = re.match(FAMILY_NAME, family.name) and family.name.isprintable()
+            if not is_plain or len(family.name.encode()) > _MAX_NAME_BYTES:
+                raise RecsaError(
+                    f"family cannot be {family.name!r}. The name is also a folder's: plain text of"
+                    f" up to {_MAX_NAME_BYTES} bytes, without a leading dot, a slash or a brace"
+                )
             # Some file systems ignore case and the form of accents.
             key = unicodedata.normalize("NFC", family.name).casefold()
             if key in taken:
@@ -98,55 +102,45 @@ def _stored_in(name: str, places: list[Path], values: dict[str, Any]) -> Family:
     return Family(name, {"problem": f"there is no file {places[0]}"}, 0)
 
 
-def _from_sheet(path: Path, schema: Schema) -> Iterator[tuple[str, Family]]:
+def _from_sheet(path: Path) -> Iterator[tuple[str, Family]]:
     sheet = read_frame(path, ("family", "fasta"))
-    extra = [column for column in sheet.frame.columns if column not in schema.properties]
+    extra = [column for column in sheet.frame.columns if column not in SHEET_COLUMNS]
     with located(sheet.where):
         if not {"family", "fasta"} <= set(sheet.frame.columns):
             raise RecsaError(
                 "expected a header with the columns family and fasta;"
                 " for a table of ids or of clusters, give the sequences under 'sequences'"
             )
-        schema.check_keys(filter(schema.nearest, extra), "column")
+        older = [column for column in SHEET_COLUMNS if column not in _NEWER_COLUMNS]
+        refuse_unknown((x for x in extra if get_close_matches(x, older)), SHEET_COLUMNS, "column")
     if extra:
-        _log.warning("%s: ignored the columns %s", sheet.where, ", ".join(extra))
+        warn(f"{sheet.where}: ignored the columns {', '.join(extra)}")
     for where, cells in sheet.rows():
         if "family" not in cells:
             raise RecsaError(f"{where}: the row has no family name")
         try:
-            with located(where):
-                values = _settings({k: x for k, x in cells.items() if k not in extra}, schema)
-            for column in ("matrix", "guide_tree", "bind", "sites"):
-                if column in values and (path.parent / values[column]).is_file():
-                    values[column] = str(path.parent / values[column])
-            if "seed" in values:
-                named = [x.strip() for x in values["seed"].split(";") if x.strip()]
-                values["seed"] = [
-                    str(path.parent / x) if (path.parent / x).is_file() else x for x in named
-                ]
-            written = Path(values.pop("fasta")).expanduser()
-            yield where, _stored_in(values.pop("family"), [path.parent / written, written], values)
+            family = _from_row({k: x for k, x in cells.items() if k not in extra}, path.parent)
         except RecsaError as error:
-            yield where, Family(cells["family"], {"problem": str(error)}, 0)
+            family = Family(cells["family"], {"problem": f"{where}: {error}"}, 0)
+        yield where, family
 
 
-def _settings(cells: Mapping[str, str], schema: Schema) -> dict[str, Any]:
-    values: dict[str, Any] = {}
-    for column, text in cells.items():
-        if text == "NA" and column == "constraints":
-            raise RecsaError("NA is ambiguous as a constraint: leave the cell empty, or write N-A")
-        if text != "NA" or column == "family":
-            is_number = schema.properties[column].get("type") in ("number", "integer")
-            values[column] = _number(text) if is_number else text
-    checked = schema.validated(values | {"family": "name"}) | {"family": values["family"]}
-    if "constraints" in checked:
-        checked["constraints"] = split_constraints(checked["constraints"])
-    return checked
+def _from_row(cells: Mapping[str, str], folder: Path) -> Family:
+    """Files are looked for in the sheet's `folder`, and then in the working directory."""
 
+    def found(written: str) -> str:
+        return str(folder / written) if (folder / written).is_file() else written
 
-def _number(text: str) -> float | str:
-    try:
-        number = float(text.replace(",", "."))
-    except ValueError:
-        return text
-    return int(number) if number.is_integer() else number
+    if cells.get("constraints") == "NA":
+        raise RecsaError("NA is ambiguous as a constraint: leave the cell empty, or write N-A")
+    filled = {column: text for column, text in cells.items() if text != "NA"}
+    if "fasta" not in filled:
+        raise RecsaError("the row has no fasta")
+    values = read_values({column: filled[column] for column in filled if column in OPTIONS})
+    for name in values:
+        if OPTIONS[name].kind in (FILE, FILES, NAME_OR_FILE):
+            values[name] = with_paths(values[name], found)
+    if "bind" in filled:
+        values["bind"] = found(filled["bind"])
+    fasta = Path(filled["fasta"]).expanduser()
+    return _stored_in(cells["family"], [folder / fasta, fasta], values)

@@ -9,65 +9,21 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from recsa.errors import RecsaError
+from recsa.core.errors import RecsaError
+from recsa.options import OPTIONS
 
 Values = Mapping[str, Any]
 
-STAGES = (
-    "download",
-    "library",
-    "index",
-    "database",
-    "scan",
-    "homologs",
-    "pick",
-    "pairs",
-    "merge",
-    "report",
-    "summary",
-    "check",
-)
+SOURCE_KEYS = ("fasta", "part", "ids", "problem", "shared")
+"""Where a family's sequences are, what is wrong with its row, and which of its files serve other
+families too."""
 STAGE_KEYS = {
-    "scan": (
-        "fasta",
-        "part",
-        "ids",
-        "problem",
-        "empty_records",
-        "duplicate_names",
-        "codons",
-        "genetic_code",
-        "bad_codons",
-        "adjust_direction",
-        "sites",
-        "sites_are_shared",
-        "domain",
-        "seed",
-        "seed_is_shared",
-        "force",
-    ),
-    "homologs": (),
-    "pick": (
-        *("constraints", "exclude", "quorum", "mismatches"),
-        *("max_chance", "min_carriers", "min_share"),
-    ),
-    "pairs": (
-        "matrix",
-        "gap_open",
-        "gap_extend",
-        "learned_scores",
-        "strategy",
-        "algorithm",
-        "max_memory",
-    ),
-    "merge": ("guide_tree", "homologs"),
-    "report": ("formats", "query", "trim", "final_stops", "reference", "trim_gaps", "pymol"),
+    stage: [name for name, option in OPTIONS.items() if option.stage == stage]
+    for stage in ("scan", "homologs", "pick", "pairs", "merge", "report")
 }
 """The settings that each stage is the first to need. A change redoes it and the later ones."""
+STAGE_KEYS["scan"] += SOURCE_KEYS
 
-RESULT_FILES = ("alignment.fasta", "constraints.tsv", "pairs.tsv", "tree.nwk", "report.html")
-"""Those of a family's files that can be asked for by name."""
-ERROR_FILE = "error.txt"
 
 _json = json.JSONEncoder(ensure_ascii=False).encode
 
@@ -88,6 +44,13 @@ class Job:
             return Job(**json.loads(path.read_bytes()))
         except OSError as error:
             raise RecsaError(f"{path}: cannot be read: {error.strerror}") from None
+
+    def source_of(self, family: str) -> str:
+        """What messages call its sequences."""
+        values = self.families[family]
+        if "ids" in values or "part" in values:
+            return f"{values.get('fasta') or self.shared['members']}, family {family}"
+        return values.get("fasta", "")
 
     def text(self) -> str:
         """JSON with a line for each family."""

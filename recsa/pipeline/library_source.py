@@ -2,14 +2,12 @@
 
 import contextlib
 import json
-import logging
 from pathlib import Path
 
+from recsa.core.messages import warn
 from recsa.pipeline.checksums import current_checksum
 from recsa.pipeline.config import DOWNLOAD, NO_LIBRARY
 from recsa.pipeline.jobs import Job, Values
-
-_log = logging.getLogger("recsa")
 
 
 class LibrarySource:
@@ -45,5 +43,4 @@ class LibrarySource:
         with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
             url = json.loads(self._fetched.with_suffix(".json").read_bytes())["url"]
             if self._is_fetched and self._fetched.exists() and url != self._url:
-                message = "%s came from %s and is kept; delete it to fetch %s"
-                _log.warning(message, self._fetched, url, self._url)
+                warn(f"{self._fetched} came from {url} and is kept; delete it to fetch {self._url}")

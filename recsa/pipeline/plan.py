@@ -1,7 +1,7 @@
 """What the workflow's rules ask about a run. This loads in Snakemake's own process."""
 
 import json
-import logging
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import cache
@@ -9,26 +9,26 @@ from pathlib import Path
 from typing import Any
 
 from recsa import __version__
-from recsa.errors import RecsaError, listing
-from recsa.formats.atomic import write_files
-from recsa.formats.containers import sequence_files
+from recsa.core.errors import RecsaError, listing
+from recsa.core.kinds import FILE, FILES
+from recsa.core.messages import warn
+from recsa.io.atomic import write_files
+from recsa.io.sequences.containers import sequence_files
+from recsa.options import OPTIONS, files_in, without_effect
 from recsa.pipeline.batches import make_batches
-from recsa.pipeline.bundle import BUNDLE
 from recsa.pipeline.checksums import current_checksum
 from recsa.pipeline.config import resolve_config
 from recsa.pipeline.damage import remove_damaged
 from recsa.pipeline.families import Family, read_families
-from recsa.pipeline.jobs import ERROR_FILE, RESULT_FILES, STAGE_KEYS, Job, short_digest
+from recsa.pipeline.folder import ERROR_FILE, RESULT_FILES
+from recsa.pipeline.jobs import STAGE_KEYS, Job, short_digest
 from recsa.pipeline.library_source import LibrarySource
 from recsa.pipeline.requests import Requests
-from recsa.pipeline.schema import Schema
+from recsa.runtime.bundle import BUNDLE
 
-_EXAMPLE = {
-    "families": str(BUNDLE / "config" / "families.tsv"),
-    "prosite": str(BUNDLE / "config" / "example" / "patterns.dat"),
-}
-
-_log = logging.getLogger("recsa")
+_RUNS_OWN = {name: x.default for name, x in OPTIONS.items() if x.stage == "library"}
+"""The library serves the whole run, whatever a family makes of it."""
+_SCANNED_FILES = [k for k, x in OPTIONS.items() if x.stage == "scan" and x.kind in (FILE, FILES)]
 
 
 class Plan:
@@ -36,22 +36,17 @@ class Plan:
 
     def __init__(self, config: Mapping[str, Any], root: Path = Path()) -> None:
         self.root, self.results = root, root / "results"
-        defaults = _EXAMPLE | ({"prosite": None} if config.get("library") else {})
-        self.config = resolve_config(defaults | dict(config), Schema.named("config"))
+        self.config = resolve_config(config)
         self.by_id = bool(self.config["sequences"])
         self.library = LibrarySource(self.config, root)
-        self.families = read_families(
-            Path(self.config["families"]), Schema.named("families"), self.by_id
-        )
+        self.families = read_families(Path(self.config["families"]), self.by_id)
         self.batches = make_batches(self.families, self.config["pair_job_seconds"])
         self.batch_of = {x.name: batch for batch, own in self.batches.items() for x in own}
         self.requests = Requests(self.batches, self.config)
         self._files = cache(self._find_files)
-        self._settings = {family.name: family.settings(self.config) for family in self.families}
-        for key, flag in (("sites", "sites_are_shared"), ("seed", "seed_is_shared")):
-            for family in self.families if self.config[key] and self.families[1:] else ():
-                if key not in family.values:
-                    self._settings[family.name][flag] = True
+        self._unused = defaultdict[str, list[str]](list)
+        """By the message about an option that can do nothing, the families that have it."""
+        self._settings = {family.name: self._settings_of(family) for family in self.families}
         self._refuse_braces()
 
     def job(self, stage: str, batch: str | None = None, only: str | None = None) -> Job:
@@ -61,7 +56,7 @@ class Plan:
         stages = list(STAGE_KEYS)
         keys = {key for own in stages[: stages.index(stage) + 1] for key in STAGE_KEYS[own]}
         families = {
-            family.name: {key: x for key, x in self._values(family).items() if key in keys}
+            family.name: {key: x for key, x in self._settings[family.name].items() if key in keys}
             for family in self.batches[batch]
             if only in (None, family.name)
         }
@@ -76,9 +71,7 @@ class Plan:
         if stage == "download":
             return self.library.download_job()
         if stage == "library":
-            return Job(
-                {"files": self._find_files(stage, None), "profiles": self.config["profiles"]}
-            )
+            return Job({"files": self._files(stage, None), "profiles": self.config["profiles"]})
         if stage == "database":
             return Job({"file": self.config["homologs"]})
         if stage == "index":
@@ -87,7 +80,7 @@ class Plan:
 
         # These two change only how the work is shared out.
         config = {k: x for k, x in self.config.items() if k not in ("threads", "pair_job_seconds")}
-        config["learned_scores"] &= not config["matrix"]
+        config["learned_scores"] &= not config["matrix"] and config["match"] is None
         facts = {"snakemake": snakemake, "config": config, "batches": list(self.batches)}
         return Job({"results": str(self.results), **facts})
 
@@ -95,9 +88,8 @@ class Plan:
         """It is named after its content, so that a second Snakemake cannot change a running job."""
         text = job.text()
         path = self.root / "work" / "jobs" / stage / f"{name}.{short_digest(text)}.json"
-        if write and not (
-            path.is_file() and path.stat().st_size == len(text.encode(errors="replace"))
-        ):
+        is_whole = path.is_file() and path.stat().st_size == len(text.encode(errors="replace"))
+        if write and not is_whole:
             write_files({path: text})
         return str(path)
 
@@ -109,12 +101,10 @@ class Plan:
         job = self.job(stage, batch)
         settings = json.dumps([job.shared, job.families], sort_keys=True, ensure_ascii=False)
         if stage == "library":
-            contents = [
-                self.library.checksum(),
-                *(current_checksum(Path(x)) for x in self.config["library"]),
-            ]
+            contents, paths = [self.library.checksum()], self.config["library"]
         else:
-            contents = [current_checksum(Path(path)) for path in self._files(stage, batch)]
+            contents, paths = [], self._files(stage, batch)
+        contents += [current_checksum(Path(path)) for path in paths]
         return short_digest(repr((__version__, settings.replace(str(BUNDLE), ""), contents)))
 
     def inputs(self, stage: str, batch: str | None = None) -> list[str]:
@@ -140,15 +130,17 @@ class Plan:
         with suppress(OSError, ValueError, KeyError, TypeError):
             earlier = json.loads((self.results / "run.json").read_bytes())["versions"]["recsa"]
             if earlier != __version__:
-                _log.warning(
-                    "%s/ is from recsa %s, and %s replaces it; its alignments may differ",
-                    *(self.results, earlier, __version__),
+                warn(
+                    f"{self.results}/ is from recsa {earlier}, and {__version__} replaces it; its"
+                    " alignments may differ"
                 )
         if self.config["matrix"].upper() == "BLOSUM62" and self.config["learned_scores"]:
-            _log.warning(
+            warn(
                 "the config's 'matrix: BLOSUM62' turns the learned scores off; delete that line to"
                 " get them, or add 'learned_scores: false' to keep the plain ones"
             )
+        for message, names in self._unused.items():
+            warn(f"{message}, so it is ignored for {listing(names)}")
         remove_damaged(self.root / "work")
         self._warn_about_leftovers()
 
@@ -162,14 +154,13 @@ class Plan:
             if any((folder / name).exists() for name in (*RESULT_FILES, ERROR_FILE))
         ]
         if unlisted:
-            message = "%s/ still has the folders of families that are no longer listed: %s"
-            _log.warning(message, self.results, listing(unlisted, 20))
+            names = listing(unlisted, 20)
+            warn(f"{self.results}/ has folders of families that are no longer listed: {names}")
 
     def _lacks_files(self, family: Family) -> bool:
         folder = self.results / family.name
-        return not (folder / ERROR_FILE).exists() and not all(
-            (folder / x).exists() for x in RESULT_FILES
-        )
+        is_done = all((folder / name).exists() for name in RESULT_FILES)
+        return not is_done and not (folder / ERROR_FILE).exists()
 
     def _find_files(self, stage: str, batch: str | None) -> list[str]:
         if batch is not None:
@@ -182,30 +173,14 @@ class Plan:
         return [named] if named else []
 
     def _named_files(self, stage: str, batch: str) -> set[str]:
-        paths: list[str | None] = []
-        keys = [
-            key for key in ("fasta", "matrix", "guide_tree", "sites") if key in STAGE_KEYS[stage]
-        ]
-        for values in map(self._values, self.batches[batch]):
-            paths += [values.get(key) for key in keys]
-            paths += values["seed"] if stage == "scan" else []
-            if stage == "pick":
-                paths += [written.text for written in values["constraints"] if written.is_file]
-        return set(filter(None, paths))
+        options = [name for name in STAGE_KEYS[stage] if name in OPTIONS]
+        settings = [self._settings[family.name] for family in self.batches[batch]]
+        sources = {x["fasta"] for x in settings if stage == "scan" and "fasta" in x}
+        return sources.union(*(files_in(values, options) for values in settings))
 
     def _refuse_braces(self) -> None:
         """Every job loads the plan, so only a path that has braces is looked up."""
-        shared = [
-            *filter(
-                None,
-                [
-                    self.library.file,
-                    self.config["sequences"],
-                    self.config["homologs"],
-                    *self.config["library"],
-                ],
-            )
-        ]
+        shared = [*files_in(self.config), self.config["sequences"] or ""]
         named = {x for y in STAGE_KEYS for own in self.batches for x in self._named_files(y, own)}
         for path in (*shared, *sorted(named)):
             if {"{", "}"} <= set(path) and Path(path).is_file():
@@ -213,5 +188,13 @@ class Plan:
                     f"{path}: Snakemake takes braces in a path for a wildcard; rename it"
                 )
 
-    def _values(self, family: Family) -> dict[str, Any]:
-        return self._settings[family.name]
+    def _settings_of(self, family: Family) -> dict[str, Any]:
+        """A config can set an option that only some of its families have a use for."""
+        values = family.settings(self.config)
+        for name, message in without_effect(values | _RUNS_OWN).items():
+            self._unused[message].append(family.name)
+            values[name] = OPTIONS[name].default
+        shared = [x for x in _SCANNED_FILES if values[x] and x not in family.values]
+        if shared and len(self.families) > 1:
+            values["shared"] = shared
+        return values

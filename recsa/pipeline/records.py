@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from recsa.formats.atomic import write_files
-from recsa.formats.tables import format_json
-from recsa.pipeline.attempts import unreadable
+from recsa.io.atomic import write_files
+from recsa.io.tables import format_json
+from recsa.pipeline.damage import unreadable
 from recsa.pipeline.jobs import Values
 from recsa.report.summary import Summary
 

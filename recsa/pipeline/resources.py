@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from recsa.engine.sizes import DRAFT_PANEL, Shape, group_count, peak_memory, plan
 from recsa.pipeline.families import TYPICAL_LENGTH, Family
-from recsa.sizes import DRAFT_PANEL, START_BYTES, Shape, group_count, peak_memory, plan
+from recsa.runtime.memory import START_BYTES
 
 CELLS_A_SECOND = 2e9
 

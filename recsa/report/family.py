@@ -7,18 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from recsa.alignment.costs import constraint_costs
-from recsa.alignment.numbering import Numbering, reference_numbers
-from recsa.family import Outcome, Recipe
-from recsa.formats.features import colours_of
-from recsa.formats.tables import format_number
+from recsa.engine.alignment.costs import constraint_costs
+from recsa.engine.alignment.numbering import Numbering, reference_numbers
+from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.constraints.criteria import Criteria
+from recsa.engine.trees.newick import parse_newick
+from recsa.io.results.features import colours_of
+from recsa.io.tables import format_number
 from recsa.report.colours import BACKGROUNDS, SHADES
 from recsa.report.logo import logo_of, logo_of_columns
 from recsa.report.overview import domain_carriers, layouts, site_rows
-from recsa.report.pages import render
+from recsa.report.pages import render, versions
 from recsa.report.summary import Summary
-from recsa.report.versions import versions
-from recsa.trees.newick import parse_newick
 
 _GAP_RUN = re.compile(r"-{3,}")
 _MOST_CARDS, _CONSERVED_IN_LOGO = 2, 30
@@ -26,9 +26,10 @@ _MOST_CARDS, _CONSERVED_IN_LOGO = 2, 30
 
 
 def family_page(summary: Summary, outcome: Outcome) -> str:
-    alignment, recipe, size = outcome.answered, outcome.recipe, len(outcome.alignment.rows)
+    alignment, size = outcome.annotated, len(outcome.alignment.rows)
     accessions = [hit.entry.accession for _, hit in outcome.domains]
-    palette = colours_of([*(site.constraint for site in alignment.sites), *accessions])
+    colours = colours_of([*(site.constraint for site in alignment.sites), *accessions])
+    palette = {name: f"#{colour}" for name, colour in colours.items()}
     numbers, cards = reference_numbers(alignment), _cards(outcome, palette)
     rows, carriers = site_rows(outcome, numbers), domain_carriers(outcome)
     shared = [x for x in cards if 2 * x["carriers"] > size or x["constraint"].from_user]
@@ -57,15 +58,15 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
         conserved=[(at, numbers[at] or "" if numbers else at + 1) for at in conserved],
         conserved_logo=logo_of_columns(conserved, alignment.rows),
         sites=alignment.sites,
-        domains=[(entries[x], palette[x], count) for x, count in carriers.most_common()],
+        domains=[(entries[x], colours[x], count) for x, count in carriers.most_common()],
         data=_data(outcome, palette, numbers),
         shades=SHADES,
-        costs=constraint_costs(outcome.listed_pairs, recipe.options.scoring),
+        costs=constraint_costs(outcome.listed_pairs, outcome.options.scoring),
         number=format_number,
         rejected=[row for row in outcome.selection.candidates if not row.constraint],
-        parameters=list(_parameters(recipe, outcome.strategy)),
+        parameters=list(_parameters(outcome)),
         versions=versions(),
-        library=recipe.library and recipe.library.provenance,
+        library=outcome.library,
     )
 
 
@@ -75,7 +76,7 @@ def _cards(outcome: Outcome, palette: Mapping[str, str]) -> list[dict[str, Any]]
     constraints = {x.motif.name: x for x in outcome.selection.constraints}
     for number, site in enumerate(alignment.sites):
         if not (constraint := constraints[site.constraint]).is_one_residue:
-            name, colour = constraint.domain or site.constraint, f"#{palette[site.constraint]}"
+            name, colour = constraint.domain or site.constraint, palette[site.constraint]
             first = {"name": name, "number": number, "constraint": constraint, "colour": colour}
             cards.setdefault(name, first | {"sites": []})["sites"].append(site)
     for card in cards.values():
@@ -90,8 +91,9 @@ def _data(
     outcome: Outcome, palette: Mapping[str, str], numbers: list[int] | None
 ) -> dict[str, Any]:
     """For the viewer and the figures."""
-    alignment, residues, columns = outcome.answered, outcome.residues, outcome.columns
+    alignment, residues, columns = outcome.annotated, outcome.residues, outcome.columns
     numbering, names = Numbering(alignment), alignment.names
+    site_colours = [palette[site.constraint] for site in alignment.sites]
     leading = residues.functional or range(len(residues.sites))
     return {
         "names": names,
@@ -109,22 +111,11 @@ def _data(
         "layouts": layouts(outcome),
         "marked": [(x.column, x.name, n in leading) for n, x in enumerate(residues.sites)],
         "sites": [
-            {
-                "name": x.constraint,
-                "columns": x.columns,
-                "spans": x.spans,
-                "colour": f"#{palette[x.constraint]}",
-            }
-            for x in alignment.sites
+            {"name": x.constraint, "columns": x.columns, "spans": x.spans, "colour": colour}
+            for x, colour in zip(alignment.sites, site_colours, strict=True)
         ],
         "domains": [
-            (
-                k,
-                x.start,
-                x.end,
-                f"{x.entry.accession} {x.entry.name}",
-                f"#{palette[x.entry.accession]}",
-            )
+            (k, x.start, x.end, f"{x.entry.accession} {x.entry.name}", palette[x.entry.accession])
             for k, x in outcome.domains
         ],
         "joins": [(a, b, round(h, 4)) for a, b, h in parse_newick(alignment.tree, names)],
@@ -136,17 +127,17 @@ def _digits(confidence: Any) -> str:
     return ((confidence * 10).clip(0, 9) + ord("0")).astype(np.uint8).tobytes().decode()
 
 
-def _percent(shares: Any) -> list[int]:
-    return list(np.rint(100 * shares).astype(int).tolist())
+def _percent(fractions: Any) -> list[int]:
+    return list(np.rint(100 * fractions).astype(int).tolist())
 
 
-def _parameters(recipe: Recipe, strategy: str) -> Iterator[tuple[str, object]]:
-    scoring = recipe.options.scoring
-    yield from (("strategy", strategy), ("algorithm", recipe.options.algorithm))
+def _parameters(outcome: Outcome) -> Iterator[tuple[str, object]]:
+    scoring = outcome.options.scoring
+    yield from (("strategy", outcome.strategy), ("algorithm", outcome.options.algorithm))
     yield "matrix", scoring.name
-    is_plain = scoring.name == "BLOSUM62" and not recipe.options.learned_scores
+    is_plain = scoring.name == "BLOSUM62" and not outcome.options.learned_scores
     hint = " (they are used if no matrix is named and they are not turned off)" * is_plain
-    yield "learned_scores", f"{str(recipe.options.learned_scores).lower()}{hint}"
+    yield "learned_scores", f"{str(outcome.options.learned_scores).lower()}{hint}"
     yield from (("gap_open", f"{scoring.gap_open:g}"), ("gap_extend", f"{scoring.gap_extend:g}"))
-    for key, value in asdict(recipe.criteria).items():
+    for key, value in asdict(Criteria.of(outcome.settings)).items():
         yield key, f"{value:g}" if isinstance(value, int | float) else ", ".join(value) or "none"

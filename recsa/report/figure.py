@@ -8,11 +8,11 @@ from io import BytesIO
 from itertools import count
 from typing import Any, NamedTuple
 
-from recsa.errors import RecsaError
-from recsa.formats.features import colours_of
-from recsa.naming import origin_of
+from recsa.core.errors import RecsaError
+from recsa.core.names import origin_of
+from recsa.core.sequences import GAP, Span, overlap
+from recsa.io.results.features import colours_of
 from recsa.report.colours import BACKGROUNDS
-from recsa.sequences import GAP, Span, overlap
 
 MAX_CELLS = 100_000
 

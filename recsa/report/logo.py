@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from recsa.alignment.result import Site
+from recsa.core.sequences import GAP
+from recsa.engine.alignment.result import Site
 from recsa.report.colours import INKS
-from recsa.sequences import GAP
 
 _MOST_BITS = math.log2(20)
 _LEAST_HEIGHT = 0.015
@@ -15,7 +15,7 @@ _MOST_COLUMNS = 200
 
 
 class Glyph(NamedTuple):
-    """Heights are shares of the logo's."""
+    """Heights are fractions of the logo's."""
 
     letter: str
     column: int
@@ -45,8 +45,8 @@ def _logo(columns: Sequence[Counter[str]]) -> Logo:
     for number, counts in enumerate(columns):
         rows = counts.total()
         del counts[GAP]
-        shares = [count / counts.total() for count in counts.values()]
-        information = max(1 + sum(x * math.log2(x) for x in shares) / _MOST_BITS, 0)
+        frequencies = [count / counts.total() for count in counts.values()]
+        information = max(1 + sum(x * math.log2(x) for x in frequencies) / _MOST_BITS, 0)
         bottom = 0.0
         for letter, count in sorted(counts.items(), key=lambda item: (item[1], item[0])):
             height = information * count / rows

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.alignment.residues import ABSENT, DIFFERS, SAME, UNSURE
-from recsa.alignment.result import Marked, Rank
-from recsa.family import Outcome
+from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.alignment.residues import ABSENT, DIFFERS, SAME, UNSURE
+from recsa.engine.alignment.result import Marked, Rank
 
 _MOST_LAYOUTS, _MOST_SITES, _MOST_NAMED = 3, 5, 200
 """The first two leave the viewer room on the first screen."""
@@ -41,7 +41,7 @@ class SiteRows(NamedTuple):
 
 def site_rows(outcome: Outcome, numbers: Sequence[int] | None) -> SiteRows:
     """Those that go first are functional or conserved, and shared."""
-    residues, alignment = outcome.residues, outcome.answered
+    residues, alignment = outcome.residues, outcome.annotated
     reference = alignment.names.index(alignment.reference) if alignment.reference else None
 
     def group(n: int, status: int) -> Group:
@@ -73,7 +73,7 @@ def layouts(outcome: Outcome) -> list[tuple[int, int]]:
     """For the commonest orders of domains, a member and how many have it. The reference's is
     first.
     """
-    alignment, domains = outcome.answered, defaultdict(list)
+    alignment, domains = outcome.annotated, defaultdict(list)
     for k, hit in outcome.domains:
         domains[k].append((hit.start, hit.entry.accession))
     members = defaultdict(list)

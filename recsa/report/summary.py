@@ -1,16 +1,12 @@
 """One row a family: summary.tsv and the index page."""
 
-import csv
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 from urllib.parse import quote
 
-from recsa.formats.tables import format_cell
-from recsa.motifs.library import Provenance
+from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.motifs.library import Provenance
 from recsa.report.pages import render
-
-if TYPE_CHECKING:
-    from recsa.family import Outcome
 
 DONE, FAILED = "done", "failed"
 
@@ -33,7 +29,7 @@ class Summary(NamedTuple):
     differing: int | str = ""
 
 
-def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summary:
+def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary:
     rows, pairs = outcome.alignment.rows, outcome.listed_pairs
     by_automata = int(pairs.by_automata.sum())
     return Summary(
@@ -51,13 +47,6 @@ def summarize(family: str, outcome: "Outcome", warnings: Sequence[str]) -> Summa
         warning="; ".join(warnings),
         differing=len(outcome.residues.differing()),
     )
-
-
-def format_summary(summaries: Sequence[Summary]) -> str:
-    import pandas as pd
-
-    frame = pd.DataFrame(summaries, columns=Summary._fields, dtype=object).map(format_cell)
-    return frame.to_csv(sep="\t", index=False, quoting=csv.QUOTE_NONE, lineterminator="\n")
 
 
 def index_page(

@@ -6,11 +6,11 @@ from itertools import groupby
 
 import numpy as np
 
-from recsa.compiled.arrays import ABSENT, Ints
+from recsa.core.sequences import GAP, Span
 from recsa.runlength.kernels.runs import COUNT, GAP_SCORE, best_end, fill_rows, trace_runs
 from recsa.runlength.kernels.strips import Plain
 from recsa.runlength.problem import Problem
-from recsa.sequences import GAP, Span
+from recsa.runtime.compiled.arrays import ABSENT, Ints
 
 MAX_STORED_SCORES = 2**22
 

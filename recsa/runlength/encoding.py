@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.compiled.arrays import Ints
-from recsa.errors import RecsaError, quote
-from recsa.sequences import Record
+from recsa.core.errors import RecsaError, quote
+from recsa.core.sequences import Record
+from recsa.runtime.compiled.arrays import Ints
 
 MAX_LETTERS = 10**15
 

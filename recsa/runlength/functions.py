@@ -6,13 +6,13 @@ from functools import cache
 
 import numpy as np
 
-from recsa.choices import check_choice
-from recsa.errors import RecsaError
+from recsa.core.choices import check_choice
+from recsa.core.errors import RecsaError
+from recsa.core.scoring import Scoring
 from recsa.runlength.alignment import RunAlignment, align_problem, last_row, local_end
 from recsa.runlength.encoding import Sequence, encode
 from recsa.runlength.kernels.runs import COUNT, find_ends
 from recsa.runlength.problem import GapCosts, Problem
-from recsa.scoring import Scoring
 
 MAX_ENDS = 10**8
 
@@ -103,9 +103,9 @@ def search_ranges(
     problem = Problem(*sides, scoring or _unit_costs(), gap_costs, swapped=False)
     least = math.ceil(round(max(min(-distance * problem.scale, 2**61), -(2**61)), 6))
     plain = problem.plain()
-    row, room = np.zeros(len(plain.gaps), np.int64), len(plain.gaps) + 2
-    step = max(_BUFFERED_ENDS // room, 1)
-    ends, before, latest = np.empty((step * room, 2), np.int64), 0, range(0)
+    row, capacity = np.zeros(len(plain.gaps), np.int64), len(plain.gaps) + 2
+    step = max(_BUFFERED_ENDS // capacity, 1)
+    ends, before, latest = np.empty((step * capacity, 2), np.int64), 0, range(0)
     for runs in np.split(problem.runs, range(step, len(problem.runs), step)):
         count = find_ends(runs, plain, least, row, before, ends)
         before += int(runs[:, COUNT].sum())

@@ -7,13 +7,13 @@ from numbers import Real
 
 import numpy as np
 
-from recsa.compiled.arrays import Ints
-from recsa.errors import RecsaError
-from recsa.matrices import LARGEST_SCORE
+from recsa.core.choices import LARGEST_SCORE
+from recsa.core.errors import RecsaError
+from recsa.core.scoring import Scoring, check_scorable, integer_scores
+from recsa.core.sequences import ALPHABET, Record
 from recsa.runlength.encoding import Runs
 from recsa.runlength.kernels.strips import Plain
-from recsa.scoring import Scoring, check_scorable, integer_scores
-from recsa.sequences import ALPHABET, Record
+from recsa.runtime.compiled.arrays import Ints
 
 MAX_EXPANDED = 2**24
 

@@ -7,7 +7,7 @@ import pytest
 
 import oracle
 from conftest import EXAMPLE
-from recsa.cli import messages
+from recsa.runtime import console
 
 LIBRARY = EXAMPLE / "patterns.dat"
 TWO = ">one first\nMAGKSWLLD\n>two\nMGKTWD\n"
@@ -218,7 +218,7 @@ def test_a_late_bad_record_leaves_the_scan_without_output(recsa):
 
 @pytest.mark.parametrize("terminal", [True, False])
 def test_progress_shows_on_a_terminal_only(recsa, monkeypatch, terminal):
-    monkeypatch.setattr(messages, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(console, "_QUIET_SECONDS", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     err = recsa("align", EXAMPLE / "actins.fasta")[2]
     assert ("%\r" in err) == ("\r" in err) == terminal

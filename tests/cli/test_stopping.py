@@ -60,7 +60,7 @@ def test_no_worker_outlives_the_command(tmp_path, number):
 INTERRUPTED = """
 import os, random, signal, threading
 import recsa
-from recsa.merging import progressive
+from recsa.engine.merging import progressive
 from relatives import diverse_family
 
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -7,7 +7,7 @@ from conftest import ROOT
 
 SCRIPT = """
 import numpy as np
-from recsa.posteriors.kernels.subalignments import FIELDS, add_sequence
+from recsa.engine.posteriors.kernels.subalignments import FIELDS, add_sequence
 total = np.zeros((1, FIELDS), np.float32)
 add_sequence(total, np.zeros(3, np.uint8), np.zeros(3, np.int64), 1.0)
 print(total[0, 0], "loaded" if add_sequence.dispatcher.stats.cache_hits else "compiled")
@@ -43,10 +43,10 @@ def test_another_processor_or_changed_code_gets_an_entry_of_its_own(tmp_path):
     assert set((tmp_path / "recsa").rglob("*")) == installed
     assert run(cache, NUMBA_CPU_NAME="generic") == COMPILED
     assert run(cache) == LOADED
-    with (tmp_path / "recsa/compiled/arrays.py").open("a") as imported:
-        imported.write("from recsa.compiled.deeper import VERSION\n")
+    with (tmp_path / "recsa/runtime/compiled/arrays.py").open("a") as imported:
+        imported.write("from recsa.runtime.compiled.deeper import VERSION\n")
     for version in (1, 2):
-        (tmp_path / "recsa/compiled/deeper.py").write_text(f"VERSION = {version}\n")
+        (tmp_path / "recsa/runtime/compiled/deeper.py").write_text(f"VERSION = {version}\n")
         assert run(cache, tmp_path, **unwritten) == COMPILED
 
 

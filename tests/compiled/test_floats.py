@@ -1,8 +1,16 @@
 import numpy as np
 import pytest
 
-from recsa.compiled.floats import exponential, flipped, lane_sum, largest, read, running_sums, write
-from recsa.compiled.internals import compiled_with_store
+from recsa.runtime.compiled.floats import (
+    exponential,
+    flipped,
+    lane_sum,
+    largest,
+    read,
+    running_sums,
+    write,
+)
+from recsa.runtime.compiled.internals import compiled_with_store
 
 
 def _all_of_them(table):

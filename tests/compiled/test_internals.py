@@ -3,7 +3,7 @@
 import numpy as np
 from numba.core import codegen, runtime
 
-from recsa.compiled.internals import CPU_FEATURES, compiled_for_linking, compiled_with_store
+from recsa.runtime.compiled.internals import CPU_FEATURES, compiled_for_linking, compiled_with_store
 
 
 @compiled_for_linking

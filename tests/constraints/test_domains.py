@@ -6,7 +6,7 @@ import generators
 import oracle
 from profile_oracle import entry, profile_for
 from recsa import Criteria, RecsaError, align_family
-from recsa.formats.prosite import parse_prosite
+from recsa.io.libraries.prosite import parse_prosite
 
 DOMAIN, OTHER, SHARED = (
     generators.sequence(random.Random(k), generators.AMINO_ACIDS, n, n)

@@ -4,13 +4,14 @@ import pytest
 
 import generators
 from recsa import Criteria, Motif, Pin, RecsaError, UnsatisfiableError, align_family
-from recsa.alignment.copies import copied_selection
-from recsa.constraints.specificity import chance
-from recsa.family import Recipe, select
-from recsa.motifs.scan import scan
-from recsa.pairwise.options import Options
-from recsa.scoring import default_scoring
-from recsa.sequences import as_records
+from recsa.core.sequences import as_records
+from recsa.engine.alignment.copies import copied_selection
+from recsa.engine.alignment.outcome import Prepared
+from recsa.engine.constraints.specificity import chance
+from recsa.engine.motifs.scan import scan
+from recsa.family import begin, select
+from recsa.options import Settings
+from recsa.prepare.recipe import Recipe
 
 X, Y, Z = "WCHW", "MMYC", "HHWM"
 PLAIN = "ADEFGIKLNPQRSTV"
@@ -28,8 +29,11 @@ def picked(library_of):
     def run(sequences, patterns, own=(), **criteria):
         records, library = as_records(sequences), library_of(*patterns)
         motifs = [Motif.from_prosite(x) if isinstance(x, str) else x for x in own]
-        recipe = Recipe(Options(default_scoring()), motifs, library, Criteria(**criteria))
-        selection = copied_selection(*select(records, recipe, scan(records, library)))
+        recipe = Recipe(Settings(constraints=motifs, library=[library], **criteria))
+        outcome = begin(Prepared("", records), recipe)
+        outcome.hits = list(scan(records, library))
+        select(outcome, recipe)
+        selection = copied_selection(outcome.family, outcome.selection)
         used = {row.constraint for row in selection.candidates} - {""}
         assert used == {c.motif.name for c in selection.constraints if c.description}
         reasons = {c.accession: c.reason for c in selection.candidates if not c.constraint}

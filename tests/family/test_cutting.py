@@ -8,7 +8,7 @@ from generators import AMINO_ACIDS, write_fasta
 from oracle import parse_fasta, parse_table
 from profile_oracle import entry, profile_for
 from recsa import RecsaError, align_family
-from recsa.formats.prosite import parse_prosite
+from recsa.io.libraries.prosite import parse_prosite
 
 RNG = random.Random(2)
 DOMAIN, A, B, C = (generators.sequence(RNG, AMINO_ACIDS, size, size) for size in (80, 50, 70, 120))

@@ -9,27 +9,30 @@ from Bio import Phylo
 
 import generators
 import oracle
-from recsa import Motif, RecsaError, Scoring, UnsatisfiableError, align_family, align_pair, sizes
-from recsa.alignment.verify import VerificationError, verify
-from recsa.constraints import occurrences
-from recsa.constraints.pairs import family_pairs
-from recsa.constraints.selection import Constraint, Selection
-from recsa.distinct import Distinct
+from recsa import Motif, RecsaError, Scoring, UnsatisfiableError, align_family, align_pair
+from recsa.core.distinct import Distinct
+from recsa.core.sequences import as_records
+from recsa.engine import sizes
+from recsa.engine.alignment.outcome import Outcome, Prepared
+from recsa.engine.alignment.verify import VerificationError, verify
+from recsa.engine.constraints import occurrences
+from recsa.engine.constraints.pairs import family_pairs
+from recsa.engine.constraints.selection import Constraint, Selection
+from recsa.engine.merging.task import choose_strategy
+from recsa.engine.motifs.matches import fits
+from recsa.engine.motifs.occurrences import Occurrence
+from recsa.engine.motifs.positions import Track
+from recsa.engine.motifs.targets import targets_of
+from recsa.engine.pairwise.options import Options
+from recsa.engine.pairwise.results import joined
+from recsa.engine.posteriors.kernels.bands import make_band
+from recsa.engine.posteriors.kernels.comparing import posteriors
+from recsa.engine.trees import spanning
+from recsa.engine.trees.clustering import cluster
+from recsa.engine.trees.newick import format_newick, parse_newick
+from recsa.engine.trees.tree import Join
 from recsa.family import merge_pairs
-from recsa.merging.task import choose_strategy
-from recsa.motifs.matches import fits
-from recsa.motifs.occurrences import Occurrence
-from recsa.motifs.positions import Track
-from recsa.motifs.targets import targets_of
-from recsa.pairwise.options import Options
-from recsa.pairwise.results import joined
-from recsa.posteriors.kernels.bands import make_band
-from recsa.posteriors.kernels.comparing import posteriors
-from recsa.sequences import as_records
-from recsa.trees import spanning
-from recsa.trees.clustering import cluster
-from recsa.trees.newick import format_newick, parse_newick
-from recsa.trees.tree import Join
+from recsa.options import Settings
 
 SCORING = Scoring.from_matrix("BLOSUM62", 10, 0.5)
 OPTIONS = Options(SCORING)
@@ -87,6 +90,14 @@ def random_problem(rng):
     return records, Selection(tuple(constraints))
 
 
+def merged(records, selection, pairs, strategy, options):
+    outcome = Outcome(Prepared("", records), Settings(), options, None)
+    outcome.family, outcome.selection = Distinct.of(records), selection
+    outcome.pairs, outcome.strategy = pairs, strategy
+    merge_pairs(outcome, None)
+    return outcome.alignment
+
+
 @pytest.mark.parametrize("strategy", ["accurate", "fast"])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
@@ -97,7 +108,7 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
     for _ in range(40):
         records, selection = random_problem(rng)
         pairs = family_pairs(records, selection, strategy, OPTIONS)
-        family, _ = merge_pairs(Distinct.of(records), selection, pairs, strategy, OPTIONS)
+        family = merged(records, selection, pairs, strategy, OPTIONS)
         assert [row.replace("-", "") for row in family.rows] == [r.residues for r in records]
         assert all(set(column) != {"-"} for column in zip(*family.rows, strict=True))
         for constraint, site in zip(selection.constraints, family.sites, strict=True):
@@ -109,7 +120,7 @@ def test_the_guarantee_holds_for_any_carriers(strategy, seed, monkeypatch):
 
         parts = [family_pairs(records, selection, strategy, OPTIONS, (k, 3)) for k in range(3)]
         threaded = replace(OPTIONS, threads=3)
-        again, _ = merge_pairs(Distinct.of(records), selection, joined(parts), strategy, threaded)
+        again = merged(records, selection, joined(parts), strategy, threaded)
         assert again == family
 
 
@@ -295,16 +306,16 @@ def test_the_final_check_catches_faults(rows, columns, second, fault):
         verify(records, rows, claims)
 
 
-def without_constraints(model, offsets, *others):
-    return posteriors(model, offsets[:1], *others)
+def without_constraints(model, layout, *others):
+    return posteriors(model, layout._replace(offsets=layout.offsets[:1]), *others)
 
 
 def test_a_faulty_merge_gives_no_result(monkeypatch):
     monkeypatch.setattr(
-        "recsa.merging.pairing.make_band",
+        "recsa.engine.merging.pairing.make_band",
         lambda p, q, offsets, n, m: make_band(p, q, offsets[:1], n, m),
     )
-    monkeypatch.setattr("recsa.merging.pairing.posteriors", without_constraints)
+    monkeypatch.setattr("recsa.engine.merging.pairing.posteriors", without_constraints)
     with pytest.raises(VerificationError):
         align_family(["WHCKLMNPQRFYIV", "KLMNPQRFYIVWHC"], [Motif.from_prosite("W-H-C")])
 

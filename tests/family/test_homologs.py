@@ -8,7 +8,7 @@ import generators
 from generators import AMINO_ACIDS, write_fasta
 from oracle import parse_fasta, parse_table
 from recsa import Motif, align_family
-from recsa.homologs.database import blocks_of, residues_of
+from recsa.engine.homologs.database import chunks_of, residues_of
 from relatives import KINDS, is_under, relative_of, shared_columns
 from running import elsewhere, jobs_of
 
@@ -87,8 +87,8 @@ def test_close_relatives_stay_under_their_parent(tmp_path, seed, strategy):
 
 def test_no_order_and_no_thread_count_changes_the_result(tmp_path, monkeypatch):
     """The pool overflows, in a database of many chunks that has sequences twice."""
-    monkeypatch.setattr("recsa.homologs.candidates.POOL_SIZE", 30)
-    monkeypatch.setattr("recsa.homologs.database.DATABASE_CHUNK", 2000)
+    monkeypatch.setattr("recsa.engine.homologs.candidates.POOL_SIZE", 30)
+    monkeypatch.setattr("recsa.engine.homologs.database.DATABASE_CHUNK", 2000)
     (rng, family, database), found = with_database(1), []
     entries = [*(database | strangers(99) | {f"z{k}": x for k, x in database.items()}).items()]
     for threads in (1, 2):
@@ -193,10 +193,10 @@ def test_the_workflow_gives_the_commands_result_and_keeps_the_hits(recsa, tmp_pa
 
 
 def test_a_late_oddity_in_the_database_loses_no_sequence_and_repeats_none(tmp_path, monkeypatch):
-    monkeypatch.setattr("recsa.homologs.database.DATABASE_CHUNK", 1000)
+    monkeypatch.setattr("recsa.engine.homologs.database.DATABASE_CHUNK", 1000)
     proteins = strangers(60)
     write_fasta(tmp_path / "db.fa", proteins | {"x40": proteins["x40"] + "."})
-    read = [(x.name, residues_of(x)) for block in blocks_of(tmp_path / "db.fa") for x in block]
+    read = [(x.name, residues_of(x)) for chunk in chunks_of(tmp_path / "db.fa") for x in chunk]
     assert read == [*proteins.items()]
 
 

@@ -8,8 +8,8 @@ import generators
 from generators import write_fasta
 from oracle import parse_fasta
 from recsa import Scoring, align_family, align_pair
-from recsa.sequences import are_nucleic, as_records
-from recsa.strands import on_the_other_strand
+from recsa.core.sequences import are_nucleic, as_records
+from recsa.prepare.strands import on_the_other_strand
 
 
 def dna(seed, count=5, length=200, rate=0.1):
@@ -88,7 +88,7 @@ def test_the_other_strand_is_named_and_turned_on_request(recsa):
     assert "s0; --adjust-direction" in err
     assert parse_fasta(out)["s0"].replace("-", "") == mixed["s0"]
     _, out, err = recsa("align", "mixed.fa", "--adjust-direction")
-    assert (out, "strand: s0" in err) == (recsa("align", "sound.fa")[1], True)
+    assert (out, "turned: s0" in err) == (recsa("align", "sound.fa")[1], True)
     with pytest.warns(UserWarning, match="turned: s0"):
         assert align_family(mixed, adjust_direction=True) == align_family(family)
 

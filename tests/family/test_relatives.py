@@ -10,12 +10,14 @@ import pytest
 import oracle
 from generators import AMINO_ACIDS, mutated, sequence
 from recsa import Criteria, Motif, Pin, RecsaError, Scoring, align_family, align_pair
-from recsa.alignment.verify import VerificationError, verify_copies
-from recsa.family import Recipe, run_stages
-from recsa.pairwise.options import Options
-from recsa.pairwise.parents import ParentFinder
-from recsa.parallel import Workers
-from recsa.sequences import as_records
+from recsa.core.sequences import as_records
+from recsa.engine.alignment.outcome import Prepared
+from recsa.engine.alignment.verify import VerificationError, verify_copies
+from recsa.engine.pairwise.parents import ParentFinder
+from recsa.family import run_stages
+from recsa.options import Settings
+from recsa.prepare.recipe import Recipe
+from recsa.runtime.parallel import Workers
 from relatives import KINDS, columns, diverse_family, is_under, relative_of, shared_columns
 
 STRATEGIES = ["accurate", "fast"]
@@ -138,7 +140,8 @@ def test_every_pair_of_copies_is_listed_with_its_own_alignment(skew, tmp_path):
     rng = random.Random(4)
     distinct = [sequence(rng, "AC", 1, 9) + "W" + sequence(rng, "AC", 1, 9) for _ in range(4)]
     sequences = rng.choices(distinct, k=9)
-    pairs = run_stages(as_records(sequences), Recipe(Options(scoring), motifs)).listed_pairs
+    recipe = Recipe(Settings(matrix=scoring, constraints=motifs))
+    pairs = run_stages(Prepared("", as_records(sequences)), recipe).listed_pairs
     assert [*zip(pairs.first, pairs.second, strict=True)] == [*combinations(range(9), 2)]
     for i, j in combinations(range(9), 2):
         listed = pairs.alignment(i, j)

@@ -7,10 +7,10 @@ import pytest
 
 from conftest import ROOT
 from recsa import RecsaError
-from recsa.formats.atomic import write_files
-from recsa.formats.fasta import family_name
-from recsa.formats.sequences import Leniency, read_sequences
-from recsa.sequences import Record
+from recsa.core.sequences import Record
+from recsa.io.atomic import write_files
+from recsa.io.sequences.fasta import family_name
+from recsa.io.sequences.reading import Leniency, read_sequences
 
 CLEAN = ">a é first\nMKTAY\nIAK\n>b\nMKUX\n"
 

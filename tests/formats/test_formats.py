@@ -13,9 +13,9 @@ from PIL import Image
 
 import oracle
 from conftest import EXAMPLE
-from recsa.formats.frames import read_result
-from recsa.formats.tables import format_table
-from recsa.trees.newick import parse_newick
+from recsa.engine.trees.newick import parse_newick
+from recsa.io.frames import read_result
+from recsa.io.tables import format_table
 
 LIBRARY = EXAMPLE / "patterns.dat"
 NAMES = [

@@ -3,8 +3,8 @@ import gzip
 import pytest
 
 from recsa import RecsaError
-from recsa.formats.indexed import IndexedFasta, build_index
-from recsa.formats.members import Member
+from recsa.io.sequences.indexed import IndexedFasta, build_index
+from recsa.io.sequences.members import Member
 
 
 def fetch(index, *ids):

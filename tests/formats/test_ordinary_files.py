@@ -11,7 +11,7 @@ import pytest
 from generators import write_fasta
 from oracle import parse_fasta, parse_table
 from recsa import RecsaError
-from recsa.formats.sequences import read_alignment, read_sequences
+from recsa.io.sequences.reading import read_alignment, read_sequences
 from relatives import diverse_family
 
 FAMILY = dict(zip("abcd", diverse_family(random.Random(1), 4, 80, 0.15).values(), strict=True))

@@ -10,9 +10,9 @@ import pytest
 import generators
 import oracle
 from recsa import RecsaError
-from recsa.formats.containers import families_in
-from recsa.formats.members import read_members
-from recsa.formats.sequences import Leniency, read_sequences
+from recsa.io.sequences.containers import families_in
+from recsa.io.sequences.members import read_members
+from recsa.io.sequences.reading import Leniency, read_sequences
 
 A, B = "MSTNPKPQRKTKRNTNRRPQ", "MSTLPKPQKKTKRNTIRRPE"
 BOTH = [("a", A), ("b", B)]

@@ -4,10 +4,10 @@ import random
 import numpy as np
 import pytest
 
-from recsa.maxima.four_russians import four_russians, with_block_size
-from recsa.maxima.program import unshared
-from recsa.maxima.steiner import steiner_tree
-from recsa.maxima.tables import ALGORITHMS
+from recsa.engine.maxima.four_russians import four_russians, with_piece_size
+from recsa.engine.maxima.program import unshared
+from recsa.engine.maxima.steiner import steiner_tree
+from recsa.engine.maxima.tables import ALGORITHMS
 
 DEAD = -1000
 
@@ -61,5 +61,5 @@ def test_a_hadamard_code_needs_a_quadratic_tree_but_a_shorter_program(size):
 
 def test_the_block_size_gives_the_shortest_program():
     subsets = random_subsets(random.Random(0), 48, 0.6)
-    lengths = [len(with_block_size(subsets, size).lines) for size in range(1, 13)]
+    lengths = [len(with_piece_size(subsets, size).lines) for size in range(1, 13)]
     assert len(four_russians(subsets).lines) == min(lengths) < max(lengths)

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from recsa.merging.constants import LABEL_POSITIONS
-from recsa.merging.kernels.apart import best_merge
-from recsa.posteriors.kernels.bands import make_band
-from recsa.posteriors.kernels.sparse import Sparse
-from recsa.posteriors.kernels.subalignments import FIELDS, LABEL
+from recsa.engine.merging.constants import LABEL_POSITIONS
+from recsa.engine.merging.kernels.apart import best_merge
+from recsa.engine.posteriors.kernels.bands import make_band
+from recsa.engine.posteriors.kernels.sparse import Sparse
+from recsa.engine.posteriors.kernels.subalignments import FIELDS, LABEL
 
 
 def counts_of(profiles):

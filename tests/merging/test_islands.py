@@ -6,8 +6,8 @@ import re
 import numpy as np
 import pytest
 
-from recsa.merging.islands import gather_insertions
-from recsa.rows import columns_of, row_of
+from recsa.core.rows import columns_of, row_of
+from recsa.engine.merging.islands import gather_insertions
 
 ISLAND = re.compile(r"(?<=---)[A-Z]{1,2}(?=---)")
 ROWS = ["ACD---E---FGH"] * 40 + ["ACDWWWE---FGH", "ACD---EYYYFGH"]

@@ -2,8 +2,8 @@ import random
 
 import pytest
 
-from recsa.merging.progressive import cut_into_parts
-from recsa.trees.tree import Join
+from recsa.engine.merging.progressive import cut_into_parts
+from recsa.engine.trees.tree import Join
 
 
 def random_tree(rng, leaves, spine):

@@ -6,9 +6,9 @@ import pytest
 import generators
 import oracle
 from recsa import Motif, PatternError, UnsatisfiableError
-from recsa.motifs.matches import locate
-from recsa.motifs.targets import targets_of
-from recsa.sequences import Record
+from recsa.core.sequences import Record
+from recsa.engine.motifs.matches import locate
+from recsa.engine.motifs.targets import targets_of
 
 
 def spans(motifs, sequence):

@@ -7,8 +7,8 @@ import pytest
 import generators
 import oracle
 from recsa import Motif, PatternError, Scoring, UnsatisfiableError, align_family, align_pair
-from recsa.choices import ALGORITHMS, MODES
-from recsa.motifs.motif import parse_motif
+from recsa.core.choices import ALGORITHMS, MODES
+from recsa.engine.motifs.motif import parse_motif
 
 
 def accepts(transitions, state, finals, word, seen=()):

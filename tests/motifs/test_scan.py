@@ -8,9 +8,9 @@ import pytest
 import generators
 import oracle
 from recsa import RecsaError, read_prosite
-from recsa.motifs import scan as scanning
-from recsa.motifs.scan import scan
-from recsa.sequences import as_records
+from recsa.core.sequences import as_records
+from recsa.engine.motifs import scan as scanning
+from recsa.engine.motifs.scan import scan
 
 LIBRARY = """\
 CC   A library for tests; see https://example.org/?a=b

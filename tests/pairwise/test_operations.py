@@ -5,7 +5,7 @@ import pytest
 
 import generators
 from recsa import Motif, count_operations
-from recsa.choices import ALGORITHMS
+from recsa.core.choices import ALGORITHMS
 
 
 def dense_problem(size, density, seed):

@@ -7,11 +7,11 @@ from Bio.Align import PairwiseAligner, substitution_matrices
 import generators
 import oracle
 from recsa import Motif, RecsaError, Scoring, UnsatisfiableError, align_all_pairs, align_pair
-from recsa.choices import ALGORITHMS, MODES
-from recsa.pairwise import paths
-from recsa.pairwise.align import align_records
-from recsa.pairwise.options import Options
-from recsa.sequences import as_records
+from recsa.core.choices import ALGORITHMS, MODES
+from recsa.core.sequences import as_records
+from recsa.engine.pairwise import paths
+from recsa.engine.pairwise.align import align_records
+from recsa.engine.pairwise.options import Options
 
 BLOSUM62 = substitution_matrices.load("BLOSUM62")
 FREQUENT = "[ST]-x(2)-[DE]"

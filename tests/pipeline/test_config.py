@@ -63,8 +63,8 @@ def test_a_sheet_from_a_spreadsheet_and_whose_settings_apply(load, delimiter, ca
     ("row", "problem"),
     [
         ("x\tgone.fa", "there is no file data/gone.fa"),
-        ("x", "line 2: 'fasta' is a required"),
-        ("x\ta.1.fa\tslow", "line 2: strategy cannot be 'slow'"),
+        ("x", "line 2: the row has no fasta"),
+        ("x\ta.1.fa\tslow", "line 2: unknown strategy 'slow'"),
     ],
 )
 def test_a_bad_row_is_its_own_familys_problem(load, row, problem):
@@ -77,13 +77,6 @@ def test_the_default_config_states_the_schemas_defaults():
     config = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
     rules = SCHEMAS[0]["properties"]
     assert all(value == rules[key].get("default", value) for key, value in config.items())
-
-
-def test_the_manual_has_every_key():
-    manual = (ROOT / "config" / "README.md").read_text()
-    assert not [
-        key for schema in SCHEMAS for key in schema["properties"] if f"`{key}`" not in manual
-    ]
 
 
 def test_a_new_family_changes_no_batch_but_its_own():
@@ -124,11 +117,11 @@ def test_resources_follow_from_the_input_and_grow_on_retry(load):
     ("arguments", "message"),
     [
         ({"gap_opn": 3}, "config: unknown key 'gap_opn'; did you mean 'gap_open'"),
-        ({"gap_open": float("nan")}, "config: gap_open cannot be nan"),
-        ({"gap_open": -3}, "config: gap_open cannot be -3"),
+        ({"gap_open": float("nan")}, "config: gap_open must be a number from 0 to 100000, not nan"),
+        ({"gap_open": -3}, "config: gap_open must be a number from 0 to 100000, not -3"),
         ({"max_memory": "lots"}, "not an amount of memory"),
         ({"formats": "clustal,msf"}, "unknown format 'msf'"),
-        ({"constraints": [{"motif": "A"}]}, "constraints cannot be"),
+        ({"constraints": [{"motif": "A"}]}, "constraints must be a list"),
         ({"constraints": ["A-[GC"]}, "'constraints': pattern 'A-\\[GC', position 6"),
         ({"prosite": "gone.dat"}, "'prosite': gone.dat does not exist"),
         ({"families": "gone"}, "'families': gone does not exist"),

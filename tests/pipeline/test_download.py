@@ -6,7 +6,7 @@ import pytest
 
 from conftest import SERVED_LIBRARY
 from recsa import RecsaError
-from recsa.formats import download as downloading
+from recsa.io.libraries import download as downloading
 
 
 @pytest.fixture

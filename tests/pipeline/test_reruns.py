@@ -13,7 +13,7 @@ import pytest
 import generators
 from conftest import ROOT, SERVED_LIBRARY
 from recsa import __version__
-from recsa.caches import cache_folder
+from recsa.runtime.caches import cache_folder
 from running import elsewhere, jobs_of, results_of, snakemake, table
 
 CONFIG = "families=data", "prosite=library.dat"

@@ -7,24 +7,24 @@ import pytest
 
 import generators
 from recsa import align_family
-from recsa.merging.kernels.groups import Aligner
-from recsa.merging.pairing import compare, merge_by
-from recsa.posteriors.kernels.cores import core_of
-from recsa.posteriors.kernels.subalignments import (
+from recsa.core.rows import columns_of
+from recsa.core.scoring import default_scoring
+from recsa.core.sequences import Record
+from recsa.engine.merging.kernels.groups import Aligner
+from recsa.engine.merging.pairing import compare, merge_by
+from recsa.engine.posteriors.kernels.cores import core_of
+from recsa.engine.posteriors.kernels.subalignments import (
     FIELDS,
     FIRST,
     INSERTED,
     LAST,
-    NO_CONTEXT,
     NO_MARKS,
+    PLAIN,
     PRESENT,
     Subalignment,
     add_sequence,
 )
-from recsa.posteriors.model import NO_OFFSETS, model_for
-from recsa.rows import columns_of
-from recsa.scoring import default_scoring
-from recsa.sequences import Record
+from recsa.engine.posteriors.model import model_for
 
 
 def protein(rng, length):
@@ -40,12 +40,12 @@ def subalignment(rows):
     for row in rows:
         codes = np.frombuffer(bytearray(Record("", row.replace("-", "")).codes), np.uint8)
         add_sequence(counts, codes, columns_of(row), 1.0)
-    return Subalignment(counts, NO_MARKS, NO_CONTEXT)
+    return Subalignment(counts, NO_MARKS)
 
 
 def align(rows, columns):
     model = model_for(default_scoring(), [Record("", generators.AMINO_ACIDS)])
-    aligner = Aligner(model, NO_OFFSETS, np.zeros((0, 0), bool))
+    aligner = Aligner(model, PLAIN, np.zeros((0, 0), bool))
     return merge_by(aligner, compare(aligner, rows, columns), rows, columns)
 
 
@@ -71,7 +71,7 @@ def test_a_core_counts_as_the_rows_do_without_the_sparse_columns():
 
 def test_a_core_keeps_marked_columns_and_the_ends_of_sequences():
     counts = subalignment(["AC---DE"] * 8 + ["AC--W--", "--YF-DE"]).counts
-    core = core_of(Subalignment(counts, np.array([3, -1, 5]), NO_CONTEXT))
+    core = core_of(Subalignment(counts, np.array([3, -1, 5])))
     assert (core.columns.tolist(), core.subalignment.marks.tolist()) == (
         [0, 1, 3, 5, 6],
         [2, -1, 3],

@@ -5,17 +5,17 @@ import pytest
 
 import generators
 from recsa import Scoring, align_family
-from recsa.posteriors.kernels import network
-from recsa.posteriors.kernels.subalignments import FIELDS, add_sequence
-from recsa.posteriors.learned import WEIGHTS, load_network
-from recsa.sequences import Record
+from recsa.core.sequences import Record
+from recsa.engine.posteriors.kernels import network
+from recsa.engine.posteriors.kernels.subalignments import FIELDS, add_sequence
+from recsa.engine.posteriors.learned import WEIGHTS, load_network
 
 
-def context(sequence):
+def learned_scores(sequence):
     counts = np.zeros((len(sequence), FIELDS), np.float32)
     codes = np.frombuffer(bytearray(Record("", sequence).codes), np.uint8)
     add_sequence(counts, codes, np.arange(len(sequence)), 1.0)
-    return network.context_of(load_network(), counts)
+    return network.learned_scores_of(load_network(), counts)
 
 
 def distant_family(letters):
@@ -48,7 +48,7 @@ def test_the_weights_are_small():
 @pytest.mark.parametrize("stretch", ["X" * 30, "Q" * 30, "GPP" * 10])
 def test_masked_and_simple_stretches_get_no_learned_scores(stretch):
     flank = generators.sequence(random.Random(1), generators.AMINO_ACIDS, 40, 40)
-    outputs = context(flank + stretch + flank)
+    outputs = learned_scores(flank + stretch + flank)
     assert not outputs[40:70].any()
     assert outputs[:25].all()
 

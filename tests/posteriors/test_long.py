@@ -8,9 +8,9 @@ import pytest
 import generators
 import oracle
 from recsa import Motif, align_family
-from recsa.merging.task import choose_strategy
-from recsa.posteriors import model
-from recsa.sizes import Shape, peak_memory
+from recsa.engine.merging.task import choose_strategy
+from recsa.engine.posteriors import model
+from recsa.engine.sizes import Shape, peak_memory
 
 
 @pytest.fixture

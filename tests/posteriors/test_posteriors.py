@@ -8,15 +8,16 @@ import numpy as np
 import pytest
 
 import generators
-from recsa.merging.kernels.apart import best_merge
-from recsa.posteriors.constants import CUTOFF
-from recsa.posteriors.kernels import network
-from recsa.posteriors.kernels.bands import make_band
-from recsa.posteriors.kernels.passes import match_posteriors
-from recsa.posteriors.kernels.sides import SYMBOLS, Hmm, prepare
-from recsa.posteriors.kernels.sparse import Sparse, Term, product, weighted_sum
-from recsa.posteriors.kernels.subalignments import FIELDS, LABEL, NO_CONTEXT, add_sequence
-from recsa.sequences import Record
+from recsa.core.sequences import Record
+from recsa.engine.merging.kernels.apart import best_merge
+from recsa.engine.posteriors.constants import CUTOFF
+from recsa.engine.posteriors.kernels import network
+from recsa.engine.posteriors.kernels.bands import make_band
+from recsa.engine.posteriors.kernels.passes import match_posteriors
+from recsa.engine.posteriors.kernels.sides import SYMBOLS, Hmm, prepare
+from recsa.engine.posteriors.kernels.sparse import Sparse, Term, product, weighted_sum
+from recsa.engine.posteriors.kernels.subalignments import FIELDS, LABEL, add_sequence
+from recsa.engine.posteriors.model import NO_NETWORK
 
 OPEN, EXTEND = (1.5, 3.0, 0.8, 2.0), (0.9, 0.2, 0.1, 0.0)
 MATCH, MISMATCH = 4.0, 0.5
@@ -27,15 +28,15 @@ def band_of(height, width, pin=None):
     return make_band(*marks, np.array([0, 3]), height, width)
 
 
-def posteriors(a, b, pin=None, contexts=(NO_CONTEXT, NO_CONTEXT), labels=(0, 0)):
+def posteriors(a, b, pin=None, learned=(NO_NETWORK, NO_NETWORK), labels=(0, 0)):
     odds = np.where(np.eye(SYMBOLS), MATCH, MISMATCH).astype(np.float32)
     hmm, sides = Hmm(odds, OPEN, EXTEND, np.zeros((1, 32), np.float32)), []
-    for sequence, context, its_labels in zip((a, b), contexts, labels, strict=True):
+    for sequence, its_scores, its_labels in zip((a, b), learned, labels, strict=True):
         counts = np.zeros((len(sequence), FIELDS), np.float32)
         codes = np.frombuffer(bytearray(Record("", sequence).codes), np.uint8)
         add_sequence(counts, codes, np.arange(len(sequence)), 1.0)
         counts[:, LABEL:] = its_labels
-        sides.append(prepare(counts, hmm, context))
+        sides.append(prepare(counts, hmm, its_scores))
     return dense_of(match_posteriors(*sides, hmm, band_of(len(a), len(b), pin))[0], len(b))
 
 
@@ -83,16 +84,16 @@ def chains(height, width):
             yield from (list(zip(rows, x, strict=True)) for x in combinations(range(width), size))
 
 
-def learned_weight(chain, contexts):
+def learned_weight(chain, learned):
     """The further factor on a chain of matches."""
     signs = np.where(np.arange(network.DIMENSIONS) < network.AGREEING, 1, -1)
-    vectors = [own[:, : network.DIMENSIONS] for own in contexts]
+    vectors = [own[:, : network.DIMENSIONS] for own in learned]
     factor = math.prod((1 + (vectors[0][i] * signs) @ vectors[1][j] / 32) ** 32 for i, j in chain)
     for before, after in pairwise(chain):
         for side in (0, 1):
-            if len(gap := contexts[side][before[side] + 1 : after[side]]):
+            if len(gap := learned[side][before[side] + 1 : after[side]]):
                 ends = gap[0, network.ENTER] + gap[-1, network.LEAVE]
-                ends += contexts[1 - side][before[1 - side], network.SPLIT]
+                ends += learned[1 - side][before[1 - side], network.SPLIT]
                 plain = [math.exp(-OPEN[k] - EXTEND[k] * len(gap)) for k in (0, 1)]
                 crossing = np.exp(-gap[:, network.CROSS].sum() * np.array([1, network.LONG_SHARE]))
                 factor *= math.exp(-ends) * (crossing @ plain) / sum(plain)
@@ -103,13 +104,13 @@ def test_learned_scores_weigh_each_path_as_defined():
     rng, numbers = random.Random(1), np.random.default_rng(1)
     for _ in range(10):
         a, b = rng.sample([generators.sequence(rng, "AC", *x) for x in ((2, 3), (4, 20))], 2)
-        contexts = [numbers.normal(0, 0.4, (len(x), network.OUTPUTS)).astype("f") for x in (a, b)]
+        learned = [numbers.normal(0, 0.4, (len(x), network.OUTPUTS)).astype("f") for x in (a, b)]
         expected, total = np.zeros((len(a), len(b))), 0
         for chain in chains(len(a), len(b)):
-            own = weight(chain, a, b) * learned_weight(chain, contexts)
+            own = weight(chain, a, b) * learned_weight(chain, learned)
             expected[*zip(*chain, strict=True)] += own
             total += own
-        assert posteriors(a, b, contexts=contexts) == pytest.approx(
+        assert posteriors(a, b, learned=learned) == pytest.approx(
             np.where(expected > CUTOFF * total, expected / total, 0), abs=1e-4
         )
 

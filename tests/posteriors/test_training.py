@@ -8,14 +8,14 @@ import pytest
 import generators
 from domains import Domains
 from gradient import judge
-from recsa.posteriors.kernels import network
-from recsa.posteriors.kernels.bands import make_band
-from recsa.posteriors.kernels.passes import match_posteriors
-from recsa.posteriors.kernels.sides import prepare
-from recsa.posteriors.kernels.subalignments import LETTERS
-from recsa.posteriors.model import model_for
-from recsa.scoring import default_scoring
-from recsa.sequences import Record
+from recsa.core.scoring import default_scoring
+from recsa.core.sequences import Record
+from recsa.engine.posteriors.kernels import network
+from recsa.engine.posteriors.kernels.bands import make_band
+from recsa.engine.posteriors.kernels.passes import match_posteriors
+from recsa.engine.posteriors.kernels.sides import prepare
+from recsa.engine.posteriors.kernels.subalignments import LETTERS
+from recsa.engine.posteriors.model import model_for
 
 
 @pytest.fixture(scope="module")

@@ -6,10 +6,10 @@ import pytest
 import generators
 from profile_oracle import best_score, entry, profile_for, random_profile
 from recsa import RecsaError, read_prosite
-from recsa.formats import prosite
-from recsa.formats.prosite import parse_prosite
-from recsa.motifs.scan import scan
-from recsa.sequences import as_records
+from recsa.core.sequences import as_records
+from recsa.engine.motifs.scan import scan
+from recsa.io.libraries import prosite
+from recsa.io.libraries.prosite import parse_prosite
 
 DOMAIN, OTHER, FLANK = (
     generators.sequence(random.Random(k), generators.AMINO_ACIDS, 30, 30) for k in range(3)

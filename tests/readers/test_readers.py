@@ -5,12 +5,12 @@ import re
 from pathlib import Path
 
 import pytest
-from tools import run
 
 import oracle
 from conftest import EXAMPLE
 from generators import genes, write_fasta
 from relatives import diverse_family
+from tools import run
 
 NAMES = ["FLAV_ANASO", "WP_000001.1", "sp|P1|X", "tr|Q2|Y_MOUSE/3-80", "AT1G01010.1-P", "g#7"]
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 from Bio import AlignIO
-from tools import run
 
 import generators
 from conftest import EXAMPLE
@@ -13,7 +12,8 @@ from fetching import fetched
 from generators import AMINO_ACIDS, write_fasta
 from oracle import parse_fasta, parse_table
 from profile_oracle import entry, profile_for
-from recsa.formats.sequences import read_alignment
+from recsa.io.sequences.reading import read_alignment
+from tools import run
 
 
 def families_of(names):

@@ -7,7 +7,7 @@ from Bio.Align import PairwiseAligner
 
 import oracle
 from recsa import Motif, RecsaError, Scoring, align_all_pairs, align_pair, runlength
-from recsa.pairwise import homopolymers
+from recsa.engine.pairwise import homopolymers
 from recsa.runlength import alignment
 
 LETTERS = "ACG"

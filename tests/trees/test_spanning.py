@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import generators
-from recsa.parallel import Workers
-from recsa.sequences import as_records
-from recsa.trees import spanning
-from recsa.trees.kernels.nearest import spanning_tree
-from recsa.trees.spanning import spanning_guide_tree
-from recsa.trees.subsequences import Subsequences
+from recsa.core.sequences import as_records
+from recsa.engine.trees import spanning
+from recsa.engine.trees.kernels.nearest import spanning_tree
+from recsa.engine.trees.spanning import spanning_guide_tree
+from recsa.engine.trees.subsequences import Subsequences
+from recsa.runtime.parallel import Workers
 
 
 def test_common_subsequences_equal_those_of_the_plain_recurrence():

@@ -3,8 +3,9 @@ import logging
 from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
 
-from recsa.errors import RecsaError
-from recsa.pipeline.jobs import RESULT_FILES, short_digest
+from recsa.core.errors import RecsaError
+from recsa.pipeline.folder import RESULT_FILES
+from recsa.pipeline.jobs import short_digest
 from recsa.pipeline.plan import Plan
 from recsa.pipeline.requests import SNAKEMAKE_MEGABYTES
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-VERSION = "0.7.0"
+VERSION = "0.8.0"
 
 
 def find_launcher():
@@ -16,8 +16,8 @@ def find_launcher():
     if installed and installed.origin:
         folders.append(Path(installed.origin).parent)
     for folder in folders:
-        if (folder / "launch.py").is_file() and (folder / "pipeline").is_dir():
-            return str((folder / "launch.py").resolve())
+        if (launcher := folder / "pipeline" / "launch.py").is_file():
+            return str(launcher.resolve())
     return None
 
 

@@ -3,6 +3,7 @@ rule pick:
     input:
         library=rules.library.output,
         scan=rules.scan.output,
+        homologs=found_homologs,
         own=own_files("pick"),
     output:
         "work/pick/{batch}.npz",
@@ -21,5 +22,6 @@ rule pick:
         checksum=checksum("pick"),
     shell:
         "{params.about}{params.recsa:q} pick --job {params.job:q} --threads {threads}"
-        " --library {input.library:q} --scan {input.scan:q} --output {output:q}"
+        " --library {input.library:q} --scan {input.scan:q} --homologs {input.homologs:q}"
+        " --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -1,199 +1,220 @@
+# Made from recsa/options.py by `make options`.
 $schema: https://json-schema.org/draft/2020-12/schema
 description: The settings of a recsa run.
 type: object
 additionalProperties: false
-required: [families, prosite]
+required: []
 properties:
-  families:
-    description: Give the path of a families sheet, a folder of sequence files, one file or a table of ids.
-    type: string
-    minLength: 1
-  sequences:
-    description: Give the path of the FASTA file, or the folder of proteomes, that a table of ids refers to.
-    type: [string, "null"]
-    default: null
-  prosite:
-    description: Give the path of a pattern library, "download" or "none".
-    type: [string, "null"]
-    minLength: 1
-  library:
-    description: Give the paths of further libraries, in PROSITE's or HMMER's format.
-    type: [array, string, "null"]
-    items: {type: string}
-    default: []
-  homologs:
-    description: Give the path of a FASTA file of proteins in which to look for relatives.
-    type: [string, "null"]
-    default: null
-  profiles:
-    description: Give false to use only the library's patterns, or else true.
-    type: boolean
-    default: true
-  prosite_url:
-    description: Give the https, http or ftp address that "download" fetches.
-    type: string
-    pattern: "^(https?|ftp)://"
-    default: https://ftp.expasy.org/databases/prosite/prosite.dat
   empty_records:
-    description: Give error or skip.
-    enum: [error, skip]
+    description: what to do with an empty record
+    enum: [error, skip, null]
     default: error
   duplicate_names:
-    description: Give error, skip or rename.
-    enum: [error, skip, rename]
-    default: error
-  codons:
-    description: Give true if the families are coding DNA, or else false.
-    type: boolean
-    default: false
-  genetic_code:
-    description: Give the number of one of NCBI's translation tables.
-    type: integer
-    default: 1
-  final_stops:
-    description: Give keep or drop.
-    enum: [keep, drop]
-    default: keep
-  bad_codons:
-    description: Give error, skip or mask.
-    enum: [error, skip, mask]
+    description: and with a repeated name
+    enum: [error, skip, rename, null]
     default: error
   adjust_direction:
-    description: Give true to turn DNA that is on the other strand, or else false.
-    type: boolean
+    description: turn DNA that is on the other strand
+    type: [boolean, 'null']
     default: false
-  constraints:
-    description: >-
-      Give a list whose items are 'pattern: "TEXT"', 'regex: "TEXT"', 'nfa: PATH', 'pin: "PLACES"' or
-      'bind: PATH', with the text in quotes.
-    type: [array, string, "null"]
-    items:
-      type: [object, string]
-      minProperties: 1
-      maxProperties: 1
-      additionalProperties: false
-      properties:
-        pattern: {type: string}
-        regex: {type: string}
-        nfa: {type: string}
-        pin: {type: string}
-        bind: {type: string}
-    default: []
-  force: &accessions
-    description: Give a list of the library's accessions.
-    type: [array, string, "null"]
+  codons:
+    description: align coding DNA as protein, and give a codon alignment
+    type: [boolean, 'null']
+    default: false
+  genetic_code:
+    description: the number of NCBI's table
+    type: [integer, 'null']
+    minimum: 1
+    default: 1
+  bad_codons:
+    description: what to do with a gene that has a frameshift or an inner stop
+    enum: [error, skip, mask, null]
+    default: error
+  final_stops:
+    description: what to do with stop codons; codeml and IQ-TREE need drop
+    enum: [keep, drop, null]
+    default: keep
+  sites:
+    description: 'residues that you know: a table, or UniProt''s features'
+    type: [string, 'null']
+    default: null
+  seed:
+    description: a trusted alignment of parts of some members
+    type: [array, string, 'null']
     items: {type: string}
     default: []
-  exclude: *accessions
+  domain:
+    description: 'align only this domain: a library''s ACCESSION, or NAME:START-END'
+    type: [string, 'null']
+    default: null
+  homologs:
+    description: a protein FASTA file in which to look for relatives
+    type: [string, 'null']
+    default: null
+  add_to:
+    description: add the sequences to this alignment
+    type: [string, 'null']
+    default: null
+  keep_length:
+    description: add no columns, and list the residues left out
+    type: [boolean, 'null']
+    default: false
+  merge:
+    description: merge the input, itself an alignment, with this one
+    type: [array, string, 'null']
+    items: {type: string}
+    default: []
+  guide_tree:
+    description: align along this Newick tree
+    type: [string, 'null']
+    default: null
+  prosite:
+    description: a prosite.dat, or a table of names and patterns
+    type: [string, 'null']
+  library:
+    description: a further library, such as Pfam's HMMs
+    type: [array, string, 'null']
+    items: {type: string}
+    default: []
+  profiles:
+    description: use the libraries' profiles beside their patterns
+    type: [boolean, 'null']
+    default: true
+  constraints:
+    description: your own constraints, in sequence order
+    type: [array, string, 'null']
+    items:
+      type: [object, string]
+    default: []
+  force:
+    description: bind this library entry as your own
+    type: [array, string, 'null']
+    items: {type: string}
+    default: []
+  exclude:
+    description: never bind this library entry
+    type: [array, string, 'null']
+    items: {type: string}
+    default: []
   quorum:
-    description: Give the share of a family that your own constraints must bind, from 0 to 1.
-    type: number
+    description: the share of the family that each of your own must bind
+    type: [number, 'null']
     minimum: 0
     maximum: 1
     default: 1
   mismatches:
-    description: Give the number of residues by which a pattern may be missed, from 0 to 5.
-    type: integer
+    description: by so many residues a pattern may be missed
+    type: [integer, 'null']
     minimum: 0
     maximum: 5
     default: 0
   max_chance:
-    description: Give the number of random matches a sequence that a library pattern must stay under.
-    type: number
+    description: a library pattern must match a random protein less often than this
+    type: [number, 'null']
     minimum: 0
     default: 0.01
   min_carriers:
-    description: Give the number of sequences that a library site needs, from 1 up.
-    type: integer
+    description: a library site needs this many sequences
+    type: [integer, 'null']
     minimum: 1
     default: 2
   min_share:
-    description: Give the share of a family that a library site needs, from 0 to 1.
-    type: number
+    description: a library site needs this share of the family
+    type: [number, 'null']
     minimum: 0
     maximum: 1
     default: 0
   matrix:
-    description: Give the name of one of Biopython's substitution matrices, or a matrix file.
-    type: string
-    default: ""
-  learned_scores:
-    description: Give true or false. Without a matrix, true adds the learned scores to BLOSUM62.
-    type: boolean
-    default: true
+    description: a Biopython matrix or a matrix file, in place of BLOSUM62
+    type: [string, 'null']
+    default: ''
+  match:
+    description: in place of a matrix, the score of equal letters
+    type: [number, 'null']
+    minimum: -100000
+    maximum: 100000
+    default: null
+  mismatch:
+    description: and that of different letters
+    type: [number, 'null']
+    minimum: -100000
+    maximum: 100000
+    default: null
   gap_open:
-    description: Give the cost of a gap's first residue, from 0 to 100000.
-    type: number
+    description: the cost of a gap's first residue
+    type: [number, 'null']
     minimum: 0
     maximum: 100000
     default: 11
   gap_extend:
-    description: Give the cost of each further residue of a gap, from 0 to 100000.
-    type: number
+    description: the cost of each further one
+    type: [number, 'null']
     minimum: 0
     maximum: 100000
     default: 1
-  strategy:
-    description: Give auto, accurate or fast.
-    enum: [auto, accurate, fast]
-    default: auto
   algorithm:
-    description: Give auto, slp, steiner, chung, chung-sorted or arslan.
-    enum: [auto, slp, steiner, chung, chung-sorted, arslan]
+    description: for pairs; all give the same alignment
+    enum: [auto, slp, steiner, chung, chung-sorted, arslan, null]
     default: auto
-  formats:
-    description: Give a list out of clustal, stockholm, a2m, a3m, phylip and nexus.
-    type: [array, string, "null"]
-    items: {type: string}
-    default: []
-  reference:
-    description: Give the name of the sequence whose numbering is used, and that comes first in A2M and A3M.
-    type: [string, "null"]
-    default: null
-  sites:
-    description: Give the path of a table of known residues, or of a file with UniProt's features.
-    type: [string, "null"]
-    default: null
-  seed:
-    description: Give the paths of trusted alignments of parts of some members.
-    type: [array, string, "null"]
-    items: {type: string}
-    default: []
-  domain:
-    description: Give a library's accession, or a stretch as NAME:START-END.
-    type: [string, "null"]
-    default: null
-  pymol:
-    description: Give false to write no PyMOL script for a reference, or else true.
-    type: boolean
+  strategy:
+    description: accurate is for hundreds of sequences, and fast for thousands
+    enum: [auto, accurate, fast, null]
+    default: auto
+  learned_scores:
+    description: use the learned scores, if no matrix is named
+    type: [boolean, 'null']
     default: true
-  trim_gaps:
-    description: Give the share of gaps, from 0 to 1, over which the trimmed alignment drops a column.
-    type: [number, "null"]
-    minimum: 0
-    maximum: 1
-    default: null
-  query:
-    description: Give the name of a sequence. This is the older name of reference.
-    type: [string, "null"]
-    default: null
-  trim:
-    description: Give the confidence, from 0 to 1, under which the trimmed alignment drops a column.
-    type: [number, "null"]
-    minimum: 0
-    maximum: 1
-    default: null
   max_memory:
-    description: Give an amount of memory, such as 8G.
-    type: [string, "null"]
+    description: refuse a family that needs more, as in 4G
+    type: [string, 'null']
     default: null
   threads:
-    description: Give the most threads that one job may use, from 1 up.
-    type: integer
+    description: the most threads to use
+    type: [integer, 'null']
     minimum: 1
     default: 4
+  reference:
+    description: give positions in this member's numbers too; it leads A2M and A3M
+    type: [string, 'null']
+    default: null
+  query:
+    description: the older name of reference
+    type: [string, 'null']
+    default: null
+  trim:
+    description: leave out the columns of a lower confidence
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+    default: null
+  trim_gaps:
+    description: leave out the columns in which a greater share of the rows have a gap
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+    default: null
+  families:
+    description: a sheet, a folder, a file of sequences, or a table of ids
+    type: [string, 'null']
+  sequences:
+    description: the FASTA file, or folder of them, that a table of ids refers to
+    type: [string, 'null']
+    default: null
+  prosite_url:
+    description: 'what `prosite: download` fetches'
+    type: [string, 'null']
+    default: https://ftp.expasy.org/databases/prosite/prosite.dat
+  formats:
+    description: further formats of each alignment
+    type: [array, string, 'null']
+    items: {type: string}
+    default: []
+  pymol:
+    description: write a PyMOL script for the reference
+    type: [boolean, 'null']
+    default: true
   pair_job_seconds:
-    description: Give the seconds of pairwise work above which a family is split over several jobs.
-    type: number
-    exclusiveMinimum: 0
+    description: a family with more pairwise work is split over several jobs
+    type: [number, 'null']
+    minimum: 0
     default: 30

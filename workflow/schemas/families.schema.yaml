@@ -1,35 +1,92 @@
+# Made from recsa/options.py by `make options`.
 $schema: https://json-schema.org/draft/2020-12/schema
-description: One row of the families sheet. Columns from `constraints` on replace the config's keys.
+description: A row of the families sheet.
 type: object
 additionalProperties: false
 required: [family, fasta]
 properties:
-  family:
-    description: >-
-      A family's name is also a folder's: up to 200 characters, no leading dot, and no slash,
-      backslash, brace or control character.
-    type: string
-    maxLength: 200
-    pattern: '^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]*$'
-  fasta: {description: Give the path of the family's sequences., type: string}
-  guide_tree: {description: Give the path of a Newick tree., type: string}
-  bind: {description: Give the path of a table like constraints.tsv., type: string}
+  family: {description: the family's name, type: string, pattern: '^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]*$'}
+  fasta: {description: the file of its sequences, type: string}
+  bind: {description: 'a table of sites, like constraints.tsv', type: string}
+  genetic_code:
+    description: the number of NCBI's table
+    type: [integer, 'null']
+    minimum: 1
+  sites:
+    description: 'residues that you know: a table, or UniProt''s features'
+    type: [string, 'null']
+  seed:
+    description: a trusted alignment of parts of some members
+    type: [array, string, 'null']
+    items: {type: string}
+  domain:
+    description: 'align only this domain: a library''s ACCESSION, or NAME:START-END'
+    type: [string, 'null']
+  add_to:
+    description: add the sequences to this alignment
+    type: [string, 'null']
+  keep_length:
+    description: add no columns, and list the residues left out
+    type: [boolean, 'null']
+  merge:
+    description: merge the input, itself an alignment, with this one
+    type: [array, string, 'null']
+    items: {type: string}
+  guide_tree:
+    description: align along this Newick tree
+    type: [string, 'null']
   constraints:
-    description: 'Give patterns, "regex: TEXT", "nfa: PATH" or "pin: PLACES", separated by semicolons.'
-    type: string
-  force: {description: Give accessions., type: string}
-  exclude: {description: Give accessions., type: string}
-  quorum: {description: Give a share from 0 to 1., type: number, minimum: 0, maximum: 1}
-  mismatches: {description: Give a whole number from 0 to 5., type: integer, minimum: 0, maximum: 5}
-  matrix: {description: Give a matrix's name or file., type: string}
-  gap_open: {description: Give a cost from 0 to 100000., type: number, minimum: 0, maximum: 100000}
-  gap_extend: {description: Give a cost from 0 to 100000., type: number, minimum: 0, maximum: 100000}
-  strategy: {description: "Give auto, accurate or fast.", enum: [auto, accurate, fast]}
-  genetic_code: {description: Give the number of one of NCBI's translation tables., type: integer}
-  query: {description: Give the name of one of the family's sequences., type: string}
-  trim: {description: Give a confidence from 0 to 1., type: number, minimum: 0, maximum: 1}
-  reference: {description: Give the name of one of the family's sequences., type: string}
-  sites: {description: Give the path of a table of known residues or of UniProt's features., type: string}
-  domain: {description: "Give a library's accession, or a stretch as NAME:START-END.", type: string}
-  trim_gaps: {description: Give a share from 0 to 1., type: number, minimum: 0, maximum: 1}
-  seed: {description: "Give the paths of trusted alignments, separated by semicolons.", type: string}
+    description: your own constraints, in sequence order
+    type: [array, string, 'null']
+    items:
+      type: [object, string]
+  force:
+    description: bind this library entry as your own
+    type: [array, string, 'null']
+    items: {type: string}
+  exclude:
+    description: never bind this library entry
+    type: [array, string, 'null']
+    items: {type: string}
+  quorum:
+    description: the share of the family that each of your own must bind
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+  mismatches:
+    description: by so many residues a pattern may be missed
+    type: [integer, 'null']
+    minimum: 0
+    maximum: 5
+  matrix:
+    description: a Biopython matrix or a matrix file, in place of BLOSUM62
+    type: [string, 'null']
+  gap_open:
+    description: the cost of a gap's first residue
+    type: [number, 'null']
+    minimum: 0
+    maximum: 100000
+  gap_extend:
+    description: the cost of each further one
+    type: [number, 'null']
+    minimum: 0
+    maximum: 100000
+  strategy:
+    description: accurate is for hundreds of sequences, and fast for thousands
+    enum: [auto, accurate, fast, null]
+  reference:
+    description: give positions in this member's numbers too; it leads A2M and A3M
+    type: [string, 'null']
+  query:
+    description: the older name of reference
+    type: [string, 'null']
+  trim:
+    description: leave out the columns of a lower confidence
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+  trim_gaps:
+    description: leave out the columns in which a greater share of the rows have a gap
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1

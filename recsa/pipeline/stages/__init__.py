@@ -1,1 +1,1 @@
-"""A module for each rule of the workflow: its work, its typed result, and how that is stored."""
+"""The work of the workflow's rules."""

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from recsa.formats.atomic import write_files
-from recsa.formats.download import download_prosite
+from recsa.io.atomic import write_files
+from recsa.io.libraries.download import download_prosite
 from recsa.pipeline.jobs import Job
 
 

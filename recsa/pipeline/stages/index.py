@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from recsa.formats.indexed import build_index
+from recsa.io.sequences.indexed import build_index
 from recsa.pipeline.jobs import Job
 
 

@@ -2,16 +2,13 @@
 
 from pathlib import Path
 
-from recsa.formats.atomic import write_files
-from recsa.formats.libraries import read_library
-from recsa.formats.prosite import log_library
-from recsa.formats.stored_library import pack_library
+from recsa.io.atomic import write_files
+from recsa.io.libraries.reading import load_library
+from recsa.io.libraries.stored import pack_library
+from recsa.options import Settings
 from recsa.pipeline.jobs import Job
 
 
 def run(job: Job, output: Path) -> None:
-    library = None
-    if job.shared["files"]:
-        library = read_library(*job.shared["files"], profiles=job.shared["profiles"])
-        log_library(library)
+    library = load_library(Settings(library=job.shared["files"], profiles=job.shared["profiles"]))
     write_files({output: pack_library(library)})

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-from recsa.formats.atomic import write_files
-from recsa.formats.stored_library import unpack_library
-from recsa.formats.tabix import compress_bed
-from recsa.formats.tables import format_json
-from recsa.pipeline.jobs import STAGE_KEYS, Job, Values
+from recsa.io.atomic import write_files
+from recsa.io.libraries.stored import unpack_library
+from recsa.io.results.tabix import compress_bed
+from recsa.io.tables import format_json, format_table
+from recsa.pipeline.jobs import SOURCE_KEYS, STAGE_KEYS, Job, Values
 from recsa.pipeline.records import FamilyRecord, load_records
-from recsa.report.summary import format_summary, index_page
-from recsa.report.versions import versions
+from recsa.report.pages import versions
+from recsa.report.summary import Summary, index_page
 
 
 def run(job: Job, library: Path, index: Path | None = None, database: Path | None = None) -> None:
@@ -46,7 +46,7 @@ def run(job: Job, library: Path, index: Path | None = None, database: Path | Non
     _tidy(work, set(batches), library)
     write_files(
         {
-            results / "summary.tsv": format_summary(summaries),
+            results / "summary.tsv": format_table(Summary._fields, summaries),
             results / "index.html": index_page(summaries, source),
             work / "pages" / "index.html": index_page(summaries, source, links_in_report),
             results / "run.json": format_json(facts),
@@ -66,8 +66,7 @@ def _inputs(record: FamilyRecord, config: Values) -> dict[str, Any]:
     own = {
         key: value
         for key, value in record.settings.items()
-        if key not in ("fasta", "part", "ids", "problem", "sites_are_shared", "seed_is_shared")
-        and value != config.get(key)
+        if key not in SOURCE_KEYS and value != config.get(key)
     }
     return {"source": record.source, "sha256": record.sha256, **own}
 

@@ -7,9 +7,9 @@ outside the alignment and cost nothing, which is the same strip with a gap score
 
 import numpy as np
 
-from recsa.compiled.arrays import ABSENT, Ints
-from recsa.compiled.cache import kernel
 from recsa.runlength.kernels.strips import Plain, cross, new_strip, set_run, window_gain
+from recsa.runtime.compiled.arrays import ABSENT, Ints
+from recsa.runtime.compiled.cache import kernel
 
 # A run is a row of an array.
 LETTER, COUNT, GAP_SCORE = 0, 1, 2

@@ -15,8 +15,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.compiled.arrays import Ints
-from recsa.compiled.cache import helper, inlined
+from recsa.runtime.compiled.arrays import Ints
+from recsa.runtime.compiled.cache import helper, inlined
 
 LOWEST = -(2**62)
 

@@ -1,0 +1,1 @@
+"""The functions and classes that `recsa` exports to Python programs."""

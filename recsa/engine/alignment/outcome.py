@@ -1,0 +1,115 @@
+"""A family on its way through the stages, and what can be asked of it in the end."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+from recsa.core.distinct import Distinct
+from recsa.core.names import find_reference
+from recsa.core.sequences import Record
+from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns
+from recsa.engine.alignment.columns import Columns
+from recsa.engine.alignment.copies import copied_pairs
+from recsa.engine.alignment.functional import FunctionalColumn, functional_columns
+from recsa.engine.alignment.marking import marked_columns
+from recsa.engine.alignment.residues import Residues
+from recsa.engine.alignment.result import Alignment
+from recsa.engine.constraints.selection import Selection
+from recsa.engine.homologs.relatives import Homologs
+from recsa.engine.motifs.library import Provenance
+from recsa.engine.motifs.scan import Hit, best_of_rivals
+from recsa.engine.pairwise.options import Options
+from recsa.engine.pairwise.results import PairTable
+from recsa.engine.sizes import MOST_ACCURATE_SEQUENCES
+from recsa.options import Settings
+
+
+class Prepared(NamedTuple):
+    """A family that is ready to be aligned."""
+
+    source: str
+    """What messages call it."""
+    records: Sequence[Record]
+    """The sequences to align: on one strand, translated, cut, and with what is known of them."""
+    given: Sequence[str] = ()
+    """The rows that the first of them must keep."""
+    given_sizes: Sequence[int] = ()
+    """How many of those each given alignment has. There are several, if they are to be merged."""
+    given_stops: StopColumns = NO_STOPS
+    without_domain: Sequence[str] = ()
+
+
+class Outcome:
+    """Each stage adds its results. The properties are for when all stages are done."""
+
+    hits: Sequence[Hit] = ()
+    homologs: Homologs | None = None
+    family: Distinct
+    selection: Selection
+    """This and the `pairs` are about the family's distinct sequences."""
+    strategy: str
+    pairs: PairTable
+    alignment: Alignment
+    given_columns: Sequence[int]
+    """Where the columns of the given rows stand in the alignment."""
+
+    def __init__(
+        self, prepared: Prepared, settings: Settings, options: Options, library: Provenance | None
+    ) -> None:
+        self.prepared, self.settings, self.options = prepared, settings, options
+        self.library = None if settings.merge else library
+
+    @cached_property
+    def reference(self) -> int | None:
+        return find_reference(self.settings.reference_name, self.prepared.records)
+
+    @cached_property
+    def domains(self) -> list[tuple[int, Hit]]:
+        """The profiles' hits, each with its sequence; not in those that have lost residues."""
+        shortened = {stretch.sequence for stretch in self.alignment.dropped}
+        index = {name: k for k, name in enumerate(self.alignment.names) if name not in shortened}
+        hits = best_of_rivals([hit for hit in self.hits if hit.alignment])
+        return [(index[hit.sequence], hit) for hit in hits if hit.sequence in index]
+
+    @cached_property
+    def functional(self) -> list[FunctionalColumn]:
+        return functional_columns(self.alignment, self.hits)
+
+    @cached_property
+    def annotated(self) -> Alignment:
+        """The alignment, with its reference and its marked columns."""
+        records, reference = self.family.everyone, self.reference
+        return replace(
+            self.alignment,
+            reference=None if reference is None else records[reference].name,
+            marked=marked_columns(
+                self.alignment, records, self.selection.constraints, self.functional
+            ),
+        )
+
+    @cached_property
+    def columns(self) -> Columns:
+        return Columns(self.alignment.rows)
+
+    @cached_property
+    def residues(self) -> Residues:
+        return Residues(self.annotated, None if self.annotated.marked else self.columns)
+
+    @cached_property
+    def listed_pairs(self) -> PairTable:
+        """The pairs as users get them. A large family's leave out the copies."""
+        every_copy = (
+            self.settings.strategy == "accurate"
+            or len(self.family.everyone) <= MOST_ACCURATE_SEQUENCES
+        )
+        return copied_pairs(
+            self.family, self.selection, self.pairs, self.options, every_copy=every_copy
+        )
+
+    def describe(self) -> str:
+        """One line on what binds the family, and on its homologs."""
+        rows, bound = self.alignment.rows, self.selection.describe(self.family)
+        if self.settings.merge:
+            bound = f"merged {len(rows)} sequences in {len(rows[0])} columns"
+        return f"{bound}; {self.homologs.note}" if self.homologs else bound

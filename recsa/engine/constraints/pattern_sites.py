@@ -1,0 +1,91 @@
+"""Gathers a pattern's matches into sites: the places in a draft at which they stand together."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.core.sequences import Record, Span, overlap
+from recsa.engine.constraints.constants import AFFORDABLE
+from recsa.engine.constraints.draft import Draft
+from recsa.engine.constraints.labels import Hits
+from recsa.engine.constraints.readings import Readings
+from recsa.engine.motifs.motif import Motif
+from recsa.engine.motifs.occurrences import Occurrence
+from recsa.engine.motifs.targets import target_of, tolerance
+from recsa.engine.pairwise.chains import list_spans
+from recsa.runtime.compiled.arrays import ABSENT, Flags
+
+
+class PatternSite(NamedTuple):
+    columns: Span
+    members: dict[int, Occurrence]
+
+
+def matching_spans(
+    motif: Motif, hits: Hits, records: Sequence[Record], mismatches: int
+) -> dict[int, list[Span]]:
+    """The hits, the other matches that ranges allow, and the near matches."""
+    allowed = tolerance(motif, mismatches)
+    has_ranges = motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)
+    target, spans = target_of(motif, allowed), {}
+    for k in range(len(records)) if allowed else hits:
+        others = list_spans(target, records[k].codes) if allowed or has_ranges else None
+        if found := [*((hit.start, hit.end) for hit in hits.get(k, ())), *(others or ())]:
+            spans[k] = list(dict.fromkeys(found))
+    return spans
+
+
+def pattern_sites(readings: Readings, draft: Draft, *, is_signature: bool) -> Iterator[PatternSite]:
+    """The best supported first. Each gathers around one reading, and leaves no other at its place.
+
+    A sequence joins with the reading that the draft has there, or nearly. A match from elsewhere
+    joins if the draft is so unsure that it can afford the move, and has it with no other match.
+    A *signature*, which most of the family has, outweighs what fewer share: so its first site also
+    takes the matches of those that have their domains in another order.
+    """
+    sequences, (starts, lasts) = readings.sequences, readings.residues[:, [0, -1]].T
+    is_exact, is_left = readings.mismatches == 0, np.ones(len(sequences), bool)
+    can_lead = is_exact & (readings.columns != ABSENT).all(axis=1)
+    while (can_lead & is_left).any():
+        columns = readings.columns[np.where(can_lead & is_left, readings.support, -1).argmax()]
+        is_here = ((columns[0] <= readings.columns) & (readings.columns <= columns[-1])).any(axis=1)
+        agreement = readings.agreement(columns)
+        is_near = is_left & np.where(is_exact, is_here | (readings.support == 0), agreement > 0.5)
+        costs, marks = np.full(len(sequences), np.inf), readings.residues
+        costs[is_near] = draft.moving_costs(sequences[is_near], marks[is_near], columns, 0)
+        if is_signature and (is_adrift := is_exact & _is_at_no_other_copy(readings, is_here)).any():
+            depth = max(draft.depths[columns].min(), len(set(sequences[is_here | is_adrift])))
+            costs[is_adrift] = draft.moving_costs(
+                sequences[is_adrift], marks[is_adrift], columns, depth
+            )
+        fit = np.flatnonzero(costs <= AFFORDABLE)
+        chosen = readings.best_by_sequence(
+            fit, readings.mismatches[fit], costs[fit], -agreement[fit]
+        )
+        yield PatternSite(
+            (int(columns[0]), int(columns[-1]) + 1),
+            readings.occurrences(chosen),
+        )
+        taken = np.full((2, sequences.max() + 1), ABSENT)
+        taken[:, sequences[chosen]] = starts[chosen], lasts[chosen]
+        is_left &= ~is_here & ((lasts < taken[0, sequences]) | (taken[1, sequences] < starts))
+        is_signature = False
+
+
+def _is_at_no_other_copy(readings: Readings, is_here: Flags) -> Flags:
+    """Whether a reading stands where no sequence with a reading here has another one."""
+    has_one_here = np.isin(readings.sequences, readings.sequences[is_here])
+    is_at_theirs = np.isin(readings.columns, readings.columns[has_one_here]).any(axis=1)
+    return np.asarray(~is_at_theirs)
+
+
+def with_other_hits(hits: Hits, sites: Sequence[PatternSite]) -> list[int]:
+    """The sequences with a hit that is at none of the sites."""
+
+    def is_at_a_site(k: int, span: Span) -> bool:
+        return any(k in site.members and overlap(site.members[k].span, span) for site in sites)
+
+    bound = {(k, x.span) for site in sites for k, x in site.members.items()}
+    unbound = {(k, (x.start, x.end)) for k, some in hits.items() for x in some} - bound
+    return sorted({k for k, span in unbound if not is_at_a_site(k, span)})

@@ -1,0 +1,64 @@
+"""The sequences of a database that HMMER's MSV filter scores best against a family's members.
+
+That filter's scores end at about 25 bits, so most relatives tie. A checksum of their residues then
+decides, and the order of the database does not matter.
+"""
+
+import math
+import zlib
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from pyhmmer import plan7
+
+from recsa.engine.homologs.constants import POOL_SIZE
+from recsa.engine.homologs.database import AMINO, Chunk
+from recsa.engine.profiles.hmms import digital
+from recsa.runtime.parallel import Workers
+
+Pool = Sequence[Any]
+"""Distinct sequences, as HMMER's `DigitalSequence`."""
+
+
+class _Entry(NamedTuple):
+    """The best sorts first."""
+
+    loss: float
+    """Its score, negated."""
+    checksum: int
+    codes: bytes
+
+
+def gather_pool(probe: str, database: Iterable[Chunk], workers: Workers) -> Pool:
+    """The best for the `probe`, in one pass and in flat memory."""
+    profile, least = _profile_of(probe), -math.inf
+    best: dict[_Entry, Any] = {}
+    for chunk, scores in workers.map(lambda x: (x, _scores(profile, x)), database):
+        for k in np.flatnonzero((scores >= least) & (scores > -math.inf)).tolist():
+            sequence, codes = chunk[k], bytes(chunk[k].sequence)
+            entry = _Entry(-scores[k], zlib.crc32(codes), codes)
+            if entry not in best or sequence.name < best[entry].name:
+                best[entry] = sequence
+        if len(best) > 2 * POOL_SIZE:
+            best = {entry: best[entry] for entry in sorted(best)[:POOL_SIZE]}
+            least = -max(best).loss
+    kept = sorted(best)[:POOL_SIZE]
+    return [best[entry] for entry in sorted(kept, key=lambda x: (x.checksum, x.codes))]
+
+
+def ranked(member: str, pool: Pool) -> list[Any]:
+    """The likeliest relatives first."""
+    scores = _scores(_profile_of(member), pool)
+    return [pool[k] for k in np.argsort(-scores, kind="stable").tolist()]
+
+
+def _profile_of(residues: str) -> Any:
+    return plan7.Builder(AMINO).build(digital("", residues), plan7.Background(AMINO))[2]
+
+
+def _scores(profile: Any, sequences: Pool) -> NDArray[np.float64]:
+    """In nats, less what a sequence's length gives by chance."""
+    scores = [profile.msv_filter(x) - math.log(len(x)) if len(x) else -math.inf for x in sequences]
+    return np.round(scores, 6)  # Rounding hides the last bits, in which processors differ.

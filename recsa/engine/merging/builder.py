@@ -1,0 +1,137 @@
+"""Gathers a family's residues into columns."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.engine.merging.kernels.forest import Forest, resolve
+from recsa.engine.merging.kernels.groups import (
+    NONE_APART,
+    Aligner,
+    Group,
+    Members,
+    Stacked,
+    merged,
+    single,
+)
+from recsa.engine.merging.kernels.merges import Merge
+from recsa.engine.merging.pairing import combine
+from recsa.engine.merging.task import Task
+from recsa.engine.pairwise.corpus import concatenate
+from recsa.engine.posteriors.kernels.closeness import Model
+from recsa.engine.posteriors.kernels.subalignments import PRESENT, Subalignment
+from recsa.engine.trees.tree import Tree
+from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
+from recsa.runtime.parallel import Workers
+
+_RESIDUES_AT_ONCE = 2**18
+
+
+@dataclass(frozen=True)
+class Arrangement:
+    """The arrays have a place for each of the builder's text, and so one between two sequences."""
+
+    builder: "Builder"
+    columns: NDArray[np.int32]
+    """`ABSENT` between sequences."""
+    confidence: Floats
+    """The mean posterior with which each residue came to the others in its column."""
+    subalignment: Subalignment
+    """Of all sequences."""
+    tree: Tree
+    given_columns: Ints
+    """Where the columns of the given rows stand."""
+
+    @property
+    def width(self) -> int:
+        return len(self.subalignment.counts)
+
+    def columns_of(self, sequence: int) -> Ints:
+        return self.columns[self.builder.places(sequence)].astype(np.int64)
+
+
+class Builder:
+    def __init__(self, task: Task, model: Model, weights: NDArray[np.float64]) -> None:
+        self.records = task.records
+        apart = task.apart if task.apart.any() else NONE_APART
+        self.aligner = Aligner(model, task.evidence.layout(task.offsets), apart)
+        text, bounds = concatenate(task.records)
+        evidence = task.evidence.for_text(text, bounds)
+        self.members = Members(text, bounds, weights, task.marks, evidence)
+        self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text)))
+
+    def places(self, sequence: int) -> slice:
+        """Those of its residues in the text."""
+        return slice(self.members.bounds[sequence], self.members.bounds[sequence + 1] - 1)
+
+    def single(self, sequence: int) -> Group:
+        return single(self.members, sequence)
+
+    def merged(self, rows: Group, columns: Group, merge: Merge) -> Group:
+        return merged(self.forest, self.aligner.layout, rows, columns, merge)
+
+    def given(self, columns: Mapping[int, Ints], width: int) -> Group:
+        """Some sequences, with their residues in these columns. Those count as certain."""
+        parts = ((self.single(k).subalignment, to) for k, to in columns.items())
+        whole, names = combine(self.aligner, parts, width), np.full(width, ABSENT)
+        parents, support = self.forest
+        for sequence, to in columns.items():
+            residues = np.r_[self.places(sequence)]
+            is_first, weight = names[to] == ABSENT, self.members.weights[sequence]
+            parents[residues] = names[to]
+            support[residues] = whole.counts[to, PRESENT] - weight
+            support[residues[~is_first]] -= support[names[to[~is_first]]]
+            names[to[is_first]] = residues[is_first]
+        return Group(whole, names, len(columns))
+
+    def stacked(self, groups: Sequence[Group]) -> Stacked:
+        parts, layout = [group.subalignment for group in groups], self.aligner.layout
+        return Stacked(
+            np.concatenate([x.counts for x in parts] or [np.empty((0, layout.fields), np.float32)]),
+            np.concatenate([group.names for group in groups] or [np.empty(0, np.int64)]),
+            np.cumsum([0, *(len(group.names) for group in groups)]),
+            np.array([x.marks for x in parts], np.int64).reshape(len(parts), layout.offsets[-1]),
+            np.array([group.size for group in groups], np.int64),
+        )
+
+    def by_own_letters(self) -> "Builder":
+        """One with the same forest, whose comparisons leave the homologs out."""
+        other, model = copy.copy(self), self.aligner.model._replace(uses_homologs=False)
+        other.aligner = self.aligner._replace(model=model)
+        return other
+
+    def finish(
+        self, names: Ints, places: Ints, whole: Subalignment, workers: Workers
+    ) -> tuple[NDArray[np.int32], Floats]:
+        """Each residue's column and confidence, if the columns of these `names` stand in those
+        `places` of the `whole` alignment.
+        """
+        text, bounds, weights = self.members[:3]
+        columns, confidence = np.full(len(text), ABSENT, np.int32), np.empty(len(text), np.float32)
+        columns[names[names != ABSENT]] = places[names != ABSENT]
+        present = np.append(whole.counts[:, PRESENT], np.float32(0))
+        its_weight = weights.astype(np.float32).repeat(np.diff(bounds))
+
+        def finish_some(edges: tuple[int, int]) -> None:
+            some = slice(*edges)
+            resolve(self.forest, *edges, columns, confidence)
+            others = present[columns[some]] - its_weight[edges[0] - 1 : edges[1] - 1]
+            means = confidence[some] / np.maximum(others, 1e-6)
+            confidence[some] = means.clip(0, 1) * (others > 1e-4)
+
+        confidence[0], edges = 0, [*range(1, len(text), _RESIDUES_AT_ONCE), len(text)]
+        list(workers.map(finish_some, list(pairwise(edges))))
+        return columns, confidence
+
+
+def calibrated(posteriors: Floats) -> Floats:
+    """A merge draws on more evidence than one posterior, so it is right more often than that says.
+
+    The power of 1.5 fits pairs of residues in structural references.
+    """
+    doubt = 1 - posteriors
+    return 1 - doubt * np.sqrt(doubt)

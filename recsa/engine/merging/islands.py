@@ -1,0 +1,122 @@
+"""Gathers insertions that lie a column or two apart in a finished alignment.
+
+In a deep alignment, some sequence has an insertion after nearly every column of a loop. Each such
+column is then an *island* between gaps in all other rows. Sliding it to its neighbour parts it only
+from the few rows with the insertion, whose residues beside an insertion are often unsure anyway.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.core.sequences import Span
+from recsa.engine.merging.builder import Arrangement, calibrated
+from recsa.engine.merging.constants import ISLAND_COST, LONGEST_ISLAND, SHORTEST_GAP
+from recsa.engine.merging.task import Task
+from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
+
+
+class _Slide(NamedTuple):
+    step: int
+    """In columns; negative to the left."""
+    residues: Ints
+    """Those that have nothing in their way."""
+    gain: float
+    """What their islands cost, less the odds that the residues which stay behind were right."""
+
+
+def without_islands(arranged: Arrangement, task: Task) -> Arrangement:
+    """This uses `arranged` up. The marks follow the residues, and the letters' counts do not."""
+    if task.given:
+        return arranged
+    counts, marks = whole = arranged.subalignment
+    blocks = [(marks[k], marks[k + 1] + 1) for k in task.offsets[:-1] if marks[k] != ABSENT]
+    kept = gather_insertions(arranged.columns, arranged.confidence, blocks)
+    moved = np.append(np.cumsum(kept) - 1, ABSENT)
+    whole = whole._replace(counts=counts[kept], marks=moved[marks])
+    return replace(arranged, columns=moved.astype(np.int32)[arranged.columns], subalignment=whole)
+
+
+def gather_insertions(
+    columns: NDArray[np.int32], posteriors: Floats, blocks: Sequence[Span]
+) -> NDArray[np.bool_]:
+    """Move residues, but none in the `blocks`. Returns which columns still have any."""
+    layout = _Layout(columns, posteriors)
+    is_open = np.ones(layout.width, bool)
+    for block in blocks:
+        is_open[slice(*block)] = False
+    runs, k = layout.runs, 1
+    while k < len(runs) - 1:
+        before, run, after = runs[k - 1 : k + 2]
+        left, right = run[0] - before[-1] - 1, after[0] - run[-1] - 1
+        slides = []
+        if len(run) <= LONGEST_ISLAND and min(left, right) >= SHORTEST_GAP:
+            steps = (x for x in (-left, right) if is_open[[*run, *np.add(run, x)]].all())
+            slides = [layout.slide(run, step) for step in steps]
+        best = max(slides, key=lambda slide: slide.gain, default=None)
+        if best is None or best.gain <= 0:
+            k += 1
+            continue
+        layout.make(best, run)
+        neighbour = before if best.step < 0 else after
+        neighbour[:] = sorted([*neighbour, *(column + best.step for column in run)])
+        del runs[k]
+    return layout.counts > 0
+
+
+class _Layout:
+    """The column of every residue. The rows follow each other, with `ABSENT` around each."""
+
+    def __init__(self, columns: NDArray[np.int32], posteriors: Floats) -> None:
+        self._columns, self._posteriors, self.width = columns, posteriors, int(columns.max()) + 1
+        self.counts = self._count(columns)
+        self.runs = self._full_runs()
+        is_short = np.zeros(self.width + 1, bool)
+        is_short[[x for run in self.runs if len(run) <= LONGEST_ISLAND for x in run]] = True
+        narrow = np.min_scalar_type(self.width)  # NumPy sorts short integers in linear time.
+        residues = np.flatnonzero(is_short[self._columns])
+        residues = residues[np.argsort(columns[residues].astype(narrow), kind="stable")]
+        short = np.flatnonzero(is_short)
+        parts = np.split(residues, np.cumsum(self.counts[short]))
+        self._residues_in = dict(zip(short.tolist(), parts, strict=False))
+        """Those that may slide, for each column of a short run."""
+
+    def _full_runs(self) -> list[list[int]]:
+        """Runs of the columns that most of the rows which reach across them fill."""
+        between = np.flatnonzero(self._columns == ABSENT)
+        starting, ending = (
+            self._count(self._columns[at]) for at in (between[:-1] + 1, between[1:] - 1)
+        )
+        reaching = np.cumsum(starting - ending) + ending
+        full = np.flatnonzero(2 * self.counts > reaching)
+        return [run.tolist() for run in np.split(full, np.flatnonzero(np.diff(full) > 1) + 1)]
+
+    def slide(self, run: Sequence[int], step: int) -> _Slide:
+        columns, onward = self._columns, 1 if step > 0 else -1
+        residues = np.concatenate([self._residues_in[column] for column in run])
+        # Each residue's next one that does not slide with it. That can stand in the run's own
+        # columns: it was an insertion there before an earlier slide filled them.
+        beyond = residues + onward
+        beyond += onward * np.isin(beyond, residues)
+        low, high = run[0] + min(step, 0), run[-1] + max(step, 0)
+        is_blocked = (low <= columns[beyond]) & (columns[beyond] <= high)
+        staying = calibrated(self._posteriors[residues[is_blocked]])
+        odds = float((staying / np.maximum(1 - staying, 1e-6)).sum())
+        moving = residues[~is_blocked]
+        return _Slide(step, moving, ISLAND_COST * len(moving) / len(run) - odds)
+
+    def make(self, slide: _Slide, run: Sequence[int]) -> None:
+        before = self._columns[slide.residues]
+        self._columns[slide.residues] += slide.step
+        for column in run:
+            moved = self._residues_in[column + slide.step] = slide.residues[before == column]
+            self.counts[column] -= len(moved)
+            self.counts[column + slide.step] += len(moved)
+
+    def _count(self, columns: NDArray[np.int32]) -> Ints:
+        counts = np.zeros(self.width + 1, np.int64)
+        np.add.at(counts, columns, 1)  # Unlike `bincount`, this copies nothing.
+        return counts[:ABSENT]

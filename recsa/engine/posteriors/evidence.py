@@ -1,0 +1,67 @@
+"""What is known of each residue beside its letter."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Self
+
+import numpy as np
+
+from recsa.engine.posteriors.kernels.subalignments import (
+    EVIDENCE,
+    FIELDS,
+    HOMOLOGS,
+    LETTERS,
+    Layout,
+)
+from recsa.runtime.compiled.arrays import Codes, Floats, Ints
+
+BySequence = Mapping[int, Floats]
+"""For the sequences that have any, a table with a row for each residue."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Each field is a kind of evidence. A subalignment pools them for each column, in this order.
+
+    So a new kind needs only a field at the end here, and its term in the odds.
+    """
+
+    labels: BySequence = field(default_factory=dict)
+    """Each residue's label, and the weight of that."""
+    homologs: BySequence = field(default_factory=dict)
+    """The frequency of each letter among its homologs, and of a gap's edge after it."""
+
+    def among(self, members: Sequence[int]) -> Self:
+        """For some sequences, numbered anew."""
+        kinds = {
+            name: {n: tables[k] for n, k in enumerate(members) if k in tables}
+            for name, tables in self._kinds().items()
+        }
+        return replace(self, **kinds)
+
+    def layout(self, offsets: Ints) -> Layout:
+        return Layout(offsets, EVIDENCE + sum(self._widths()), bool(self.homologs))
+
+    def for_text(self, text: Codes, bounds: Ints) -> Floats:
+        """One table with a row for each place of the sequences' text; with none if it is empty."""
+        kinds, widths = self._kinds().values(), self._widths()
+        table = np.zeros((len(text) if any(kinds) else 0, sum(widths)), np.float32)
+        if self.homologs:  # A residue without any stands for its own letter.
+            residues = np.flatnonzero(text < LETTERS)
+            table[residues, HOMOLOGS - EVIDENCE + text[residues]] = 1
+        for tables, stop, width in zip(kinds, np.cumsum(widths).tolist(), widths, strict=True):
+            for k, rows in tables.items():
+                table[bounds[k] : bounds[k + 1] - 1, stop - width : stop] = rows
+        return table
+
+    def _kinds(self) -> dict[str, BySequence]:
+        return {kind.name: getattr(self, kind.name) for kind in fields(self)}
+
+    def _widths(self) -> list[int]:
+        """A kind that no sequence has takes no fields. The labels always have theirs."""
+        _, *others = self._kinds().values()
+        return [FIELDS - EVIDENCE, *map(_width_of, others)]
+
+
+def _width_of(tables: BySequence) -> int:
+    return next((table.shape[1] for table in tables.values()), 0)

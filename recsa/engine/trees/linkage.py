@@ -1,0 +1,36 @@
+"""The single-linkage tree of some edges."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from recsa.engine.trees.kernels.nearest import joined_nodes
+from recsa.engine.trees.tree import Join, Tree
+from recsa.runtime.compiled.arrays import ABSENT, Ints
+
+
+class Edges(NamedTuple):
+    distances: NDArray[np.floating]
+    a: Ints
+    b: Ints
+
+
+def shortest_links(parts: Sequence[Edges], size: int) -> Edges:
+    """Those of a minimum spanning tree, from the shortest up."""
+    return _joining(Edges(*map(np.concatenate, zip(*parts, strict=True))), size)[0]
+
+
+def single_linkage(edges: Edges, size: int) -> Tree:
+    (distances, _, _), nodes = _joining(edges, size)
+    return list(map(Join, *nodes.T.tolist(), (distances / 2).tolist()))
+
+
+def _joining(edges: Edges, size: int) -> tuple[Edges, Ints]:
+    """The edges that join two nodes, and those nodes."""
+    distances, a, b = edges
+    order = np.lexsort((a * size + b, distances))
+    nodes = joined_nodes(a[order], b[order], size)
+    taken = order[nodes[:, 0] != ABSENT]
+    return Edges(distances[taken], a[taken], b[taken]), nodes[nodes[:, 0] != ABSENT]

@@ -1,0 +1,1 @@
+"""Reads what users know of a family: their constraints, sites and seeds."""

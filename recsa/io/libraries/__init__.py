@@ -1,0 +1,1 @@
+"""Reads libraries of patterns, profiles and HMMs. `reading.py` is the way in."""

@@ -1,0 +1,1 @@
+"""Writes alignments and tables in the formats that other programs read."""

@@ -1,0 +1,1 @@
+"""Reads sequences, alignments and lists of families. `reading.py` is the way in."""

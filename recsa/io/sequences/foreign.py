@@ -1,0 +1,116 @@
+"""Sequence formats other than FASTA. Biopython reads most of them."""
+
+import re
+import warnings
+from collections.abc import Iterable, Sequence
+from io import BytesIO, StringIO
+
+from recsa.core.errors import RecsaError
+from recsa.core.textfiles import MAX_WHOLE_FILE
+from recsa.io.frames import parse_frame
+from recsa.io.sequences.fasta import RawRecord
+from recsa.io.sequences.phylip import parse_phylip
+from recsa.io.sequences.recognition import ID_COLUMNS
+from recsa.io.sequences.uniprot import of_cells, of_features
+
+_TERMINATORS = {"stockholm": "//", "swiss": "//", "embl": "//", "genbank": "//"}
+
+
+def held_lines(lines: Iterable[str], source: str) -> list[str]:
+    """These formats are read whole."""
+    held, size = [], 0
+    for line in lines:
+        held.append(line.rstrip())
+        if (size := size + len(line) + 1) > MAX_WHOLE_FILE:
+            raise RecsaError(f"{source}: over {MAX_WHOLE_FILE >> 20} MiB; convert it to FASTA")
+    return held
+
+
+def parse_foreign(kind: str, lines: Sequence[str], source: str) -> list[RawRecord]:
+    if kind == "table":
+        return _table(lines, source)
+    whole = "\n".join(lines).strip() + "\n"
+    try:
+        if not whole.rstrip().endswith(_TERMINATORS.get(kind, "")):
+            raise ValueError(f"the closing {_TERMINATORS[kind]!r} is missing")
+        own = {"phylip": parse_phylip, "nexus": _nexus, "uniprot-xml": _uniprot_xml}.get(kind)
+        records = own(whole) if own else _parse(kind, _as_expected(kind, whole))
+        if not records:
+            raise ValueError("it has no record")
+    except RecsaError as error:
+        raise RecsaError(f"{source}: {error}") from None
+    # Biopython's parsers fail in many ways on a damaged file.
+    except Exception as error:
+        cause = " ".join(str(error).split())[:300] or "it ends early"
+        raise RecsaError(f"{source}: this {kind} file is cut short or damaged: {cause}") from None
+    return records
+
+
+def _as_expected(kind: str, text: str) -> str:
+    if kind == "clustal":
+        # Biopython wants a conservation line under every block or none, and some are blank.
+        return "CLUSTAL\n" + re.sub(r"(?m)^[ \t][ \t*:.]*\n", "", text.partition("\n")[2])
+    return "PileUp\n\n" + text if kind == "msf" and not text.startswith(("!!", "PileUp")) else text
+
+
+def _parse(kind: str, text: str) -> list[RawRecord]:
+    from Bio import SeqIO
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        found = list(
+            SeqIO.parse(BytesIO(text.encode()) if kind == "uniprot-xml" else StringIO(text), kind)
+        )
+    blank = ("", "<unknown description>")
+    return [
+        RawRecord(
+            f"record {k}",
+            "_".join(record.id.split()),
+            ""
+            if record.description in (record.id, *blank)
+            else " ".join(record.description.split()),
+            str(record.seq),
+            of_features(record.features, len(record)) if kind in ("swiss", "uniprot-xml") else (),
+            record.name,
+        )
+        for k, record in enumerate(found, 1)
+    ]
+
+
+def _nexus(text: str) -> list[RawRecord]:
+    """`SeqIO` cannot read the datatype `standard`."""
+    from Bio.Nexus.Nexus import Nexus
+
+    found = Nexus(StringIO(text))
+    labels = zip(found.unaltered_taxlabels, found.taxlabels, strict=True) if found.matrix else ()
+    return [
+        RawRecord(f"record {k}", "_".join(name.split()), "", str(found.matrix[key]))
+        for k, (name, key) in enumerate(labels, 1)
+    ]
+
+
+def _uniprot_xml(text: str) -> list[RawRecord]:
+    if "<!ENTITY" in text:
+        raise RecsaError("it declares XML entities, which can expand without limit")
+    # The text is decoded already, and UniProt has used two spellings of its namespace.
+    body = re.sub(r"^<\?xml[^>]*>\s*", "", text)
+    return _parse(
+        "uniprot-xml", body.replace('xmlns="https://uniprot.org/', 'xmlns="http://uniprot.org/')
+    )
+
+
+def _table(lines: Sequence[str], source: str) -> list[RawRecord]:
+    """As UniProt exports it: a column of ids and one of sequences."""
+    table = parse_frame(lines, source, ("sequence", *ID_COLUMNS))
+    key = next(column for column in ID_COLUMNS if column in table.frame)
+    described = [x for x in ("entry_name", "protein_names", "description") if x != key]
+    return [
+        RawRecord(
+            where.removeprefix(f"{source}, "),
+            "_".join(row.get(key, "").split()),
+            " ".join(" ".join(row.get(column, "") for column in described).split()),
+            text := "".join(row.get("sequence", "").split()),
+            tuple(dict.fromkeys(x for x in of_cells(row) if 0 <= x.position < len(text))),
+        )
+        for where, row in table.rows()
+    ]

@@ -1,0 +1,202 @@
+"""The one reader of sequence files, for all commands and the workflow."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple, TypeVar
+
+from recsa.core.errors import RecsaError, located
+from recsa.core.messages import warn
+from recsa.core.names import free_name
+from recsa.core.sequences import GAP, Record, as_records
+from recsa.core.textfiles import Source
+from recsa.io.sequences.fasta import RawRecord
+from recsa.io.sequences.insertions import with_insert_columns
+from recsa.io.sequences.records import Records, name_of, raw_records
+from recsa.options import Input, Settings
+
+Entry = TypeVar("Entry", Record, RawRecord)
+
+MAX_SEQUENCES = 1_000_000
+MAX_RESIDUES = 2**29
+
+_GAPS = str.maketrans(".~", GAP * 2)
+_UNKNOWN = str.maketrans("?!", "XX")
+_NO_SEQUENCE = re.compile(r"SEQUENCEUNAVAILABLE|NOUTRISANNOTATEDFORTHISTRANSCRIPT")
+"""What BioMart writes in place of one."""
+_NAMES_SHOWN = 3
+
+
+class Leniency(NamedTuple):
+    """What to do with a record that has no residues, and with a name that is taken."""
+
+    empty_records: str = "error"
+    duplicate_names: str = "error"
+
+    @staticmethod
+    def of(settings: Settings) -> "Leniency":
+        return Leniency(settings.empty_records, settings.duplicate_names)
+
+
+STRICT = Leniency()
+
+
+def iter_sequences(path: Source, leniency: Leniency = STRICT) -> Iterator[Record]:
+    """All sequences of a file, whatever their families, one at a time. Every change is logged."""
+    found = raw_records(path, pooled=True)
+    return cleaned(found.entries, found.source, _for(found, leniency))
+
+
+def read_sequences(
+    path: Input, leniency: Leniency = STRICT, part: str | None = None, taken: Iterable[str] = ()
+) -> list[Record]:
+    """One family's sequences, unaligned and in upper case. `part` names it in a file of several.
+
+    The names of an alignment that they are added to are `taken`.
+    """
+    if not name_of(path):
+        return as_records(path)
+    found = raw_records(path, part)
+    return collect(
+        cleaned(found.entries, found.source, _for(found, leniency), None, taken), found.source
+    )
+
+
+def _for(found: Records, leniency: Leniency) -> Leniency:
+    if found.is_a3m and leniency.duplicate_names == "error":
+        # A search finds one protein several times, and each database's part repeats the query.
+        return leniency._replace(duplicate_names="rename")
+    return leniency
+
+
+def aligned_records(path: Source, part: str | None = None) -> Records:
+    """An alignment's rows in their own case, with columns for any insertions."""
+    found = raw_records(path, part, aligned=True)
+    listed = collect(found.entries, found.source)
+    is_declared = found.is_a3m or ".a2m" in Path(name_of(path)).name.lower()
+    with located(found.source):
+        return found._replace(entries=with_insert_columns(listed, is_declared=is_declared))
+
+
+def read_alignment(
+    path: Input, leniency: Leniency = STRICT, taken: Iterable[str] = (), part: str | None = None
+) -> tuple[list[Record], list[str]]:
+    """The sequences of an alignment, and its rows."""
+    if source := name_of(path):
+        found, rows = aligned_records(path, part), list[str]()
+        checked = cleaned(found.entries, found.source, _for(found, leniency), rows, taken)
+        records = collect(checked, source)
+    else:
+        source, rows = "the given rows", list(path.values())
+        records = [Record(name, row.replace(GAP, "")) for name, row in path.items()]
+    for record, row in zip(records, rows, strict=True):
+        if len(row) != len(rows[0]):
+            raise RecsaError(
+                f"{source}: this is not an alignment: {record.name} has {len(row)} columns and"
+                f" {records[0].name} has {len(rows[0])}"
+            )
+    return records, rows
+
+
+def collect(records: Iterable[Entry], source: str) -> list[Entry]:
+    """Hold a family in memory, unless it is past the limits."""
+    family, residues = [], 0
+    for record in records:
+        family.append(record)
+        residues += (
+            len(record) if isinstance(record, Record) else len(record.text) - record.text.count(GAP)
+        )
+        if len(family) > MAX_SEQUENCES or residues > MAX_RESIDUES:
+            raise RecsaError(
+                f"{source}: over {MAX_SEQUENCES:,} sequences or {MAX_RESIDUES:,} residues"
+            )
+    return family
+
+
+def cleaned(
+    entries: Iterable[RawRecord],
+    source: str,
+    leniency: Leniency,
+    rows: list[str] | None = None,
+    taken: Iterable[str] = (),
+) -> Iterator[Record]:
+    """Check records. If `rows` is given, it gets their gapped text, and gaps are expected."""
+    places = dict.fromkeys(taken, "the alignment that it is added to")
+    notes = _Notes()
+    for entry in entries:
+        with located(f"{source}, {entry.where}"):
+            row = entry.text.upper() if entry.text.isascii() else entry.text
+            if _NO_SEQUENCE.fullmatch(row):
+                row = ""
+            if not row.isalpha():
+                row = _without_stop(row.translate(_GAPS), entry.name, notes, rows is None)
+            residues = row.replace(GAP, "")
+            name = _accepted_name(entry.name, bool(residues), places, leniency, notes)
+            if name is None:
+                continue
+            spelling = residues if "?" in row or "!" in row else ""
+            if spelling:
+                notes.add("scored '?' and '!' as unknown residues in", name)
+                row, residues = row.translate(_UNKNOWN), residues.translate(_UNKNOWN)
+            record = Record(name, residues, entry.description, spelling, entry.known)
+        places[name] = entry.where
+        if rows is not None:
+            rows.append(row)
+        yield record
+    if not places:
+        raise RecsaError(f"{source}: no record has any residues")
+    notes.log(source)
+
+
+class _Notes:
+    def __init__(self) -> None:
+        self._counts: Counter[str] = Counter()
+        self._names: dict[str, list[str]] = defaultdict(list)
+
+    def add(self, change: str, name: str) -> None:
+        self._counts[change] += 1
+        if self._counts[change] <= _NAMES_SHOWN:
+            self._names[change].append(name)
+
+    def log(self, source: str) -> None:
+        for change, names in self._names.items():
+            more = self._counts[change] - len(names)
+            shown = ", ".join(names) + (f" and {more} more" if more else "")
+            warn(f"{source}: {change} {shown}")
+
+
+def _without_stop(row: str, name: str, notes: _Notes, note_gaps: bool) -> str:
+    if note_gaps and GAP in row:
+        notes.add("removed the gaps from", name)
+    if (trimmed := row.rstrip(GAP)).endswith("*"):
+        notes.add("dropped the final '*' from", name)
+        row = trimmed[:-1].ljust(len(row), GAP)
+    if "*" in row:
+        notes.add("kept an inner '*', which may be a stop codon, in", name)
+    return row
+
+
+def _accepted_name(
+    name: str, filled: bool, places: dict[str, str], leniency: Leniency, notes: _Notes
+) -> str | None:
+    """The name that a record goes by; None if it is skipped."""
+    if not name:
+        raise RecsaError("a record has no name")
+    if not filled:
+        if leniency.empty_records == "error":
+            raise RecsaError(f"{name}: the record has no residues (or set empty records to skip)")
+        notes.add("skipped, for having no residues,", name)
+        return None
+    if name not in places:
+        return name
+    if leniency.duplicate_names == "error":
+        raise RecsaError(
+            f"{name}: {places[name]} has this name too (or set duplicate names to rename or skip)"
+        )
+    if leniency.duplicate_names == "skip":
+        notes.add("skipped a further record named", name)
+        return None
+    fresh = free_name(name, places.__contains__)
+    notes.add("renamed a further record from", f"{name} to {fresh}")
+    return fresh

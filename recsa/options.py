@@ -1,0 +1,260 @@
+"""The one table of options.
+
+Each field of `Settings` is an option. Its flag, its config key, its column in the families sheet,
+its place in the schemas and its Python keyword all come from that field. So does what the workflow
+redoes when the option changes.
+"""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, NamedTuple
+
+from recsa.core.choices import ALGORITHMS, ALIGNMENT_FORMATS, LARGEST_SCORE, STRATEGIES
+from recsa.core.errors import RecsaError
+from recsa.core.kinds import (
+    CONSTRAINTS,
+    COUNT,
+    FILE,
+    FILES,
+    NAME_OR_FILE,
+    SHARE,
+    SIZE,
+    SWITCH,
+    Kind,
+    choice,
+    number,
+    text,
+    words,
+)
+
+Input = Any
+"""A file's path; or from Python, an object with such content."""
+
+
+class Option(NamedTuple):
+    default: Any
+    kind: Kind
+    purpose: str
+    topic: str
+    """The heading that it is listed under."""
+    stage: str
+    """The first of the workflow's stages that needs it."""
+    in_sheet: bool = False
+    """Whether it can differ by family."""
+    needs: str = ""
+    """Another option, without which it does nothing."""
+    when_merging: bool = False
+    """Whether it counts where whole alignments are merged."""
+
+
+def _option(default: Any, kind: Kind, purpose: str, **traits: Any) -> Any:
+    return field(default=default, metadata={"option": Option(default, kind, purpose, **traits)})
+
+
+# Each topic, with the traits that most of its options have.
+WORKFLOW = "workflow only"
+_reading = partial(_option, topic="reading", stage="scan", when_merging=True)
+_dna = partial(_option, topic="DNA", stage="scan")
+_known = partial(_option, topic="what is known", stage="scan", in_sheet=True)
+_library = partial(_option, topic="libraries", stage="library")
+_picking = partial(_option, topic="picking constraints", stage="pick")
+_scoring = partial(_option, topic="scores", stage="pairs", when_merging=True)
+_method = partial(_option, topic="method", stage="pairs", when_merging=True)
+_output = partial(_option, topic="output", stage="report", in_sheet=True, when_merging=True)
+_workflow = partial(_option, topic=WORKFLOW, stage="", when_merging=True)
+
+_COST = number(0, LARGEST_SCORE, metavar="COST")
+_SCORE = number(-LARGEST_SCORE, LARGEST_SCORE, metavar="SCORE")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """A value for every option."""
+
+    empty_records: str = _reading(
+        "error", choice("empty_records", "error", "skip"), "what to do with an empty record"
+    )
+    duplicate_names: str = _reading(
+        "error", choice("duplicate_names", "error", "skip", "rename"), "and with a repeated name"
+    )
+
+    adjust_direction: bool = _dna(False, SWITCH, "turn DNA that is on the other strand")
+    codons: bool = _dna(False, SWITCH, "align coding DNA as protein, and give a codon alignment")
+    genetic_code: int = _dna(1, COUNT, "the number of NCBI's table", needs="codons", in_sheet=True)
+    bad_codons: str = _dna(
+        "error",
+        choice("bad_codons", "error", "skip", "mask"),
+        "what to do with a gene that has a frameshift or an inner stop",
+        needs="codons",
+    )
+    final_stops: str = _dna(
+        "keep",
+        choice("final_stops", "keep", "drop"),
+        "what to do with stop codons; codeml and IQ-TREE need drop",
+        needs="codons",
+        stage="report",
+    )
+
+    sites: Input = _known(None, FILE, "residues that you know: a table, or UniProt's features")
+    seed: Sequence[Input] = _known((), FILES, "a trusted alignment of parts of some members")
+    domain: str | None = _known(
+        None, text("DOMAIN"), "align only this domain: a library's ACCESSION, or NAME:START-END"
+    )
+    homologs: str | None = _known(
+        None,
+        FILE,
+        "a protein FASTA file in which to look for relatives",
+        stage="homologs",
+        in_sheet=False,
+        when_merging=True,
+    )
+    add_to: Input = _known(None, FILE, "add the sequences to this alignment")
+    keep_length: bool = _known(
+        False,
+        SWITCH,
+        "add no columns, and list the residues left out",
+        needs="add_to",
+        stage="merge",
+    )
+    merge: Sequence[Input] = _known(
+        (), FILES, "merge the input, itself an alignment, with this one", when_merging=True
+    )
+    guide_tree: Input = _known(None, FILE, "align along this Newick tree", stage="merge")
+
+    prosite: Input = _library(None, FILE, "a prosite.dat, or a table of names and patterns")
+    library: Sequence[Input] = _library((), FILES, "a further library, such as Pfam's HMMs")
+    profiles: bool = _library(True, SWITCH, "use the libraries' profiles beside their patterns")
+
+    constraints: Sequence[Any] = _picking(
+        (), CONSTRAINTS, "your own constraints, in sequence order", in_sheet=True
+    )
+    force: Sequence[str] = _picking(
+        (), words("ACCESSION"), "bind this library entry as your own", stage="scan", in_sheet=True
+    )
+    exclude: Sequence[str] = _picking(
+        (), words("ACCESSION"), "never bind this library entry", in_sheet=True
+    )
+    quorum: float = _picking(
+        1, SHARE, "the share of the family that each of your own must bind", in_sheet=True
+    )
+    mismatches: int = _picking(
+        0, number(0, 5, whole=True), "by so many residues a pattern may be missed", in_sheet=True
+    )
+    max_chance: float = _picking(
+        0.01, number(0), "a library pattern must match a random protein less often than this"
+    )
+    min_carriers: int = _picking(2, COUNT, "a library site needs this many sequences")
+    min_share: float = _picking(0, SHARE, "a library site needs this share of the family")
+
+    matrix: Input = _scoring(
+        "", NAME_OR_FILE, "a Biopython matrix or a matrix file, in place of BLOSUM62", in_sheet=True
+    )
+    match: float | None = _scoring(None, _SCORE, "in place of a matrix, the score of equal letters")
+    mismatch: float | None = _scoring(None, _SCORE, "and that of different letters")
+    gap_open: float = _scoring(11, _COST, "the cost of a gap's first residue", in_sheet=True)
+    gap_extend: float = _scoring(1, _COST, "the cost of each further one", in_sheet=True)
+    algorithm: str = _scoring(
+        "auto", choice("algorithm", *ALGORITHMS), "for pairs; all give the same alignment"
+    )
+
+    strategy: str = _method(
+        "auto",
+        choice("strategy", *STRATEGIES),
+        "accurate is for hundreds of sequences, and fast for thousands",
+        in_sheet=True,
+        when_merging=False,
+    )
+    learned_scores: bool = _method(True, SWITCH, "use the learned scores, if no matrix is named")
+    max_memory: str | int | None = _method(None, SIZE, "refuse a family that needs more, as in 4G")
+    threads: int = _method(1, COUNT, "the most threads to use", stage="")
+
+    reference: str | None = _output(
+        None, text("NAME"), "give positions in this member's numbers too; it leads A2M and A3M"
+    )
+    query: str | None = _output(None, text("NAME"), "the older name of reference")
+    trim: float | None = _output(None, SHARE, "leave out the columns of a lower confidence")
+    trim_gaps: float | None = _output(
+        None, SHARE, "leave out the columns in which a greater share of the rows have a gap"
+    )
+
+    families: str | None = _workflow(
+        None, text("PATH"), "a sheet, a folder, a file of sequences, or a table of ids"
+    )
+    sequences: str | None = _workflow(
+        None, text("PATH"), "the FASTA file, or folder of them, that a table of ids refers to"
+    )
+    prosite_url: str = _workflow(
+        "https://ftp.expasy.org/databases/prosite/prosite.dat",
+        text("URL"),
+        "what `prosite: download` fetches",
+    )
+    formats: Sequence[str] = _workflow(
+        (), words("FORMAT", ALIGNMENT_FORMATS), "further formats of each alignment", stage="report"
+    )
+    pymol: bool = _workflow(True, SWITCH, "write a PyMOL script for the reference", stage="report")
+    pair_job_seconds: float = _workflow(
+        30, number(0), "a family with more pairwise work is split over several jobs"
+    )
+
+    @property
+    def is_trimmed(self) -> bool:
+        return self.trim is not None or self.trim_gaps is not None
+
+    @property
+    def reference_name(self) -> str | None:
+        return self.reference or self.query
+
+
+OPTIONS: dict[str, Option] = {x.name: x.metadata["option"] for x in fields(Settings)}
+FAMILY_OPTIONS = [name for name, option in OPTIONS.items() if option.topic != WORKFLOW]
+"""Those that the command and Python have too."""
+
+
+def read_values(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Check the values that a user gave, and put each in its usual form. None is the default."""
+    found = {}
+    for name, value in values.items():
+        option = OPTIONS[name]
+        try:
+            found[name] = option.default if value is None else option.kind.read(value)
+        except RecsaError:
+            raise
+        except (TypeError, ValueError):
+            raise RecsaError(f"{name} must be {option.kind.wanted}, not {value!r}") from None
+    return found
+
+
+def without_effect(values: Mapping[str, Any], spell: Callable[[str], str] = str) -> dict[str, str]:
+    """The options that are set and can do nothing, each with a message that says why."""
+    found = {}
+    for name, option in OPTIONS.items():
+        value = values.get(name, option.default)
+        if value == option.default or value == []:
+            continue
+        if option.needs and not values.get(option.needs):
+            found[name] = f"{spell(name)} needs {spell(option.needs)}"
+        elif values.get("merge") and not option.when_merging:
+            found[name] = f"{spell(name)} does nothing where alignments are merged"
+        elif name == "query" and values.get("reference") not in (None, "", value):
+            found[name] = f"{spell(name)} is the older name of {spell('reference')}; give only one"
+    return found
+
+
+def settings_of(values: Mapping[str, Any], spell: Callable[[str], str] = str) -> Settings:
+    """From values that have been read. `spell` gives an option's name as the user writes it."""
+    for message in without_effect(values, spell).values():
+        raise RecsaError(message)
+    return Settings(**values)
+
+
+def files_in(values: Mapping[str, Any], names: Iterable[str] = OPTIONS) -> list[str]:
+    """The paths that these options name. A matrix's name may be among them."""
+    paths = []
+    for name in (name for name in names if values.get(name)):
+        kind, value = OPTIONS[name].kind, values[name]
+        if kind is CONSTRAINTS:
+            paths += [path for its_kind, path in value if its_kind in ("nfa", "bind")]
+        elif kind in (FILE, FILES, NAME_OR_FILE):
+            paths += value if kind is FILES else [value]
+    return paths

@@ -1,0 +1,134 @@
+"""The stages from the scan to the merge. A job does one of them for each family of its batch."""
+
+import json
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from recsa import __version__
+from recsa.core.errors import RecsaError
+from recsa.core.messages import about, tell
+from recsa.engine.pairwise.results import joined
+from recsa.family import (
+    admit,
+    align_its_pairs,
+    begin,
+    find_hits,
+    merge_pairs,
+    seek_homologs,
+    select,
+)
+from recsa.io.atomic import write_files
+from recsa.io.checksums import sha256_of
+from recsa.io.libraries.stored import unpack_library
+from recsa.io.sequences.members import read_members
+from recsa.io.sequences.records import Records
+from recsa.options import OPTIONS, Settings
+from recsa.pipeline.attempts import Attempt, Stored, load, save
+from recsa.pipeline.jobs import Job, Values, short_digest
+from recsa.pipeline.storage import RESTORE, STORE
+from recsa.prepare.family import prepare_family
+from recsa.prepare.recipe import Recipe
+
+Work = Callable[[Attempt], None]
+
+
+def run(
+    stage: str,
+    job: Job,
+    output: Path,
+    index: Path | None = None,
+    database: Path | None = None,
+    part: int = 0,
+    **inputs: Any,
+) -> None:
+    """`inputs` has the library, the threads and the earlier stages' outputs."""
+    work: Work
+    if stage == "scan":
+        work = _reader(job, index)
+    elif database:
+        work = partial(_search, json.loads(database.read_bytes()), output.parent / "kept")
+    elif stage == "pairs":
+        work = partial(_pair, (part, job.shared["parts"]))
+    else:
+        work = _pick if stage == "pick" else _merge
+    attempts = load_batch(job, **inputs)
+    for attempt in attempts:
+        attempt.do(work)
+    save(output, attempts, STORE[stage])
+
+
+def load_batch(
+    job: Job, library: Path, threads: int = 1, **earlier: Sequence[Path]
+) -> list[Attempt]:
+    """The job's families, as the `earlier` stages have left them."""
+    loaded, files_read, attempts = unpack_library(library), dict[Any, Any](), []
+    for name, values in job.families.items():
+        options = {key: x for key, x in values.items() if key in OPTIONS}
+        settings = Settings(**options, library=[loaded] if loaded else [], threads=threads)
+        recipe = Recipe(settings, values.get("shared", ()), files_read)
+        attempts.append(Attempt(name, values, recipe))
+    for stage, restore in RESTORE.items():
+        for path in earlier.get(stage, ()):
+            load(path, attempts, restore)
+    for attempt in (x for x in attempts if x.pair_parts):
+        attempt.outcome.pairs, attempt.pair_parts = joined(attempt.pair_parts), []
+    return attempts
+
+
+def _reader(job: Job, index: Path | None) -> Work:
+    """With an `index`, the families are lists of ids."""
+    if index:
+        from recsa.io.sequences.indexed import IndexedFasta
+
+        members = read_members(job.shared["members"], job.families)
+        fasta = IndexedFasta(index, (member for own in members.values() for member in own))
+    checksum_of = cache(sha256_of)
+
+    def read_and_scan(attempt: Attempt) -> None:
+        values, recipe = attempt.values, attempt.recipe
+        if "problem" in values:
+            raise RecsaError(values["problem"])
+        if index:
+            records = Records(job.source_of(attempt.name), fasta.fetch(members[attempt.name]))
+            prepared, attempt.sha256 = prepare_family(records, recipe), values["ids"]
+        else:
+            prepared = prepare_family(values["fasta"], recipe, values.get("part"))
+            attempt.sha256 = checksum_of(Path(values["fasta"]))
+        attempt.outcome = begin(prepared, recipe)
+        with about(prepared.source):
+            find_hits(attempt.outcome, recipe)
+
+    return read_and_scan
+
+
+def _search(database: Values, folder: Path, attempt: Attempt) -> None:
+    """A family's own file in the `folder` outlasts its batch, which any other change can redo."""
+    residues = sorted(record.residues for record in attempt.outcome.prepared.records)
+    key = short_digest(repr((__version__, database["sha256"], residues)))
+    kept = folder / f"{short_digest(attempt.name)}.json"
+    try:
+        RESTORE["homologs"](attempt, Stored(json.loads(kept.read_bytes())[key]))
+    except (OSError, ValueError, KeyError):
+        seek_homologs(attempt.outcome, database["fasta"])
+        write_files({kept: json.dumps({key: attempt.outcome.homologs})})
+
+
+def _pick(attempt: Attempt) -> None:
+    outcome = attempt.outcome
+    with about(outcome.prepared.source):
+        select(outcome, attempt.recipe)
+    tell(f"{attempt.name}: {outcome.selection.describe(outcome.family)}")
+
+
+def _pair(part: tuple[int, int], attempt: Attempt) -> None:
+    with about(attempt.outcome.prepared.source):
+        admit(attempt.outcome, 1)  # On one thread, so that all parts agree on whether it fits.
+        align_its_pairs(attempt.outcome, part)
+
+
+def _merge(attempt: Attempt) -> None:
+    tree = attempt.recipe.tree_of(attempt.outcome.prepared.records)
+    with about(attempt.outcome.prepared.source):
+        merge_pairs(attempt.outcome, tree)

@@ -1,0 +1,166 @@
+"""Cuts a family down to one domain: a library's, or the one at a stretch of one member."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from recsa.core.distinct import Distinct
+from recsa.core.errors import RecsaError, listing
+from recsa.core.messages import warn
+from recsa.core.names import Directory, first_number, origin_of, stated_part
+from recsa.core.sequences import CODON, Record, Span, are_nucleic, overlap
+from recsa.engine.motifs.library import Library
+from recsa.engine.motifs.scan import hits_of
+from recsa.engine.profiles.hmms import digital
+from recsa.engine.profiles.search import residues_of
+from recsa.runtime.compiled.arrays import ABSENT
+
+_ROUNDS, _BY_CHANCE = 3, 1e-5
+"""Of jackhmmer; and how seldom an unrelated protein may score as well as a member that counts."""
+_PIECE_BY_CHANCE = 1e-3
+"""Likewise for a further piece of such a member's domain."""
+_END_SHARE = 0.2
+"""A search leaves a domain's divergent ends out. They are added back up to this share of it; a
+member that lacks more has only a part of the domain."""
+_MOST_OVERLAP = 0.6
+"""Two pieces of one copy run on into the insertion between them, but share no more than this of
+their positions. Two copies share nearly all."""
+
+
+class Cut(NamedTuple):
+    records: list[Record]
+    """Named NAME/START-END."""
+    without: list[str]
+    """The members that lack the domain."""
+
+
+class _Piece(NamedTuple):
+    residues: Span
+    positions: Span
+    """In the domain."""
+    score: float
+
+
+def cut_to_domain(
+    records: Sequence[Record],
+    domain: str,
+    library: Library | None,
+    threads: int,
+    given: Sequence[Record] = (),
+) -> Cut:
+    """`domain` is an accession or NAME:START-END. The stretch may be of a `given` sequence."""
+    if are_nucleic(records):
+        raise RecsaError(f"the domain {domain} is sought in proteins; align genes as codons")
+    family = Distinct.of(records)
+    if stretch := stated_part(domain, ":"):
+        owner, span = _find_stretch([*records, *given], *stretch)
+        spans = _like_a_stretch(family.records, owner.residues[slice(*span)])
+        spans |= {k: [span] for k, x in enumerate(family.records) if x.residues == owner.residues}
+    else:
+        spans = _of_an_entry(family.records, domain, library, threads)
+    if not spans:
+        raise RecsaError(f"no sequence has the domain {domain}")
+    copies = [(record, spans.get(k, [])) for record, k in zip(records, family.index, strict=True)]
+    parts = {x.name: x for record, some in copies for x in (_part(record, span) for span in some)}
+    if without := [record.name for record, some in copies if not some]:
+        warn(f"left out, for lacking {domain}: {listing(without, len(without))}")
+    if outside := sorted(_users_labels(records) - _users_labels(parts.values())):
+        warn(f"these sites lie outside {domain}: {listing(outside)}")
+    return Cut(list(parts.values()), without)
+
+
+def _users_labels(records: Iterable[Record]) -> set[str]:
+    return {x.label for record in records for x in record.known if x.where and not x.is_seed}
+
+
+def _part(record: Record, span: Span) -> Record:
+    (start, end), (whole, first) = span, origin_of(record.name, len(record))
+    width = CODON if len(record.spelling) > len(record) else 1  # Of a codon, or of a letter.
+    known = (
+        x._replace(position=x.position - start) for x in record.known if start <= x.position < end
+    )
+    return Record(
+        f"{whole}/{first + start}-{first + end - 1}",
+        record.residues[start:end],
+        record.description,
+        record.spelling[width * start : width * end],
+        tuple(known),
+    )
+
+
+def _find_stretch(
+    records: Sequence[Record], name: str, first: int, last: int
+) -> tuple[Record, Span]:
+    found = [records[k] for k in Directory(records).find(name)]
+    if not found:
+        raise RecsaError(f"the family has no sequence {name!r} to take the domain from")
+    for record in found:
+        begin = first_number(record)
+        if begin <= first <= last < begin + len(record):
+            return record, (first - begin, last - begin + 1)
+    raise RecsaError(f"{name} has no residues {first} to {last}; its length is {len(found[0])}")
+
+
+def _of_an_entry(
+    records: Sequence[Record], accession: str, library: Library | None, threads: int
+) -> dict[int, list[Span]]:
+    """Every copy."""
+    if library is None:
+        raise RecsaError(f"the domain {accession} needs a library; a stretch is NAME:START-END")
+    index, pieces = {x.name: k for k, x in enumerate(records)}, defaultdict(list)
+    for hit in hits_of(records, library, accession, threads):
+        filled = np.flatnonzero(residues_of(hit.alignment or "X", 0) != ABSENT).tolist() or [0]
+        piece = _Piece((hit.start, hit.end), (filled[0], filled[-1] + 1), hit.score or 0)
+        pieces[index[hit.sequence]].append(piece)
+    return {k: [copy.residues for copy in _copies(some)] for k, some in pieces.items()}
+
+
+def _like_a_stretch(records: Sequence[Record], stretch: str) -> dict[int, list[Span]]:
+    """Each member's best copy, by jackhmmer."""
+    from pyhmmer import hmmer
+
+    # The sizes of 1 make each E-value a probability, whatever the size of the family.
+    searches: Iterable[Any] = hmmer.jackhmmer(
+        [digital("stretch", stretch)],
+        [digital(str(k), record.residues) for k, record in enumerate(records)],
+        max_iterations=_ROUNDS,
+        cpus=1,
+        Z=1,
+        domZ=1,
+        E=_BY_CHANCE,
+        incE=_BY_CHANCE,
+        incdomE=_BY_CHANCE,
+        domE=_PIECE_BY_CHANCE,
+    )
+    (result,), spans = searches, {}
+    for hit in result.hits.reported:
+        k, alignments = int(hit.name), (domain.alignment for domain in hit.domains.reported)
+        pieces = (
+            _Piece((x.target_from - 1, x.target_to), (x.hmm_from - 1, x.hmm_to), x.domain.score)
+            for x in alignments
+        )
+        if copies := _copies(pieces):
+            (start, end), (first, stop), _ = max(copies, key=lambda copy: copy.score)
+            before, after = (
+                x * (x <= _END_SHARE * len(stretch)) for x in (first, len(stretch) - stop)
+            )
+            spans[k] = [(max(start - before, 0), min(end + after, len(records[k])))]
+    return spans
+
+
+def _copies(pieces: Iterable[_Piece]) -> list[_Piece]:
+    """A piece that goes on where the one before stopped is the same copy, after an insertion."""
+    copies: list[_Piece] = []
+    for piece in sorted(pieces):
+        (start, end), (first, stop) = piece.residues, piece.positions
+        if copies:
+            last = copies[-1]
+            span_of_both = stop - last.positions[0]
+            goes_on = first > last.positions[0] and stop > last.positions[1]
+            if goes_on and overlap(last.positions, piece.positions) <= _MOST_OVERLAP * span_of_both:
+                start, first = last.residues[0], last.positions[0]
+                piece = _Piece((start, end), (first, stop), copies.pop().score + piece.score)
+        copies.append(piece)
+    return copies

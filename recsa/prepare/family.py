@@ -1,0 +1,54 @@
+"""The one way from an input and its options to a family that is ready to be aligned."""
+
+from recsa.core.messages import about
+from recsa.engine.alignment.outcome import Prepared
+from recsa.io.sequences.reading import read_alignment, read_sequences
+from recsa.io.sequences.records import name_of
+from recsa.options import Input
+from recsa.prepare.codons import translated
+from recsa.prepare.domains import cut_to_domain
+from recsa.prepare.letters import warn_about_type
+from recsa.prepare.recipe import Recipe
+from recsa.prepare.seeds import with_seeds
+from recsa.prepare.sites import with_known
+from recsa.prepare.strands import on_one_strand
+
+
+def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Prepared:
+    """`part` names the family in a file of several."""
+    settings, given = recipe.settings, recipe.given
+    name = name_of(source) + (f", family {part}" if part else "")
+    if settings.merge:
+        return _prepare_alignments(source, name, recipe, part)
+    records = read_sequences(source, recipe.leniency, part, [x.name for x in given.as_read])
+    with about(name):
+        records = on_one_strand(records, given.as_read, settings.adjust_direction)
+        if settings.codons:
+            records = translated(records, settings)
+        records = [*given.records, *records]
+        warn_about_type(records, recipe.library)
+
+    # Messages about sites and seeds name their own files.
+    if recipe.sites:
+        records = with_known(records, recipe.sites, is_shared="sites" in recipe.shared)
+    records = with_seeds(records, recipe.seeds, is_shared="seed" in recipe.shared)
+
+    old, new, without = records[: len(given.rows)], records[len(given.rows) :], list[str]()
+    if settings.domain and new:
+        with about(name):
+            new, without = cut_to_domain(
+                new, settings.domain, recipe.library, settings.threads, old
+            )
+    return Prepared(name, old + new, given.rows, [len(old)], given.stops, without)
+
+
+def _prepare_alignments(first: Input, name: str, recipe: Recipe, part: str | None) -> Prepared:
+    records, rows = read_alignment(first, recipe.leniency, part=part)
+    sizes = [len(rows)]
+    for source in recipe.settings.merge:
+        more, its_rows = read_alignment(source, recipe.leniency, [x.name for x in records])
+        records, rows, sizes = records + more, rows + its_rows, [*sizes, len(more)]
+    name = " and ".join(filter(None, [name, *map(name_of, recipe.settings.merge)]))
+    with about(name):
+        warn_about_type(records, None)
+    return Prepared(name, records, rows, list(filter(None, sizes)))

@@ -1,0 +1,146 @@
+"""The settings, with the files and texts that they name read."""
+
+import copy
+from collections.abc import Callable, Container, Sequence
+from dataclasses import replace
+from functools import cached_property
+from io import StringIO
+from typing import Any, NamedTuple, TypeVar
+
+from recsa.core.messages import about
+from recsa.core.scoring import Scoring, is_for_proteins, suited_to
+from recsa.core.sequences import Record
+from recsa.core.textfiles import read_lines
+from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns, protein_rows
+from recsa.engine.constraints.criteria import Criteria, Pin
+from recsa.engine.constraints.reviewed import Own
+from recsa.engine.motifs.library import Library
+from recsa.engine.motifs.motif import Motif
+from recsa.engine.pairwise.options import Options
+from recsa.engine.trees.newick import parse_newick
+from recsa.engine.trees.tree import Tree
+from recsa.io.knowledge.constraints import read_constraint
+from recsa.io.knowledge.seeds import Seed, read_seeds
+from recsa.io.knowledge.sites import KnownSites, read_known
+from recsa.io.libraries.reading import load_library
+from recsa.io.sequences.reading import Leniency, read_alignment
+from recsa.io.sequences.records import name_of
+from recsa.options import Input, Settings
+from recsa.prepare.codons import check_genetic_code, translated
+from recsa.prepare.scores import names_scores, scoring_of
+
+Read = TypeVar("Read")
+
+
+class Given(NamedTuple):
+    """The alignment that is added to."""
+
+    as_read: Sequence[Record] = ()
+    records: Sequence[Record] = ()
+    """With codons, these and the rows are the proteins'."""
+    rows: Sequence[str] = ()
+    stops: StopColumns = NO_STOPS
+
+
+class Recipe:
+    """Each thing is read when it is first needed, and one recipe can serve many families.
+
+    The files of the `shared` options serve several families, and so may name members of others.
+    Recipes that have the same `files_read` read a file only once between them.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        shared: Container[str] = (),
+        files_read: dict[Any, Any] | None = None,
+    ) -> None:
+        self.settings, self.shared = settings, shared
+        self.leniency = Leniency.of(settings)
+        self._files_read = {} if files_read is None else files_read
+
+    def checked(self) -> "Recipe":
+        """Read everything now, so that a mistake is reported once, and before any work."""
+        if self.settings.codons:
+            check_genetic_code(self.settings.genetic_code)
+        for name, member in vars(Recipe).items():
+            if isinstance(member, cached_property):
+                getattr(self, name)
+        return self
+
+    def on_threads(self, threads: int) -> "Recipe":
+        other = copy.copy(self)
+        other.settings = replace(self.settings, threads=threads)
+        return other
+
+    def options_for(self, records: Sequence[Record]) -> Options:
+        """With the scores that suit the family's type, unless the user has named any."""
+        settings, is_named = self.settings, names_scores(self.settings)
+        scoring = self.scoring if is_named else suited_to(records, self.scoring)
+        learned = settings.learned_scores and not is_named and is_for_proteins(scoring)
+        return Options(scoring, "global", settings.algorithm, settings.threads, learned)
+
+    def tree_of(self, records: Sequence[Record]) -> Tree | None:
+        """The user's guide tree."""
+        if not (tree := self.settings.guide_tree):
+            return None
+        is_text = isinstance(tree, StringIO)
+        text = tree.getvalue() if is_text else "\n".join(read_lines(tree))
+        with about(name_of(tree)):
+            return parse_newick(text, [record.name for record in records])
+
+    @cached_property
+    def scoring(self) -> Scoring:
+        return scoring_of(self.settings)
+
+    @cached_property
+    def own(self) -> list[Own]:
+        """The user's own constraints."""
+        given = self.settings.constraints
+        return [x if isinstance(x, Motif | Pin) else read_constraint(*x) for x in given]
+
+    @cached_property
+    def criteria(self) -> Criteria:
+        return Criteria.of(self.settings)
+
+    @cached_property
+    def library(self) -> Library | None:
+        return load_library(self.settings)
+
+    @cached_property
+    def database(self) -> str | None:
+        """Of homologs."""
+        if self.settings.homologs:
+            from recsa.engine.homologs.database import check_database
+
+            check_database(self.settings.homologs)
+        return self.settings.homologs
+
+    @cached_property
+    def given(self) -> Given:
+        if not (source := self.settings.add_to):
+            return Given()
+        records, rows = self._read(read_alignment, source, self.leniency)
+        if not self.settings.codons:
+            return Given(records, records, rows)
+        rows_by_name = {record.name: row for record, row in zip(records, rows, strict=True)}
+        with about(name_of(source)):
+            proteins = translated(records, self.settings, aligned=True)
+            rows, stops = protein_rows(proteins, [rows_by_name[x.name] for x in proteins])
+        return Given(records, proteins, rows, stops)
+
+    @cached_property
+    def sites(self) -> KnownSites | None:
+        source = self.settings.sites
+        return None if source in (None, "") else self._read(read_known, source)
+
+    @cached_property
+    def seeds(self) -> list[Seed]:
+        return [seed for source in self.settings.seed for seed in self._read(read_seeds, source)]
+
+    def _read(self, reader: Callable[..., Read], source: Input, *more: object) -> Read:
+        if not isinstance(source, str):
+            return reader(source, *more)
+        if (key := (reader, source, more)) not in self._files_read:
+            self._files_read[key] = reader(source, *more)
+        return self._files_read[key]

@@ -1,0 +1,143 @@
+"""The files that can be made of a family's outcome, for the command, the workflow and Python."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+
+import numpy as np
+
+from recsa.core.errors import listing
+from recsa.core.messages import about, noted, tell, warn
+from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.alignment.trimming import sure_columns, trimmed
+from recsa.engine.alignment.written import Written, as_written
+from recsa.engine.trees.clustering import pair_distances
+from recsa.engine.trees.subsequences import Subsequences
+from recsa.io.atomic import Content
+from recsa.io.results.alignments import warn_about_format
+from recsa.io.results.features import format_features
+from recsa.io.results.hits import format_hits
+from recsa.io.results.homologs import format_homologs
+from recsa.io.results.measures import (
+    format_confidence,
+    format_distances,
+    format_dropped,
+    format_kept_columns,
+)
+from recsa.io.results.pairs import format_pairs
+from recsa.io.results.pymol import pymol_script
+from recsa.io.results.sites import format_candidates, format_functional, format_sites
+from recsa.io.sequences.fasta import format_fasta
+from recsa.io.tables import format_table
+from recsa.runtime.parallel import Workers
+
+_MOST_NAMED = 50
+
+
+class Results:
+    """Making one gives the warnings about the alignment. The page shows all `warnings` so far."""
+
+    def __init__(self, name: str, outcome: Outcome, warnings: Sequence[str]) -> None:
+        self.name, self.outcome, self.warnings = name, outcome, list(warnings)
+        with self._noting():
+            self.whole = as_written(outcome)
+            """The alignment in the input's own letters or codons."""
+            _warn_about(self.whole, outcome.settings.keep_length)
+
+    @cached_property
+    def kept_columns(self) -> list[int]:
+        settings = self.outcome.settings
+        with self._noting():
+            return sure_columns(self.whole, settings.trim, settings.trim_gaps)
+
+    @cached_property
+    def trimmed(self) -> Written:
+        """The whole alignment, unless the options ask for trimming."""
+        if not self.outcome.settings.is_trimmed:
+            return self.whole
+        columns = self.kept_columns
+        with self._noting():
+            written = trimmed(self.whole, columns)
+            if written.lost_rows:
+                names = listing(written.lost_rows, len(written.lost_rows))
+                warn(f"trimming leaves no residue of {names}, whose rows are left out")
+            return written
+
+    def warn_about_format(self, kind: str, written: Written) -> None:
+        with self._noting():
+            warn_about_format(kind, written)
+
+    def content(self, file_name: str) -> Content:
+        """Of any file but an alignment, by the name that it has in the workflow's results."""
+        outcome, records = self.outcome, self.outcome.family.everyone
+        alignment = outcome.alignment if outcome.reference is None else outcome.annotated
+        motifs = [motif.name for motif in outcome.selection.motifs]
+        makers: dict[str, Callable[[], Content]] = {
+            "report.html": self._page,
+            "constraints.tsv": lambda: format_sites(alignment),
+            "candidates.tsv": lambda: format_candidates(outcome.selection.candidates),
+            "confidence.tsv": lambda: format_confidence(alignment),
+            "functional.tsv": lambda: format_functional(outcome.functional, alignment),
+            "features.txt": lambda: format_features(outcome),
+            "tree.nwk": lambda: alignment.tree,
+            "distances.tsv": lambda: format_distances(alignment.names, _distance_rows(outcome)),
+            "pairs.tsv": lambda: format_pairs(outcome.listed_pairs, motifs),
+            "residues.tsv": lambda: format_table(outcome.residues.header, outcome.residues.rows()),
+            "pymol.pml": lambda: pymol_script(outcome.annotated),
+            "pymol.py": lambda: pymol_script(outcome.annotated, as_python=True),
+            "hits.tsv": lambda: format_hits(outcome.hits),
+            "homologs.tsv": lambda: format_homologs(outcome.homologs, records),
+            "dropped.tsv": lambda: format_dropped(alignment),
+            "columns.tsv": lambda: format_kept_columns(self.whole, self.kept_columns),
+            "proteins.fasta": lambda: format_fasta(records, alignment.rows),
+        }
+        return makers[file_name]()
+
+    def _page(self) -> str:
+        from recsa.report.family import family_page  # Only a page needs Jinja.
+        from recsa.report.summary import summarize
+
+        return family_page(summarize(self.name, self.outcome, self.warnings), self.outcome)
+
+    @contextmanager
+    def _noting(self) -> Iterator[None]:
+        with noted(self.warnings), about(self.outcome.prepared.source):
+            yield
+
+
+def _warn_about(written: Written, keeps_length: bool) -> None:
+    unrelated, dropped = written.alignment.unrelated, written.alignment.dropped
+    if unrelated:
+        names = listing(unrelated, _MOST_NAMED)
+        warn(f"no homology to the rest of the family was found for {names}")
+    if written.lost_stops:
+        warn(f"the final stop of {listing(written.lost_stops)} was dropped to keep the length")
+    if written.with_stops:
+        tell(
+            f"{len(written.with_stops)} genes end in a stop, which codeml and IQ-TREE refuse;"
+            " --final-stops drop leaves them out"
+        )
+    if dropped:
+        residues = sum(len(stretch.residues) for stretch in dropped)
+        warn(
+            f"{residues} residues of {len({x.sequence for x in dropped})} sequences were dropped to"
+            " keep the length; dropped.tsv lists them"
+        )
+    elif keeps_length:
+        tell("0 residues were dropped to keep the length")
+    for stretch in dropped:
+        for constraint in stretch.constraints:
+            warn(f"{stretch.sequence} has lost part of {constraint}")
+
+
+def _distance_rows(outcome: Outcome) -> Iterator[list[float]]:
+    """Between everyone, by the measure that the strategy builds its tree on."""
+    everyone, options = np.array(outcome.family.index), outcome.options
+    if outcome.strategy == "accurate":
+        matrix = pair_distances(outcome.pairs, options.scoring)
+        yield from (matrix[k, everyone].tolist() for k in everyone)
+        return
+    with Workers(options.threads) as workers:
+        measure = Subsequences(outcome.pairs.records, workers)
+        for some in np.array_split(everyone, len(everyone) // 256 + 1):
+            yield from (row[everyone].tolist() for row in measure.to(some).T)

@@ -1,0 +1,1 @@
+"""The machine: threads, processes, memory, caches, the terminal and compiled code."""
