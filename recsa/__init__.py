@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from recsa.api.family import align_family
+    from recsa.api.family import align_family, merge_alignments
     from recsa.api.pairs import align_all_pairs, align_pair, count_operations
     from recsa.api.result import FamilyAlignment
     from recsa.core.errors import PatternError, RecsaError, UnsatisfiableError
@@ -35,12 +35,13 @@ __all__ = [
     "align_family",
     "align_pair",
     "count_operations",
+    "merge_alignments",
     "read_library",
     "read_prosite",
 ]
 
 _HOMES = {
-    "api.family": ["align_family"],
+    "api.family": ["align_family", "merge_alignments"],
     "api.pairs": ["align_all_pairs", "align_pair", "count_operations"],
     "api.result": ["FamilyAlignment"],
     "core.errors": ["PatternError", "RecsaError", "UnsatisfiableError"],

@@ -193,6 +193,12 @@ class Settings:
         (), words("FORMAT", ALIGNMENT_FORMATS), "further formats of each alignment", stage="report"
     )
     pymol: bool = _workflow(True, SWITCH, "write a PyMOL script for the reference", stage="report")
+    distances: bool | None = _workflow(
+        None,
+        SWITCH,
+        "write distances.tsv; unless this is set, only families of up to 500 get it",
+        stage="report",
+    )
     pair_job_seconds: float = _workflow(
         30, number(0), "a family with more pairwise work is split over several jobs"
     )
@@ -209,6 +215,7 @@ class Settings:
 OPTIONS: dict[str, Option] = {x.name: x.metadata["option"] for x in fields(Settings)}
 FAMILY_OPTIONS = [name for name, option in OPTIONS.items() if option.topic != WORKFLOW]
 """Those that the command and Python have too."""
+MERGE_OPTIONS = [x for x in FAMILY_OPTIONS if OPTIONS[x].when_merging and x != "merge"]
 
 
 def read_values(values: Mapping[str, Any]) -> dict[str, Any]:
@@ -225,12 +232,20 @@ def read_values(values: Mapping[str, Any]) -> dict[str, Any]:
     return found
 
 
+def is_set(name: str, value: Any) -> bool:
+    """Whether the value is another than the default."""
+    if isinstance(value, list | tuple):
+        return len(value) > 0
+    if isinstance(value, str | int | float):
+        return bool(value != OPTIONS[name].default)
+    return value is not None
+
+
 def without_effect(values: Mapping[str, Any], spell: Callable[[str], str] = str) -> dict[str, str]:
     """The options that are set and can do nothing, each with a message that says why."""
     found = {}
     for name, option in OPTIONS.items():
-        value = values.get(name, option.default)
-        if value == option.default or value == []:
+        if not is_set(name, value := values.get(name)):
             continue
         if option.needs and not values.get(option.needs):
             found[name] = f"{spell(name)} needs {spell(option.needs)}"

@@ -1,22 +1,44 @@
 """A family's alignment, as Python programs get it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from recsa.core.rows import as_matrix
+import numpy as np
+
+from recsa.api.messages import as_python_warnings
+from recsa.core.choices import ALIGNMENT_FORMATS
+from recsa.core.errors import RecsaError, listing
+from recsa.core.names import find_reference
+from recsa.core.rows import as_matrix, columns_of
+from recsa.core.sequences import CODON, GAP, Record, Span, are_nucleic
+from recsa.core.textfiles import Source
+from recsa.engine.alignment.columns import Columns
+from recsa.engine.alignment.numbering import Numbering
 from recsa.engine.alignment.residues import Residues
-from recsa.engine.alignment.result import Alignment
+from recsa.engine.alignment.result import Alignment, Dropped, Rank
 from recsa.engine.alignment.trimming import sure_columns
 from recsa.engine.alignment.written import Written
+from recsa.engine.constraints.reviewed import base_name
+from recsa.io.atomic import Content, write_files
+from recsa.io.results.alignments import alignment_files, is_rna, warn_about_format
 from recsa.io.results.pymol import pymol_script
 from recsa.io.results.sites import site_header, site_rows
+from recsa.report.excerpts import Stretch, figure_of
+from recsa.report.figure import Figure
+from recsa.report.files import Results, format_of
 
 if TYPE_CHECKING:
+    from Bio.Align import MultipleSeqAlignment
     from pandas import DataFrame
 
+_PICTURED_ROWS, _PICTURED_COLUMNS = 20, 160
+"""In a notebook. That is about a screen, and half a megabyte of SVG."""
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class FamilyAlignment(Alignment):
     """The gapped `rows` in input order, and the `sites` from left to right."""
 
@@ -24,6 +46,122 @@ class FamilyAlignment(Alignment):
     """The names of the sequences that lack the `domain`, and so have no row."""
     homologs: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False, compare=False)
     """For each sequence that they informed, their names."""
+
+    @classmethod
+    def _of(cls, results: Results) -> "FamilyAlignment":
+        """With the rows that the command would print: as codons, or trimmed, if that is asked."""
+        outcome, shown = results.outcome, results.trimmed.alignment
+        values = {x.name: getattr(shown, x.name) for x in fields(shown)}
+        is_whole = not (outcome.settings.codons or outcome.settings.is_trimmed)
+        values["marked"] = outcome.annotated.marked if is_whole else ()
+        values |= {"reference": outcome.annotated.reference, "dropped": outcome.alignment.dropped}
+        found = outcome.homologs
+        used = {x.name: found.of(x) for x in outcome.prepared.records} if found else {}
+        result = cls(
+            **values,
+            without_domain=tuple(outcome.prepared.without_domain),
+            homologs={name: tuple(x.name for x in some) for name, some in used.items() if some},
+        )
+        vars(result)["_results"] = results  # No field, since a changed copy must not have it.
+        return result
+
+    def __repr__(self) -> str:
+        size = f"{len(self.rows):,} sequences in {len(self.rows[0]) if self.rows else 0:,} columns"
+        names = list(dict.fromkeys(base_name(site.constraint) for site in self.sites))
+        bound = f", with {listing([x[:30] for x in names], 3)} bound" if names else ""
+        return f"<FamilyAlignment of {size}{bound}>"
+
+    def _repr_svg_(self) -> str | None:
+        """For notebooks: the first rows, from where the part that the family shares begins."""
+        rows, width = self.rows[:_PICTURED_ROWS], len(self.rows[0])
+        first = max(min(Columns(rows).core()[0], width - _PICTURED_COLUMNS), 0) if width else 0
+        stop = min(first + _PICTURED_COLUMNS, width)
+        try:
+            figure = self.figure(sequences=self.names[: len(rows)], columns=(first, stop))
+        except RecsaError:  # There is no residue to show.
+            return None
+        if len(rows) < len(self.rows) or stop - first < width:
+            figure.add_caption(
+                f"{len(rows)} of {len(self.rows):,} sequences, columns {first + 1}-{stop} of"
+                f" {width:,}. figure() and report() show more."
+            )
+        return figure.svg()
+
+    def write(self, path: Source, format: str | None = None) -> None:
+        """Write the alignment, in the format that the name's ending tells.
+
+        A name that ends like another of a family's files, such as ``x.confidence.tsv`` or
+        ``tree.nwk``, gives that file. `format` is an alignment format, or such an ending.
+        """
+        path, kind = Path(path), format or format_of(Path(path))
+        with as_python_warnings():
+            if kind in ALIGNMENT_FORMATS:
+                warn_about_format(kind, self._written())
+                files = alignment_files(path, kind, self._written())
+            else:
+                files = {path: self.tree if kind == "tree.nwk" else self._content(kind)}
+        write_files(files)
+
+    def report(self, path: Source) -> None:
+        """Write the family's HTML page."""
+        write_files({Path(path): self._content("report.html")})
+
+    def figure(
+        self,
+        path: Source | None = None,
+        *,
+        sequences: Sequence[str] | None = None,
+        columns: Span | None = None,
+        positions: tuple[int, int] | None = None,
+        reference: str | None = None,
+        wrap: int = 80,
+    ) -> Figure:
+        """Draw the alignment with its motifs and known sites, and write it to a .svg or .png.
+
+        `columns` is a span. `positions` has the first and the last residue, in the numbers of the
+        `reference`. The result shows itself in a notebook, and has a `write(path)` too.
+        """
+        blocks = {site.constraint: site.columns for site in self.sites}
+        for site in self.marked:
+            block = site.column, site.column + 1
+            if site.rank <= Rank.CATALYTIC and block not in blocks.values():
+                blocks[site.name] = block
+        records, ruler = self._written().records, None
+        if (k := find_reference(reference or self.reference, records)) is not None:
+            ruler = self.names[k], self._numbers(k)
+        stretch = Stretch(columns, positions and (positions[0] - 1, positions[1]))
+        figure = figure_of(records, self.rows, blocks, sequences, stretch, wrap, ruler)
+        if path is not None:
+            figure.write(path)
+        return figure
+
+    def to_biopython(self) -> "MultipleSeqAlignment":
+        """Each residue's confidence is under ``confidence`` in its record's letter annotations, and
+        each column's in the alignment's column annotations.
+        """
+        from Bio.Align import MultipleSeqAlignment
+        from Bio.Seq import Seq
+        from Bio.SeqRecord import SeqRecord
+
+        written, records = self._written(), []
+        annotations = {"molecule_type": "protein"}
+        if written.is_nucleic:
+            annotations["molecule_type"] = "RNA" if is_rna(written) else "DNA"
+        for k, (record, row) in enumerate(zip(written.records, self.rows, strict=True)):
+            confidence = np.zeros(len(row))
+            confidence[columns_of(row)] = self.residue_confidence[k]
+            records.append(SeqRecord(Seq(row), record.name, record.name, record.description))
+            records[-1].annotations = dict(annotations)
+            records[-1].letter_annotations["confidence"] = confidence.round(4).tolist()
+        by_column = {"confidence": self.column_confidence.round(4).tolist()}
+        return MultipleSeqAlignment(records, column_annotations=by_column)
+
+    @property
+    def proteins(self) -> "FamilyAlignment":
+        """With `codons`, the untrimmed alignment of the proteins, which the tables describe."""
+        described = self._described()
+        values = {x.name: getattr(described, x.name) for x in fields(Alignment)}
+        return replace(self, **values)
 
     def to_frame(self) -> "DataFrame":
         """A row for each sequence: its name, its `row`, its `length` and its mean `confidence`."""
@@ -39,13 +177,14 @@ class FamilyAlignment(Alignment):
         """The table of constraints.tsv, whose positions count from 1 and include both ends."""
         import pandas as pd
 
-        return pd.DataFrame(list(site_rows(self)), columns=site_header(self))
+        described = self._described()
+        return pd.DataFrame(list(site_rows(described)), columns=site_header(described))
 
     def residues_frame(self) -> "DataFrame":
         """The table of residues.tsv: every member's residue and number at every site."""
         import pandas as pd
 
-        residues = Residues(self)
+        residues = Residues(self._described())
         frame = pd.DataFrame(list(residues.rows()), columns=residues.header)
         for column in frame.columns.intersection(["position", "reference_position"]):
             frame[column] = pd.array([number or None for number in frame[column]], "Int64")
@@ -57,9 +196,41 @@ class FamilyAlignment(Alignment):
         """The rows without the columns under this `confidence`, or with a greater share of
         `gaps`.
         """
-        matrix = as_matrix(self.rows)[:, sure_columns(Written([], self), confidence, gaps)]
+        matrix = as_matrix(self.rows)[:, sure_columns(self._written(), confidence, gaps)]
         return {name: row.tobytes().decode() for name, row in zip(self.names, matrix, strict=True)}
 
     def pymol_script(self) -> str:
         """It colours a structure of the reference by conservation, and shows its sites."""
-        return pymol_script(self)
+        return pymol_script(self._described())
+
+    def _described(self) -> Alignment:
+        results = vars(self).get("_results")
+        return results.outcome.annotated if results else self
+
+    def _written(self) -> Written:
+        if results := vars(self).get("_results"):
+            return results.trimmed
+        pairs = zip(self.names, self.rows, strict=True)
+        records = [Record(name, re.sub("[?!]", "X", row.replace(GAP, ""))) for name, row in pairs]
+        query = self.names.index(self.reference) if self.reference in self.names else None
+        return Written(records, self, are_nucleic(records), query=query)
+
+    def _content(self, name: str) -> Content:
+        if not (results := vars(self).get("_results")):
+            raise RecsaError(f"only a result of align_family or merge_alignments can give {name}")
+        return results.content(name)
+
+    def _numbers(self, k: int) -> list[int]:
+        """A row's number in each column, or 0. Residues that were left out count too."""
+        results = vars(self).get("_results")
+        whole = results.whole.alignment if results else self
+        if results and results.whole.in_codons:  # What was dropped is counted in codons.
+            whole = replace(whole, dropped=tuple(map(_in_bases, whole.dropped)))
+        numbers = Numbering(whole).by_column(whole.names.index(self.names[k]))
+        if results and results.outcome.settings.is_trimmed:
+            numbers = numbers[results.kept_columns]
+        return list(numbers.tolist())
+
+
+def _in_bases(stretch: Dropped) -> Dropped:
+    return replace(stretch, span=(CODON * stretch.span[0], CODON * stretch.span[1]))

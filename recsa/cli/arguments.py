@@ -8,7 +8,7 @@ from recsa import __version__
 from recsa.cli.flags import add_flags
 from recsa.core.choices import ALIGNMENT_FORMATS, MODES, PRODUCTS
 from recsa.core.names import stated_range
-from recsa.options import FAMILY_OPTIONS, OPTIONS
+from recsa.options import FAMILY_OPTIONS, MERGE_OPTIONS
 
 SEQUENCES = "FASTA or another sequence format, plain or compressed; - reads standard input"
 
@@ -77,8 +77,7 @@ def _align(parser: ArgumentParser) -> None:
 
 def _merge(parser: ArgumentParser) -> None:
     parser.add_argument("alignments", metavar="ALIGNMENT", nargs="+", help=SEQUENCES)
-    wanted = [name for name in FAMILY_OPTIONS if OPTIONS[name].when_merging and name != "merge"]
-    _files(add_flags(parser, wanted)["output"])
+    _files(add_flags(parser, MERGE_OPTIONS)["output"])
 
 
 def _files(group: _ActionsContainer) -> None:

@@ -36,7 +36,9 @@ class Kind(NamedTuple):
 def number(low: float, high: float = math.inf, *, whole: bool = False, metavar: str = "N") -> Kind:
     def read(value: Any) -> float:
         found = float(value.replace(",", ".")) if isinstance(value, str) else value
-        if not isinstance(found, Real) or not low <= float(found) <= high or (whole and found % 1):
+        if isinstance(found, bool) or not isinstance(found, Real):
+            raise TypeError
+        if not low <= float(found) <= high or (whole and found % 1):
             raise ValueError
         return int(float(found)) if found % 1 == 0 else float(found)
 

@@ -28,6 +28,10 @@ def resolve_config(config: Mapping[str, Any]) -> dict[str, Any]:
     with located("config"):
         refuse_unknown(config, list(OPTIONS), "key")
         values = DEFAULTS | read_values(example | dict(config))
+        if values["merge"] and "families" not in config:
+            values["families"], *values["merge"] = values["merge"]
+            if not values["merge"]:
+                raise RecsaError("merge needs two alignments or more, or families to merge with")
         if values["codons"]:
             check_genetic_code(values["genetic_code"])
     with located("config key 'constraints'"):

@@ -3,7 +3,7 @@
 import hashlib
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -36,6 +36,12 @@ class Family(NamedTuple):
     """Where its sequences are (`fasta` or `ids`), its own settings, and any `problem` with them."""
     size: int
     """About its number of residues."""
+    given: tuple[str, ...] = ()
+    """The files of the alignments that it is added to or merged with. Its size includes theirs."""
+
+    def with_given(self, paths: Iterable[str]) -> "Family":
+        given = tuple(path for path in paths if Path(path).is_file())
+        return self._replace(size=self.size + sum(map(size_of, map(Path, given))), given=given)
 
     @property
     def is_a_file(self) -> bool:
@@ -94,11 +100,15 @@ def _from_file(file: FamilyFile) -> tuple[str, Family]:
     return f"{file.path}, family {file.part}", Family(file.name, values, file.size)
 
 
+def size_of(path: Path) -> int:
+    """Roughly, once unpacked."""
+    return (1 if path.suffix.lower() in EXTENSIONS else 2) * path.stat().st_size
+
+
 def _stored_in(name: str, places: list[Path], values: dict[str, Any]) -> Family:
     for path in places:
         if path.is_file():
-            unpacking = 1 if path.suffix.lower() in EXTENSIONS else 2
-            return Family(name, values | {"fasta": str(path)}, unpacking * path.stat().st_size)
+            return Family(name, values | {"fasta": str(path)}, size_of(path))
     return Family(name, {"problem": f"there is no file {places[0]}"}, 0)
 
 

@@ -40,13 +40,17 @@ class Plan:
         self.by_id = bool(self.config["sequences"])
         self.library = LibrarySource(self.config, root)
         self.families = read_families(Path(self.config["families"]), self.by_id)
+        self._unused = defaultdict[str, list[str]](list)
+        """By the message about an option that can do nothing, the families that have it."""
+        self._settings = {family.name: self._settings_of(family) for family in self.families}
+        self.families = [
+            family.with_given(files_in(self._settings[family.name], ["add_to", "merge"]))
+            for family in self.families
+        ]
         self.batches = make_batches(self.families, self.config["pair_job_seconds"])
         self.batch_of = {x.name: batch for batch, own in self.batches.items() for x in own}
         self.requests = Requests(self.batches, self.config)
         self._files = cache(self._find_files)
-        self._unused = defaultdict[str, list[str]](list)
-        """By the message about an option that can do nothing, the families that have it."""
-        self._settings = {family.name: self._settings_of(family) for family in self.families}
         self._refuse_braces()
 
     def job(self, stage: str, batch: str | None = None, only: str | None = None) -> Job:

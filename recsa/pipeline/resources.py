@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.engine.sizes import DRAFT_PANEL, Shape, group_count, peak_memory, plan
-from recsa.pipeline.families import TYPICAL_LENGTH, Family
+from recsa.pipeline.families import TYPICAL_LENGTH, Family, size_of
 from recsa.runtime.memory import START_BYTES
 
 CELLS_A_SECOND = 2e9
@@ -31,15 +31,23 @@ class Needs(NamedTuple):
 
 
 def guess_shape(family: Family) -> Shape:
-    lengths = _first_lengths(Path(family.values["fasta"])) if family.is_a_file else []
-    if not lengths:
-        longest = min(family.size, 4 * TYPICAL_LENGTH)
-        return Shape(family.size // TYPICAL_LENGTH + 1, family.size, longest, longest)
-    seen = Shape.of(lengths)
-    scale = max(family.size / _LOOK, 1)
-    return seen._replace(
-        sequences=round(scale * len(lengths)), residues=round(scale * sum(lengths))
-    )
+    """That of its own sequences and the given alignments together."""
+    given = [(Path(path), size_of(Path(path))) for path in family.given]
+    own = Path(family.values["fasta"]) if family.is_a_file else None
+    own_size = family.size - sum(size for _, size in given)
+    shapes = [_shape_of(own, own_size), *(_shape_of(*file) for file in given)]
+    longest = Shape.of([x for shape in shapes for x in (shape.longest, shape.second_longest)])
+    sequences, residues = sum(x.sequences for x in shapes), sum(x.residues for x in shapes)
+    return longest._replace(sequences=sequences, residues=residues)
+
+
+def _shape_of(path: Path | None, size: int) -> Shape:
+    if not (lengths := _first_lengths(path) if path else []):
+        longest = min(size, 4 * TYPICAL_LENGTH)
+        return Shape(size // TYPICAL_LENGTH + 1, size, longest, longest)
+    seen, scale = Shape.of(lengths), max(size / _LOOK, 1)
+    sequences, residues = round(scale * len(lengths)), round(scale * sum(lengths))
+    return seen._replace(sequences=sequences, residues=residues)
 
 
 def _first_lengths(path: Path) -> list[int]:

@@ -33,6 +33,8 @@ def translated(genes: Sequence[Record], settings: Settings, aligned: bool = Fals
     check_genetic_code(code)
     proteins, faults = {}, {}
     for gene in genes:
+        if not gene.residues:
+            raise RecsaError(f"{gene.name}: the gene has no bases")
         try:
             proteins[gene.name] = _protein(gene, code)
         except RecsaError as error:
@@ -54,7 +56,7 @@ def translated(genes: Sequence[Record], settings: Settings, aligned: bool = Fals
 
 
 def _protein(gene: Record, code: int) -> Record:
-    bases = gene.residues
+    bases = gene.residues.upper()
     if rest := bases.lstrip(BASES):
         raise RecsaError(f"{rest[0]!r} at position {len(bases) - len(rest) + 1} is not a base")
     codons = [bases[at : at + CODON] for at in range(0, len(bases), CODON)]
@@ -71,14 +73,14 @@ def _protein(gene: Record, code: int) -> Record:
         raise RecsaError(f"an inner stop, {stop}, in genetic code {code}")
     if _readings(codons[0]) <= set(_table(code).start_codons):
         residues = "M" + residues[1:]
-    return Record(gene.name, residues, gene.description, gene.spelling or bases)
+    return Record(gene.name, residues, gene.description, gene.spelling or gene.residues)
 
 
 def _masked(gene: Record, code: int, words: set[str] | None) -> tuple[Record, list[str]]:
     """With a mask for each broken codon, and where those were. The `words` of the family's proteins
     tell where the frame shifts.
     """
-    bases, spelling = gene.residues, gene.spelling or gene.residues
+    bases, spelling = gene.residues.upper(), gene.spelling or gene.residues
 
     def residue_at(start: int) -> str:
         codon = bases[start : start + CODON]

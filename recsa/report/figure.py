@@ -6,11 +6,14 @@ from functools import cache
 from html import escape
 from io import BytesIO
 from itertools import count
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.core.errors import RecsaError
 from recsa.core.names import origin_of
 from recsa.core.sequences import GAP, Span, overlap
+from recsa.core.textfiles import Source
+from recsa.io.atomic import write_files
 from recsa.io.results.features import colours_of
 from recsa.report.colours import BACKGROUNDS
 
@@ -66,6 +69,8 @@ class Figure:
         reference: tuple[str, Sequence[int]] | None = None,
     ) -> None:
         first, stop = columns
+        if wrap < 1:
+            raise RecsaError(f"wrap must be a whole number from 1 up, not {wrap!r}")
         if not 0 <= first < stop <= len(rows[0]):
             raise RecsaError(
                 f"there are no columns {first + 1} to {stop}; the last is {len(rows[0])}"
@@ -93,7 +98,27 @@ class Figure:
             self._shapes += self._marks(labels, top)
             self.height = top + (len(rows) + 1) * _ROW
 
-    def svg(self) -> Iterator[str]:
+    def add_caption(self, text: str) -> None:
+        self._shapes.append(Text(_MARGIN, self.height, text, _QUIET, "start"))
+        self.width, self.height = max(self.width, _text_width(text)), self.height + _MARGIN
+
+    def write(self, path: Source) -> None:
+        """As SVG or PNG, by the name's ending."""
+        path = Path(path)
+        if path.suffix.lower() not in (".svg", ".png"):
+            raise RecsaError(f"{path}: a figure's name ends in .svg or .png")
+        write_files({path: self.svg() if path.suffix.lower() == ".svg" else self.png()})
+
+    def svg(self) -> str:
+        return "".join(self._svg_lines())
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def __repr__(self) -> str:
+        return f"<Figure of {len(self._rows):,} sequences, {self.width} by {self.height} pixels>"
+
+    def _svg_lines(self) -> Iterator[str]:
         size = f'width="{self.width}" height="{self.height}"'
         yield (
             f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
@@ -146,8 +171,8 @@ class Figure:
             y, stop = top + k * _ROW, columns[-1] + 1
             yield Text(self._left - _MARGIN, y + _FONT, name, anchor="end")
             for x, letter in zip(edges, map(row.__getitem__, columns), strict=True):
-                if letter in BACKGROUNDS:
-                    yield Box(x, y, _CELL, _ROW, BACKGROUNDS[letter])
+                if background := BACKGROUNDS.get(letter.upper()):
+                    yield Box(x, y, _CELL, _ROW, background)
                 yield Text(x + _CELL / 2, y + _FONT, letter, _QUIET if letter == GAP else _INK)
             first = origin_of(name, len(row) - row.count(GAP))[1]
             last = first - 1 + stop - row.count(GAP, 0, stop)

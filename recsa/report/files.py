@@ -3,10 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
-from recsa.core.errors import listing
+from recsa.core.choices import ALIGNMENT_FORMATS, PRODUCTS, check_choice
+from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import about, noted, tell, warn
 from recsa.engine.alignment.outcome import Outcome
 from recsa.engine.alignment.trimming import sure_columns, trimmed
@@ -32,6 +34,23 @@ from recsa.io.tables import format_table
 from recsa.runtime.parallel import Workers
 
 _MOST_NAMED = 50
+
+_OTHER_FILES = (*PRODUCTS, "pymol.py", "hits.tsv", "homologs.tsv", "dropped.tsv", "columns.tsv")
+_BY_EXTENSION = {
+    **dict.fromkeys((".fa", ".faa", ".fna", ".fas", ".afa", ".mfa"), "fasta"),
+    **{f".{extension}": kind for kind, extension in ALIGNMENT_FORMATS.items()},
+    **{".stk": "stockholm", ".html": "report.html", ".nwk": "tree.nwk", ".pml": "pymol.pml"},
+}
+
+
+def format_of(path: Path) -> str:
+    """The alignment format, or the name of another file of a family, that a path ends in."""
+    name = f".{path.name.lower()}"
+    kind = next((x for x in _OTHER_FILES if name.endswith(f".{x}")), None)
+    if not (kind := kind or _BY_EXTENSION.get(path.suffix.lower())):
+        endings = ", ".join([*_BY_EXTENSION, *_OTHER_FILES])
+        raise RecsaError(f"{path}: give a format, or a name that ends in one of {endings}")
+    return kind
 
 
 class Results:
@@ -91,6 +110,7 @@ class Results:
             "columns.tsv": lambda: format_kept_columns(self.whole, self.kept_columns),
             "proteins.fasta": lambda: format_fasta(records, alignment.rows),
         }
+        check_choice("format", file_name, [*ALIGNMENT_FORMATS, *makers])
         return makers[file_name]()
 
     def _page(self) -> str:

@@ -222,3 +222,23 @@ def test_progress_shows_on_a_terminal_only(recsa, monkeypatch, terminal):
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
     err = recsa("align", EXAMPLE / "actins.fasta")[2]
     assert ("%\r" in err) == ("\r" in err) == terminal
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_fault_of_ours_in_one_family_stops_no_other_and_is_owned_up_to(tmp_path, threads):
+    """In a process of its own, whose workers are forks and so have the fault too."""
+    script = """
+import sys, recsa.engine.alignment.finishing as finishing, recsa.cli.main as command
+sound = finishing.copied_rows
+finishing.copied_rows = lambda *x: [row.replace("Q", "N") for row in sound(*x)]
+sys.exit(command.main(sys.argv[1:]))"""
+    for name, text in {"a": TWO, "b": TWO + ">q\nMGKQ\n", "c": TWO, "d": ">x\n"}.items():
+        (tmp_path / f"{name}.fa").write_text(text)
+    arguments = "align", ".", "--outdir", "out", "--threads", str(threads)
+    done = subprocess.run(
+        [sys.executable, "-c", script, *arguments], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert (done.returncode, "Traceback" in done.stderr) == (1, False)
+    assert "error: b.fa: this is a fault in recsa, not in your input" in done.stderr
+    assert "the residues of q changed" in done.stderr
+    assert sorted(path.name for path in tmp_path.glob("out/*.fasta")) == ["a.fasta", "c.fasta"]

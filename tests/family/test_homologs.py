@@ -149,13 +149,19 @@ def test_a_close_family_is_not_searched_and_says_so(recsa):
 
 @pytest.mark.parametrize(
     ("text", "message"),
-    [("", "FASTA"), ("<html>", "FASTA"), (">a\n" + "GATTACA" * 9, "DNA or RNA")],
+    [
+        ("", "cannot be read as protein FASTA"),
+        ("<html>", "cannot be read as protein FASTA"),
+        (">a\n", "it has no sequence"),
+        (">a\n" + "GATTACA" * 9, "it has DNA or RNA"),
+    ],
 )
 def test_a_database_of_no_proteins_is_refused(recsa, text, message):
     write_fasta("f.fa", distant_pair(1)[0])
     Path("db.fa").write_text(text)
-    status, _, err = recsa("align", "f.fa", "--homologs", "db.fa")
-    assert (status, "db.fa" in err, message in err or "no sequence" in err) == (2, True, True)
+    status, out, err = recsa("align", "f.fa", "--homologs", "db.fa")
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert err.startswith(f"recsa: error: db.fa: {message}")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])

@@ -18,7 +18,8 @@ family = recsa.align_family(
     sys.stdin.read().split(), [recsa.Motif.from_prosite("W-H-C-x(1,3)-W")], threads=int(sys.argv[1])
 )
 confidence = b"".join(own.tobytes() for own in family.residue_confidence)
-print(hashlib.sha256(repr((family, family.tree, confidence)).encode()).hexdigest(), len(forks))
+facts = family.rows, family.sites, family.tree, confidence
+print(hashlib.sha256(repr(facts).encode()).hexdigest(), len(forks))
 """
 
 

@@ -142,3 +142,32 @@ def test_resources_follow_from_the_input_and_grow_on_retry(load):
 def test_mistakes(load, arguments, message):
     with pytest.raises(RecsaError, match=message):
         load(**arguments)
+
+
+def test_an_option_that_can_do_nothing_is_named_and_an_old_sheets_column_is_ignored(load, caplog):
+    sheet = "family\tfasta\tadd_to\tlength\nx\ta.1.fa\ta.1.fa\t9\ny\ta.1.fa"
+    plan = load(sheet, keep_length=True, genetic_code=2)
+    plan.prepare()
+    assert [settings(plan, name)["keep_length"] for name in "xy"] == [True, False]
+    assert caplog.messages == [
+        "data/sheet.tsv, line 1: ignored the columns length",
+        "genetic_code needs codons, so it is ignored for x, y",
+        "keep_length needs add_to, so it is ignored for y",
+    ]
+
+
+def test_an_alignment_that_is_added_to_counts_for_memory_and_reruns(load):
+    Path("data/a.1.fa").write_text(">a\nMKW\n")
+    Path("old.fa").write_text("".join(f">s{k}\n{'A' * 2000}\n" for k in range(900)))
+    plans = [load(families="data/a.1.fa", add_to=old) for old in (None, "old.fa")]
+    alone, added = (x.requests.megabytes("merge", x.batch_of["a.1"], 1, 1) for x in plans)
+    assert added > alone + 200
+    assert plans[1].inputs("scan", plans[1].batch_of["a.1"]) == ["data/a.1.fa", "old.fa"]
+
+
+def test_alignments_to_merge_need_no_families(tmp_path):
+    paths = [tmp_path / name for name in ("x.fa", "y.fa")]
+    for path in paths:
+        path.touch()
+    plan = Plan({"merge": list(map(str, paths))})
+    assert (settings(plan, "x")["fasta"], *settings(plan, "x")["merge"]) == tuple(map(str, paths))

@@ -1,10 +1,11 @@
 import logging
+import re
 
 from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
 
 from recsa.core.errors import RecsaError
-from recsa.pipeline.folder import RESULT_FILES
+from recsa.pipeline.folder import FAMILY_FILES, RESULT_FILES
 from recsa.pipeline.jobs import short_digest
 from recsa.pipeline.plan import Plan
 from recsa.pipeline.requests import SNAKEMAKE_MEGABYTES
@@ -87,7 +88,9 @@ def sequence_index(wildcards):
 
 
 def batch_of(wildcards):
-    return wildcards.get("batch") or PLAN.batch_of[wildcards.family]
+    if (family := wildcards.get("family")) and family not in PLAN.batch_of:
+        raise WorkflowError(f"recsa has no family {family!r} in this run")
+    return PLAN.batch_of[family] if family else wildcards.batch
 
 
 def of_batch(output):

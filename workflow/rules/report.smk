@@ -62,3 +62,35 @@ rule family:
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
         " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
         " 2>&1 | tee {log:q} >&2"
+
+
+rule family_file:
+    """Write any other file of a family, when it is asked for by name."""
+    input:
+        library=rules.library.output,
+        scan=of_batch(rules.scan.output),
+        pick=of_batch(rules.pick.output),
+        pairs=pair_parts,
+        homologs=found_homologs,
+        merge=of_batch(rules.merge.output),
+        # That rule clears the family's folder, so it has to come first.
+        folder=lambda wildcards: expand(rules.family.output, family=wildcards.family),
+    output:
+        "results/{family}/{file}",
+    log:
+        "logs/family/{family}/{file}.log",
+    wildcard_constraints:
+        file="|".join(re.escape(name) for name in FAMILY_FILES if name not in RESULT_FILES),
+    localrule: True
+    conda:
+        "../../envs/recsa.yaml"
+    params:
+        recsa=recsa_stage,
+        about=about("report"),
+        job=job_file("report"),
+    shell:
+        "{params.about}{params.recsa:q} report --job {params.job:q}"
+        " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
+        " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
+        " --file {output:q}"
+        " 2>&1 | tee {log:q} >&2"

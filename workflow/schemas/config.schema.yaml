@@ -213,6 +213,10 @@ properties:
     description: write a PyMOL script for the reference
     type: [boolean, 'null']
     default: true
+  distances:
+    description: write distances.tsv; unless this is set, only families of up to 500 get it
+    type: [boolean, 'null']
+    default: null
   pair_job_seconds:
     description: a family with more pairwise work is split over several jobs
     type: [number, 'null']

@@ -1,14 +1,15 @@
 """Seeds: an alignment in any usual format, or the pairwise alignments that DALI prints."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from recsa.core.errors import RecsaError
-from recsa.core.textfiles import iter_lines, read_lines, source_name
+from recsa.core.textfiles import is_path, iter_lines, read_lines, source_name
 from recsa.io.sequences.reading import aligned_records
+from recsa.io.sequences.records import name_of
 from recsa.options import Input
 
 _DALI_HEADING = re.compile(r"No +\d+: Query=(\S+) Sbjct=(\S+)")
@@ -29,12 +30,11 @@ Seed = Sequence[SeedRow]
 
 def read_seeds(path: Input) -> list[Seed]:
     """One, but for DALI, each of whose pairs is a seed."""
-    if isinstance(path, Mapping):
-        return [[SeedRow("seed", name, row) for name, row in path.items()]]
-    if Path(path).is_file() and any(map(_DALI_HEADING.match, iter_lines(path))):
+    if is_path(path) and Path(path).is_file() and any(map(_DALI_HEADING.match, iter_lines(path))):
         return list(_dali_pairs(read_lines(path), source_name(path)))
     found = aligned_records(path)
-    return [[SeedRow(f"{found.source}, {x.where}", x.name, x.text) for x in found.entries]]
+    source = name_of(path) or "seed"
+    return [[SeedRow(f"{source}, {x.where}", x.name, x.text) for x in found.entries]]
 
 
 def _dali_pairs(lines: Sequence[str], source: str) -> Iterator[Seed]:

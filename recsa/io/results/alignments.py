@@ -65,13 +65,13 @@ def replaced_letters(kind: str, written: Written) -> dict[str, str]:
     if written.is_nucleic:
         is_strict = kind in _UNREAD_IN_PROTEIN
         replaced = dict.fromkeys(_NO_BASES + "X!" if is_strict else "?!", "N")
-        return replaced | ({"U": "T"} if kind == "nexus" and not _is_rna(written) else {})
+        return replaced | ({"U": "T"} if kind == "nexus" and not is_rna(written) else {})
     if kind in ("a2m", "a3m") and written.query is not None:
         return dict.fromkeys("?!*", "X")  # A stop has no lower case.
     return dict.fromkeys(_UNREAD_IN_PROTEIN.get(kind, "?!"), "X")
 
 
-def _is_rna(written: Written) -> bool:
+def is_rna(written: Written) -> bool:
     rows = written.alignment.rows
     return any("U" in row for row in rows) and not any("T" in row for row in rows)
 
@@ -158,7 +158,7 @@ def _phylip(written: Written, names: Sequence[str]) -> Iterator[str]:
 def _nexus(written: Written, names: Sequence[str]) -> Iterator[str]:
     alignment, indent, datatype = written.alignment, max(map(len, names)) + 1, "protein"
     if written.is_nucleic:
-        datatype = "rna" if _is_rna(written) else "dna"
+        datatype = "rna" if is_rna(written) else "dna"
     yield f"#NEXUS\nbegin data;\ndimensions ntax={len(names)} nchar={len(alignment.rows[0])};\n"
     yield f"format datatype={datatype} missing=? gap=-;\nmatrix\n"
     for name, row in zip(names, alignment.rows, strict=True):

@@ -2,17 +2,18 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from recsa.core.errors import RecsaError, located
 from recsa.core.messages import warn
 from recsa.core.names import free_name
-from recsa.core.sequences import GAP, Record, as_records
+from recsa.core.sequences import GAP, Record
 from recsa.core.textfiles import Source
 from recsa.io.sequences.fasta import RawRecord
 from recsa.io.sequences.insertions import with_insert_columns
+from recsa.io.sequences.objects import records_of
 from recsa.io.sequences.records import Records, name_of, raw_records
 from recsa.options import Input, Settings
 
@@ -26,6 +27,7 @@ _UNKNOWN = str.maketrans("?!", "XX")
 _NO_SEQUENCE = re.compile(r"SEQUENCEUNAVAILABLE|NOUTRISANNOTATEDFORTHISTRANSCRIPT")
 """What BioMart writes in place of one."""
 _NAMES_SHOWN = 3
+_ADDED_TO = "the alignment that it is added to"
 
 
 class Leniency(NamedTuple):
@@ -49,18 +51,34 @@ def iter_sequences(path: Source, leniency: Leniency = STRICT) -> Iterator[Record
 
 
 def read_sequences(
-    path: Input, leniency: Leniency = STRICT, part: str | None = None, taken: Iterable[str] = ()
+    source: Input, leniency: Leniency = STRICT, part: str | None = None, taken: Sequence[str] = ()
 ) -> list[Record]:
-    """One family's sequences, unaligned and in upper case. `part` names it in a file of several.
+    """One family's sequences, without gaps. `part` names it in a file of several.
 
     The names of an alignment that they are added to are `taken`.
     """
-    if not name_of(path):
-        return as_records(path)
-    found = raw_records(path, part)
-    return collect(
-        cleaned(found.entries, found.source, _for(found, leniency), None, taken), found.source
-    )
+    first_number = sum(name.startswith("sequence ") for name in taken)
+    found = raw_records(source, part) if name_of(source) else records_of(source, first_number)
+    return _checked(found, leniency, taken)
+
+
+def _checked(
+    found: Records, leniency: Leniency, taken: Sequence[str], rows: list[str] | None = None
+) -> list[Record]:
+    if not found.is_literal:
+        records = cleaned(found.entries, found.source, _for(found, leniency), rows, taken)
+        return collect(records, found.source)
+    family, places, notes = [], dict.fromkeys(taken, _ADDED_TO), _Notes()
+    for entry in found.entries:
+        residues = entry.text if rows is None else entry.text.replace(GAP, "")
+        is_wanted = bool(residues) or leniency.empty_records != "skip"
+        if name := _accepted_name(entry.name, is_wanted, places, leniency, notes):
+            family.append(Record(name, residues))
+            places[name] = entry.where
+            if rows is not None:
+                rows.append(entry.text)
+    notes.log(found.source)
+    return family
 
 
 def _for(found: Records, leniency: Leniency) -> Leniency:
@@ -70,31 +88,28 @@ def _for(found: Records, leniency: Leniency) -> Leniency:
     return leniency
 
 
-def aligned_records(path: Source, part: str | None = None) -> Records:
+def aligned_records(source: Input, part: str | None = None, first_number: int = 0) -> Records:
     """An alignment's rows in their own case, with columns for any insertions."""
-    found = raw_records(path, part, aligned=True)
+    if not name_of(source):
+        return records_of(source, first_number, aligned=True)
+    found = raw_records(source, part, aligned=True)
     listed = collect(found.entries, found.source)
-    is_declared = found.is_a3m or ".a2m" in Path(name_of(path)).name.lower()
+    is_declared = found.is_a3m or ".a2m" in Path(name_of(source)).name.lower()
     with located(found.source):
         return found._replace(entries=with_insert_columns(listed, is_declared=is_declared))
 
 
 def read_alignment(
-    path: Input, leniency: Leniency = STRICT, taken: Iterable[str] = (), part: str | None = None
+    source: Input, leniency: Leniency = STRICT, taken: Sequence[str] = (), part: str | None = None
 ) -> tuple[list[Record], list[str]]:
     """The sequences of an alignment, and its rows."""
-    if source := name_of(path):
-        found, rows = aligned_records(path, part), list[str]()
-        checked = cleaned(found.entries, found.source, _for(found, leniency), rows, taken)
-        records = collect(checked, source)
-    else:
-        source, rows = "the given rows", list(path.values())
-        records = [Record(name, row.replace(GAP, "")) for name, row in path.items()]
+    found, rows = aligned_records(source, part, len(taken)), list[str]()
+    records = _checked(found, leniency, taken, rows)
     for record, row in zip(records, rows, strict=True):
         if len(row) != len(rows[0]):
             raise RecsaError(
-                f"{source}: this is not an alignment: {record.name} has {len(row)} columns and"
-                f" {records[0].name} has {len(rows[0])}"
+                f"{found.source}: this is not an alignment: {record.name} has {len(row)} columns"
+                f" and {records[0].name} has {len(rows[0])}"
             )
     return records, rows
 
@@ -119,10 +134,10 @@ def cleaned(
     source: str,
     leniency: Leniency,
     rows: list[str] | None = None,
-    taken: Iterable[str] = (),
+    taken: Sequence[str] = (),
 ) -> Iterator[Record]:
     """Check records. If `rows` is given, it gets their gapped text, and gaps are expected."""
-    places = dict.fromkeys(taken, "the alignment that it is added to")
+    places = dict.fromkeys(taken, _ADDED_TO)
     notes = _Notes()
     for entry in entries:
         with located(f"{source}, {entry.where}"):

@@ -25,6 +25,8 @@ class Records(NamedTuple):
     source: str
     entries: Iterable[RawRecord]
     is_a3m: bool = False
+    is_literal: bool = False
+    """Whether the letters are to be taken as they are, in their own case."""
 
 
 def name_of(source: Input) -> str:

@@ -21,6 +21,7 @@ def main() -> int:
         parser.add_argument(f"--{earlier}", type=Path, nargs="*", help="that stage's outputs")
     parser.add_argument("--output", type=Path)
     parser.add_argument("--pages", type=Path, help="a folder for links to the families' pages")
+    parser.add_argument("--file", type=Path, help="the one file of a family that is wanted")
     parser.add_argument("--part", type=int, help="which part of the pairs")
     parser.add_argument("--threads", type=int)
     given = {key: x for key, x in vars(parser.parse_args()).items() if x is not None}
