@@ -1,4 +1,4 @@
-# As it stands this runs the example. recsa's config/README.md describes every key.
+# As it stands this runs the example. recsa's docs/options.md lists every key.
 
 # A families sheet, a folder of FASTA files or one FASTA file.
 families: config/families.tsv

@@ -18,6 +18,7 @@ from recsa.core.kinds import (
     FILE,
     FILES,
     NAME_OR_FILE,
+    POSITIVE,
     SHARE,
     SIZE,
     SWITCH,
@@ -73,15 +74,21 @@ class Settings:
     """A value for every option."""
 
     empty_records: str = _reading(
-        "error", choice("empty_records", "error", "skip"), "what to do with an empty record"
+        "error",
+        choice("empty_records", "error", "skip"),
+        "what to do with a record without residues",
     )
     duplicate_names: str = _reading(
-        "error", choice("duplicate_names", "error", "skip", "rename"), "and with a repeated name"
+        "error",
+        choice("duplicate_names", "error", "skip", "rename"),
+        "what to do with a record whose name is taken",
     )
 
     adjust_direction: bool = _dna(False, SWITCH, "turn DNA that is on the other strand")
     codons: bool = _dna(False, SWITCH, "align coding DNA as protein, and give a codon alignment")
-    genetic_code: int = _dna(1, COUNT, "the number of NCBI's table", needs="codons", in_sheet=True)
+    genetic_code: int = _dna(
+        1, COUNT, "the number of NCBI's translation table", needs="codons", in_sheet=True
+    )
     bad_codons: str = _dna(
         "error",
         choice("bad_codons", "error", "skip", "mask"),
@@ -113,49 +120,67 @@ class Settings:
     keep_length: bool = _known(
         False,
         SWITCH,
-        "add no columns, and list the residues left out",
+        "add no columns, and list the residues that this leaves out",
         needs="add_to",
         stage="merge",
     )
     merge: Sequence[Input] = _known(
-        (), FILES, "merge the input, itself an alignment, with this one", when_merging=True
+        (), FILES, "take the input as an alignment, and merge it with this one", when_merging=True
     )
     guide_tree: Input = _known(None, FILE, "align along this Newick tree", stage="merge")
 
-    prosite: Input = _library(None, FILE, "a prosite.dat, or a table of names and patterns")
+    prosite: Input = _library(
+        None, FILE, "a prosite.dat or a table of patterns; for the workflow, also download or none"
+    )
     library: Sequence[Input] = _library((), FILES, "a further library, such as Pfam's HMMs")
-    profiles: bool = _library(True, SWITCH, "use the libraries' profiles beside their patterns")
+    profiles: bool = _library(True, SWITCH, "use the libraries' profiles as well as their patterns")
 
     constraints: Sequence[Any] = _picking(
         (), CONSTRAINTS, "your own constraints, in sequence order", in_sheet=True
     )
     force: Sequence[str] = _picking(
-        (), words("ACCESSION"), "bind this library entry as your own", stage="scan", in_sheet=True
+        (),
+        words("ACCESSION"),
+        "treat this library entry as a constraint of your own",
+        stage="scan",
+        in_sheet=True,
     )
     exclude: Sequence[str] = _picking(
         (), words("ACCESSION"), "never bind this library entry", in_sheet=True
     )
     quorum: float = _picking(
-        1, SHARE, "the share of the family that each of your own must bind", in_sheet=True
+        1, SHARE, "the share of the family that each of your constraints must bind", in_sheet=True
     )
     mismatches: int = _picking(
-        0, number(0, 5, whole=True), "by so many residues a pattern may be missed", in_sheet=True
+        0,
+        number(0, 5, whole=True),
+        "bind a sequence that misses a pattern by up to this many residues",
+        in_sheet=True,
     )
     max_chance: float = _picking(
-        0.01, number(0), "a library pattern must match a random protein less often than this"
+        0.01, number(0), "ignore a library pattern that a random protein has this often"
     )
     min_carriers: int = _picking(2, COUNT, "a library site needs this many sequences")
     min_share: float = _picking(0, SHARE, "a library site needs this share of the family")
 
     matrix: Input = _scoring(
-        "", NAME_OR_FILE, "a Biopython matrix or a matrix file, in place of BLOSUM62", in_sheet=True
+        "",
+        NAME_OR_FILE,
+        "a Biopython matrix or a matrix file, in place of BLOSUM62 and the learned scores",
+        in_sheet=True,
     )
     match: float | None = _scoring(None, _SCORE, "in place of a matrix, the score of equal letters")
-    mismatch: float | None = _scoring(None, _SCORE, "and that of different letters")
+    mismatch: float | None = _scoring(
+        None, _SCORE, "in place of a matrix, the score of different letters"
+    )
     gap_open: float = _scoring(11, _COST, "the cost of a gap's first residue", in_sheet=True)
-    gap_extend: float = _scoring(1, _COST, "the cost of each further one", in_sheet=True)
+    gap_extend: float = _scoring(
+        1, _COST, "the cost of each further residue of a gap", in_sheet=True
+    )
     algorithm: str = _scoring(
-        "auto", choice("algorithm", *ALGORITHMS), "for pairs; all give the same alignment"
+        "auto",
+        choice("algorithm", *ALGORITHMS),
+        "the algorithm for pairs; all give the same alignment",
     )
 
     strategy: str = _method(
@@ -165,17 +190,23 @@ class Settings:
         in_sheet=True,
         when_merging=False,
     )
-    learned_scores: bool = _method(True, SWITCH, "use the learned scores, if no matrix is named")
-    max_memory: str | int | None = _method(None, SIZE, "refuse a family that needs more, as in 4G")
+    learned_scores: bool = _method(True, SWITCH, "add the learned scores to BLOSUM62")
+    max_memory: str | int | None = _method(
+        None, SIZE, "refuse a family that needs more memory than this, such as 4G"
+    )
     threads: int = _method(1, COUNT, "the most threads to use", stage="")
 
     reference: str | None = _output(
-        None, text("NAME"), "give positions in this member's numbers too; it leads A2M and A3M"
+        None,
+        text("NAME"),
+        "give positions in this member's numbering too, and put it first in A2M and A3M",
     )
     query: str | None = _output(None, text("NAME"), "the older name of reference")
-    trim: float | None = _output(None, SHARE, "leave out the columns of a lower confidence")
+    trim: float | None = _output(
+        None, SHARE, "leave out the columns whose confidence is under this"
+    )
     trim_gaps: float | None = _output(
-        None, SHARE, "leave out the columns in which a greater share of the rows have a gap"
+        None, SHARE, "leave out the columns in which more than this share of the rows have a gap"
     )
 
     families: str | None = _workflow(
@@ -196,11 +227,11 @@ class Settings:
     distances: bool | None = _workflow(
         None,
         SWITCH,
-        "write distances.tsv; unless this is set, only families of up to 500 get it",
+        "write distances.tsv; by default, families of up to 500 sequences get it",
         stage="report",
     )
     pair_job_seconds: float = _workflow(
-        30, number(0), "a family with more pairwise work is split over several jobs"
+        30, POSITIVE, "a family whose pairs take more seconds is split over several jobs"
     )
 
     @property

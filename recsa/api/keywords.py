@@ -15,7 +15,7 @@ from recsa.core.scoring import Scoring
 from recsa.core.textfiles import is_path
 from recsa.engine.constraints.criteria import DEFAULT_CRITERIA, Pin
 from recsa.engine.motifs.motif import Motif
-from recsa.io.sequences.objects import is_one_alignment
+from recsa.io.sequences.objects import is_single
 from recsa.options import OPTIONS, Settings, is_set, read_values, settings_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -90,7 +90,7 @@ def _value(name: str, value: Any) -> Any:
 def several(value: Any) -> list[Any]:
     """One file or alignment, or several, as a list."""
     value = _path_or_content(value)
-    return [value] if is_one_alignment(value) else list(map(_path_or_content, value))
+    return [value] if is_single(value) else list(map(_path_or_content, value))
 
 
 def _path_or_content(value: Any) -> Any:

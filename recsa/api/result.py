@@ -72,10 +72,9 @@ class FamilyAlignment(Alignment):
         return f"<FamilyAlignment of {size}{bound}>"
 
     def _repr_svg_(self) -> str | None:
-        """For notebooks: the first rows, from where the part that the family shares begins."""
+        """For notebooks: the first rows, in their most conserved stretch."""
         rows, width = self.rows[:_PICTURED_ROWS], len(self.rows[0])
-        first = max(min(Columns(rows).core()[0], width - _PICTURED_COLUMNS), 0) if width else 0
-        stop = min(first + _PICTURED_COLUMNS, width)
+        first, stop = Columns(rows).most_conserved_stretch(_PICTURED_COLUMNS) if width else (0, 0)
         try:
             figure = self.figure(sequences=self.names[: len(rows)], columns=(first, stop))
         except RecsaError:  # There is no residue to show.

@@ -12,8 +12,8 @@ from recsa.core.errors import RecsaError
 
 CONSTRAINT_KINDS = {
     "pattern": ("P", "a PROSITE pattern that binds every sequence"),
-    "regex": ("R", "the same as a regular expression"),
-    "nfa": ("FILE", "the same as an automaton"),
+    "regex": ("R", "a regular expression that binds every sequence"),
+    "nfa": ("FILE", "an automaton that binds every sequence"),
     "pin": ("PLACES", "stretches that must share columns, such as 'a:10-12 b:14-16'"),
     "bind": ("FILE", "the sites of this table, such as an edited constraints.tsv"),
 }
@@ -85,8 +85,18 @@ def _text(value: Any) -> str:
 
 
 def _switch(value: Any) -> bool:
-    """Snakemake's `--config` leaves true and false as text."""
-    return bool(["false", "true"].index(str(value).lower()))
+    """A sheet has text, and so has Snakemake's `--config`."""
+    if isinstance(value, bool):
+        return value
+    if (word := str.lower(value)) not in ("true", "yes", "1", "false", "no", "0"):
+        raise ValueError
+    return word in ("true", "yes", "1")
+
+
+def _positive(value: Any) -> float:
+    if not (found := number(0).read(value)):
+        raise ValueError
+    return found
 
 
 def _size(value: Any) -> str:
@@ -118,6 +128,7 @@ _LIST = {"type": ["array", "string"], "items": {"type": "string"}}
 
 SWITCH = Kind("true or false", _switch, {"type": "boolean"})
 SHARE, COUNT = number(0, 1, metavar="SHARE"), number(1, whole=True)
+POSITIVE = Kind("a number above 0", _positive, {"type": "number", "exclusiveMinimum": 0}, "N")
 SIZE = Kind("an amount of memory, such as 4G", _size, {"type": "string"}, "SIZE")
 FILE = Kind("a path", _text, {"type": "string"}, "FILE")
 FILES = Kind("a list of paths", lambda x: [*filter(None, map(_text, _separated(x)))], _LIST, "FILE")

@@ -28,9 +28,7 @@ class Requests:
         if not batch.startswith("family"):
             return 1
         seconds = self._needs("pairs", batch)[0].seconds
-        return min(
-            max(math.ceil(seconds / max(self._config["pair_job_seconds"], 1e-9)), 1), _MOST_PARTS
-        )
+        return min(max(math.ceil(seconds / self._config["pair_job_seconds"]), 1), _MOST_PARTS)
 
     def threads(self, stage: str, batch: str, attempt: int) -> int:
         longest = max(needs.seconds for needs in self._needs(stage, batch))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 from recsa.core.messages import about
 from recsa.core.scoring import Scoring, is_for_proteins, suited_to
 from recsa.core.sequences import Record
-from recsa.core.textfiles import read_lines
+from recsa.core.textfiles import is_path, read_lines
 from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns, protein_rows
 from recsa.engine.constraints.criteria import Criteria, Pin
 from recsa.engine.constraints.reviewed import Own
@@ -132,7 +132,8 @@ class Recipe:
     @cached_property
     def sites(self) -> KnownSites | None:
         source = self.settings.sites
-        return None if source in (None, "") else self._read(read_known, source)
+        is_given = bool(source) if is_path(source) else source is not None
+        return self._read(read_known, source) if is_given else None
 
     @cached_property
     def seeds(self) -> list[Seed]:

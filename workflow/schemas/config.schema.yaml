@@ -6,11 +6,11 @@ additionalProperties: false
 required: []
 properties:
   empty_records:
-    description: what to do with an empty record
+    description: what to do with a record without residues
     enum: [error, skip, null]
     default: error
   duplicate_names:
-    description: and with a repeated name
+    description: what to do with a record whose name is taken
     enum: [error, skip, rename, null]
     default: error
   adjust_direction:
@@ -22,7 +22,7 @@ properties:
     type: [boolean, 'null']
     default: false
   genetic_code:
-    description: the number of NCBI's table
+    description: the number of NCBI's translation table
     type: [integer, 'null']
     minimum: 1
     default: 1
@@ -56,11 +56,11 @@ properties:
     type: [string, 'null']
     default: null
   keep_length:
-    description: add no columns, and list the residues left out
+    description: add no columns, and list the residues that this leaves out
     type: [boolean, 'null']
     default: false
   merge:
-    description: merge the input, itself an alignment, with this one
+    description: take the input as an alignment, and merge it with this one
     type: [array, string, 'null']
     items: {type: string}
     default: []
@@ -69,7 +69,7 @@ properties:
     type: [string, 'null']
     default: null
   prosite:
-    description: a prosite.dat, or a table of names and patterns
+    description: a prosite.dat or a table of patterns; for the workflow, also download or none
     type: [string, 'null']
   library:
     description: a further library, such as Pfam's HMMs
@@ -77,7 +77,7 @@ properties:
     items: {type: string}
     default: []
   profiles:
-    description: use the libraries' profiles beside their patterns
+    description: use the libraries' profiles as well as their patterns
     type: [boolean, 'null']
     default: true
   constraints:
@@ -87,7 +87,7 @@ properties:
       type: [object, string]
     default: []
   force:
-    description: bind this library entry as your own
+    description: treat this library entry as a constraint of your own
     type: [array, string, 'null']
     items: {type: string}
     default: []
@@ -97,19 +97,19 @@ properties:
     items: {type: string}
     default: []
   quorum:
-    description: the share of the family that each of your own must bind
+    description: the share of the family that each of your constraints must bind
     type: [number, 'null']
     minimum: 0
     maximum: 1
     default: 1
   mismatches:
-    description: by so many residues a pattern may be missed
+    description: bind a sequence that misses a pattern by up to this many residues
     type: [integer, 'null']
     minimum: 0
     maximum: 5
     default: 0
   max_chance:
-    description: a library pattern must match a random protein less often than this
+    description: ignore a library pattern that a random protein has this often
     type: [number, 'null']
     minimum: 0
     default: 0.01
@@ -125,7 +125,7 @@ properties:
     maximum: 1
     default: 0
   matrix:
-    description: a Biopython matrix or a matrix file, in place of BLOSUM62
+    description: a Biopython matrix or a matrix file, in place of BLOSUM62 and the learned scores
     type: [string, 'null']
     default: ''
   match:
@@ -135,7 +135,7 @@ properties:
     maximum: 100000
     default: null
   mismatch:
-    description: and that of different letters
+    description: in place of a matrix, the score of different letters
     type: [number, 'null']
     minimum: -100000
     maximum: 100000
@@ -147,13 +147,13 @@ properties:
     maximum: 100000
     default: 11
   gap_extend:
-    description: the cost of each further one
+    description: the cost of each further residue of a gap
     type: [number, 'null']
     minimum: 0
     maximum: 100000
     default: 1
   algorithm:
-    description: for pairs; all give the same alignment
+    description: the algorithm for pairs; all give the same alignment
     enum: [auto, slp, steiner, chung, chung-sorted, arslan, null]
     default: auto
   strategy:
@@ -161,11 +161,11 @@ properties:
     enum: [auto, accurate, fast, null]
     default: auto
   learned_scores:
-    description: use the learned scores, if no matrix is named
+    description: add the learned scores to BLOSUM62
     type: [boolean, 'null']
     default: true
   max_memory:
-    description: refuse a family that needs more, as in 4G
+    description: refuse a family that needs more memory than this, such as 4G
     type: [string, 'null']
     default: null
   threads:
@@ -174,7 +174,7 @@ properties:
     minimum: 1
     default: 4
   reference:
-    description: give positions in this member's numbers too; it leads A2M and A3M
+    description: give positions in this member's numbering too, and put it first in A2M and A3M
     type: [string, 'null']
     default: null
   query:
@@ -182,13 +182,13 @@ properties:
     type: [string, 'null']
     default: null
   trim:
-    description: leave out the columns of a lower confidence
+    description: leave out the columns whose confidence is under this
     type: [number, 'null']
     minimum: 0
     maximum: 1
     default: null
   trim_gaps:
-    description: leave out the columns in which a greater share of the rows have a gap
+    description: leave out the columns in which more than this share of the rows have a gap
     type: [number, 'null']
     minimum: 0
     maximum: 1
@@ -214,11 +214,11 @@ properties:
     type: [boolean, 'null']
     default: true
   distances:
-    description: write distances.tsv; unless this is set, only families of up to 500 get it
+    description: write distances.tsv; by default, families of up to 500 sequences get it
     type: [boolean, 'null']
     default: null
   pair_job_seconds:
-    description: a family with more pairwise work is split over several jobs
+    description: a family whose pairs take more seconds is split over several jobs
     type: [number, 'null']
-    minimum: 0
+    exclusiveMinimum: 0
     default: 30

@@ -9,7 +9,7 @@ properties:
   fasta: {description: the file of its sequences, type: string}
   bind: {description: 'a table of sites, like constraints.tsv', type: string}
   genetic_code:
-    description: the number of NCBI's table
+    description: the number of NCBI's translation table
     type: [integer, 'null']
     minimum: 1
   sites:
@@ -26,10 +26,10 @@ properties:
     description: add the sequences to this alignment
     type: [string, 'null']
   keep_length:
-    description: add no columns, and list the residues left out
+    description: add no columns, and list the residues that this leaves out
     type: [boolean, 'null']
   merge:
-    description: merge the input, itself an alignment, with this one
+    description: take the input as an alignment, and merge it with this one
     type: [array, string, 'null']
     items: {type: string}
   guide_tree:
@@ -41,7 +41,7 @@ properties:
     items:
       type: [object, string]
   force:
-    description: bind this library entry as your own
+    description: treat this library entry as a constraint of your own
     type: [array, string, 'null']
     items: {type: string}
   exclude:
@@ -49,17 +49,17 @@ properties:
     type: [array, string, 'null']
     items: {type: string}
   quorum:
-    description: the share of the family that each of your own must bind
+    description: the share of the family that each of your constraints must bind
     type: [number, 'null']
     minimum: 0
     maximum: 1
   mismatches:
-    description: by so many residues a pattern may be missed
+    description: bind a sequence that misses a pattern by up to this many residues
     type: [integer, 'null']
     minimum: 0
     maximum: 5
   matrix:
-    description: a Biopython matrix or a matrix file, in place of BLOSUM62
+    description: a Biopython matrix or a matrix file, in place of BLOSUM62 and the learned scores
     type: [string, 'null']
   gap_open:
     description: the cost of a gap's first residue
@@ -67,7 +67,7 @@ properties:
     minimum: 0
     maximum: 100000
   gap_extend:
-    description: the cost of each further one
+    description: the cost of each further residue of a gap
     type: [number, 'null']
     minimum: 0
     maximum: 100000
@@ -75,18 +75,18 @@ properties:
     description: accurate is for hundreds of sequences, and fast for thousands
     enum: [auto, accurate, fast, null]
   reference:
-    description: give positions in this member's numbers too; it leads A2M and A3M
+    description: give positions in this member's numbering too, and put it first in A2M and A3M
     type: [string, 'null']
   query:
     description: the older name of reference
     type: [string, 'null']
   trim:
-    description: leave out the columns of a lower confidence
+    description: leave out the columns whose confidence is under this
     type: [number, 'null']
     minimum: 0
     maximum: 1
   trim_gaps:
-    description: leave out the columns in which a greater share of the rows have a gap
+    description: leave out the columns in which more than this share of the rows have a gap
     type: [number, 'null']
     minimum: 0
     maximum: 1

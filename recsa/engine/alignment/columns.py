@@ -43,6 +43,13 @@ class Columns:
         ranked = np.lexsort((-around, -self.conservation))
         return sorted(ranked[is_shared[ranked]][:count].tolist())
 
+    def most_conserved_stretch(self, length: int) -> Span:
+        """Of so many columns, or all if there are fewer."""
+        length = min(length, len(self.conservation))
+        totals = np.r_[0, np.cumsum(self.conservation)]
+        first = int((totals[length:] - totals[:-length]).argmax())
+        return first, first + length
+
     def core(self) -> Span:
         """The stretch that the family shares: the one with the most full columns beyond sparse
         ones.

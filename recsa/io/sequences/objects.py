@@ -48,8 +48,8 @@ def letters_of(sequence: Any, name: str) -> str:
     return str(sequence)
 
 
-def is_one_alignment(value: Any) -> bool:
-    """As opposed to several files or alignments."""
+def is_single(value: Any) -> bool:
+    """Whether this is one file, alignment or library, and no list of several."""
     if isinstance(value, Mapping) or is_path(value) or not isinstance(value, Iterable):
         return True
     if isinstance(value, list | tuple):
