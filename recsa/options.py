@@ -268,7 +268,7 @@ def is_set(name: str, value: Any) -> bool:
     if isinstance(value, list | tuple):
         return len(value) > 0
     if isinstance(value, str | int | float):
-        return bool(value != OPTIONS[name].default)
+        return value not in ("", OPTIONS[name].default)
     return value is not None
 
 

@@ -83,4 +83,4 @@ def _aligned(source: Input, settings: Settings, warnings: list[str]) -> FamilyAl
     # A result can be pickled, and Pfam is too large to go with it.
     outcome.settings = replace(settings, prosite=None, library=())
     name = family_name(Path(source)) if is_path(source) and not settings.merge else "family"
-    return FamilyAlignment._of(Results(name, outcome, warnings))
+    return FamilyAlignment._of(Results(name, outcome, warnings, "the result's `dropped`"))

@@ -22,7 +22,8 @@ def run(args: Namespace) -> int:
     """Align each family. One that fails is reported, and does not stop the others."""
     settings = settings_in(args)
     destinations, threads = plan_destinations(args, settings), settings.threads
-    recipe = Recipe(settings, shared=OPTIONS if destinations[1:] else ()).checked()
+    shared = OPTIONS if len(destinations) > 1 else ()  # Every option serves all families.
+    recipe = Recipe(settings, shared).checked()
     if not (recipe.library or recipe.own or settings.sites or settings.seed or settings.merge):
         tell(
             "no --prosite, --pattern or --regex was given, so nothing constrains the alignment;"

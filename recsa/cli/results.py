@@ -26,7 +26,7 @@ def align_and_write(recipe: Recipe, destination: Destination) -> None:
         with about(prepared.source):
             _check_output([x.name for x in prepared.records], recipe.settings, destination)
         outcome = run_stages(prepared, recipe)
-    results = Results(destination.name, outcome, warnings)
+    results = Results(destination.name, outcome, warnings, destination.products.get("dropped.tsv"))
     kind, written = destination.format, results.trimmed
     results.warn_about_format(kind, written)
 

@@ -99,9 +99,8 @@ def _positive(value: Any) -> float:
     return found
 
 
-def _size(value: Any) -> str:
-    parse_bytes(str(value))
-    return value
+def _size(value: Any) -> str | None:
+    return value if value != "" and parse_bytes(str(value)) else None
 
 
 def _separated(value: Any) -> list[Any]:

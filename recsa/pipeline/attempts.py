@@ -8,6 +8,7 @@ import io
 import json
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -79,9 +80,7 @@ def save(path: Path, attempts: Sequence[Attempt], store: Callable[[Attempt], Sto
     write_files({path: _archive(text, arrays) if path.suffix == ".npz" else text})
 
 
-def load(
-    path: Path, attempts: Sequence[Attempt], restore: Callable[[Attempt, Stored], None]
-) -> None:
+def load(path: Path, attempts: Sequence[Attempt], restore: Callable[..., None]) -> None:
     """Bring the families to where the stage that wrote this file has left them."""
     try:
         content, arrays = _unpacked(path)
@@ -93,8 +92,8 @@ def load(
     for attempt in (x for x in attempts if not x.failure):
         own = content["families"][attempt.name]
         attempt.failure, attempt.warnings = own["failure"], own["warnings"]
-        if not attempt.failure:
-            restore(attempt, Stored(own["result"], arrays.get(numbers[attempt.name], {})))
+        stored = Stored(own["result"], arrays.get(numbers[attempt.name], {}))
+        attempt.do(partial(restore, stored=stored))  # That can meet a family's own bad matrix.
 
 
 def _archive(text: str, arrays: Mapping[str, Any]) -> bytes:

@@ -50,8 +50,8 @@ class Family(NamedTuple):
     def settings(self, config: Mapping[str, Any]) -> dict[str, Any]:
         """Its own over the config's. Its table of sites is the last of its constraints."""
         values = {**config, **self.values}
-        if "query" in self.values:
-            values["reference"] = self.values.get("reference")
+        if self.values.keys() & {"reference", "query"}:  # Two names for one thing.
+            values |= {name: self.values.get(name) for name in ("reference", "query")}
         if "bind" in values:
             values["constraints"] = [*values["constraints"], ("bind", values.pop("bind"))]
         return values

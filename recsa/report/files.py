@@ -56,12 +56,19 @@ def format_of(path: Path) -> str:
 class Results:
     """Making one gives the warnings about the alignment. The page shows all `warnings` so far."""
 
-    def __init__(self, name: str, outcome: Outcome, warnings: Sequence[str]) -> None:
+    def __init__(
+        self,
+        name: str,
+        outcome: Outcome,
+        warnings: Sequence[str],
+        dropped_in: object = "dropped.tsv",
+    ) -> None:
+        """`dropped_in` tells users where they find the residues that `keep_length` has dropped."""
         self.name, self.outcome, self.warnings = name, outcome, list(warnings)
         with self._noting():
             self.whole = as_written(outcome)
             """The alignment in the input's own letters or codons."""
-            _warn_about(self.whole, outcome.settings.keep_length)
+            _warn_about(self.whole, outcome.settings.keep_length, dropped_in)
 
     @cached_property
     def kept_columns(self) -> list[int]:
@@ -125,7 +132,7 @@ class Results:
             yield
 
 
-def _warn_about(written: Written, keeps_length: bool) -> None:
+def _warn_about(written: Written, keeps_length: bool, dropped_in: object) -> None:
     unrelated, dropped = written.alignment.unrelated, written.alignment.dropped
     if unrelated:
         names = listing(unrelated, _MOST_NAMED)
@@ -141,7 +148,7 @@ def _warn_about(written: Written, keeps_length: bool) -> None:
         residues = sum(len(stretch.residues) for stretch in dropped)
         warn(
             f"{residues} residues of {len({x.sequence for x in dropped})} sequences were dropped to"
-            " keep the length; dropped.tsv lists them"
+            f" keep the length; {dropped_in} lists them"
         )
     elif keeps_length:
         tell("0 residues were dropped to keep the length")

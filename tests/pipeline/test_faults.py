@@ -39,10 +39,11 @@ def test_a_bad_family_stops_no_other_and_a_rerun_completes(tmp_path):
     def batch_of(name):
         return list(make_batches([Family(name, {}, 0)], 30))
 
-    good, bad, gone = islice((f"f{k}" for k in count() if batch_of(f"f{k}") == batch_of("f0")), 3)
-    (tmp_path / "s.tsv").write_text(
-        "family\tfasta\n" + "".join(f"{x}\t{x}.fa\n" for x in (good, bad, gone))
-    )
+    names = (f"f{k}" for k in count() if batch_of(f"f{k}") == batch_of("f0"))
+    good, bad, gone, unscored = islice(names, 4)
+    rows = [*(f"{x}\t{x}.fa" for x in (good, bad, gone)), f"{unscored}\t{good}.fa\tm.txt"]
+    (tmp_path / "s.tsv").write_text("\n".join(["family\tfasta\tmatrix", *rows]))
+    (tmp_path / "m.txt").write_text("")
     (tmp_path / f"{good}.fa").write_text(">a\nAWWK\n>b\nWWK\n")
     (tmp_path / f"{bad}.fa").write_text(">a\nAWWK\n>b\nAWK\n")
     config = "families=s.tsv", "prosite=none", "constraints=W-W"
@@ -53,9 +54,9 @@ def test_a_bad_family_stops_no_other_and_a_rerun_completes(tmp_path):
     missing = (
         f"{bad}.fa: b: no match of the constraint W-W. {hint} (in a config: quorum, mismatches)"
     )
-    causes = missing, f"there is no file {gone}.fa"
+    causes = missing, f"there is no file {gone}.fa", "m.txt: the file has no matrix"
     assert status != 0
-    assert [log.count(cause) for cause in (*causes, "Traceback")] == [1, 1, 0]
+    assert [log.count(cause) for cause in (*causes, "Traceback")] == [1, 1, 1, 0]
     rows = {
         row["family"]: (row["status"], row["note"])
         for row in table(tmp_path / "results/summary.tsv")
@@ -64,6 +65,7 @@ def test_a_bad_family_stops_no_other_and_a_rerun_completes(tmp_path):
         good: ("done", "bound W-W (2 of 2)"),
         bad: ("failed", causes[0]),
         gone: ("failed", causes[1]),
+        unscored: ("failed", causes[2]),
     }
     index = html.unescape((tmp_path / "results/index.html").read_text())
     assert max(map(index.index, causes)) < index.index(f"{good}/report.html")
@@ -73,8 +75,9 @@ def test_a_bad_family_stops_no_other_and_a_rerun_completes(tmp_path):
     assert (status != 0, jobs_of(log)) == (True, ["check"])
     for name in (bad, gone):
         (tmp_path / f"{name}.fa").write_text(">a\nAWWK\n")
+    (tmp_path / "m.txt").write_text("A K W\nA 1 0 0\nK 0 1 0\nW 0 0 1\n")
     assert elsewhere(tmp_path, *config)[0] == 0
-    assert len(list(tmp_path.glob("results/*/alignment.fasta"))) == 3
+    assert len(list(tmp_path.glob("results/*/alignment.fasta"))) == 4
     assert not list(tmp_path.glob("results/*/error.txt"))
 
 

@@ -44,11 +44,13 @@ class Columns:
         return sorted(ranked[is_shared[ranked]][:count].tolist())
 
     def most_conserved_stretch(self, length: int) -> Span:
-        """Of so many columns, or all if there are fewer."""
-        length = min(length, len(self.conservation))
-        totals = np.r_[0, np.cumsum(self.conservation)]
-        first = int((totals[length:] - totals[:-length]).argmax())
-        return first, first + length
+        """Of so many columns that are not empty. Squaring prefers a few very conserved ones."""
+        used = np.flatnonzero(self.filled)
+        if not (length := min(length, len(used))):
+            return 0, 0
+        totals = np.r_[0, np.cumsum(self.conservation[used] ** 2)]
+        first = (totals[length:] - totals[:-length]).argmax()
+        return int(used[first]), int(used[first + length - 1]) + 1
 
     def core(self) -> Span:
         """The stretch that the family shares: the one with the most full columns beyond sparse
