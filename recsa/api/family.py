@@ -42,7 +42,7 @@ def align_family(
     by their names. `motifs` bind every sequence, in the order given.
 
     Every option of `recsa align` is a keyword of the same name, as in ``codons=True`` or
-    ``library="Pfam-A.hmm"``. Where the command takes a file, its content will do too.
+    ``library="Pfam-A.hmm"``. Alignments, sites and trees can be objects too.
 
     >>> family = align_family(["MGKSWC", "MGKTLWC", "GKSWC"], [Motif.from_prosite("G-K-[ST]")])
     >>> family

@@ -72,10 +72,12 @@ def settings_for(keywords: dict[str, Any], motifs: Iterable[Motif | Pin] = ()) -
 
 
 def _value(name: str, value: Any) -> Any:
-    """Where the command takes a file, Python takes its content too; and memory in bytes."""
+    """In place of most files, Python takes an object too; and it takes memory in bytes."""
     kind = OPTIONS[name].kind
     if value is None:
         return OPTIONS[name].default
+    if name == "guide_tree" and not is_path(value):  # One of Bio.Phylo's.
+        return StringIO(value.format("newick"))
     if kind is FILES:
         return several(value)
     if kind in (FILE, NAME_OR_FILE) or (kind is SIZE and not isinstance(value, str)):

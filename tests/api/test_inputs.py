@@ -2,10 +2,12 @@
 
 import inspect
 import warnings
+from io import StringIO
 from pathlib import Path
 
+import pandas as pd
 import pytest
-from Bio import Align, AlignIO, SeqIO
+from Bio import Align, AlignIO, Phylo, SeqIO
 from Bio.Seq import MutableSeq, Seq
 from Bio.SeqRecord import SeqRecord
 
@@ -193,3 +195,14 @@ def test_no_keyword_is_ignored(keywords, error, message):
 def test_bad_sequences_are_named(sequences, error, message):
     with pytest.raises(error, match=message):
         align_family(sequences)
+
+
+def test_sites_and_a_guide_tree_can_be_objects():
+    family = {"a": "MKWCHL", "b": "MKCHL", "c": "AWCHA"}
+    table = pd.DataFrame(
+        {"label": "x", "sequence": ["a", "b"], "position": [2, 3], "residue": ["K", None]}
+    )
+    tree = Phylo.read(StringIO("((a:1,c:1):1,b:2);"), "newick")
+    result = align_family(family, sites=table, guide_tree=tree)
+    assert result.rows[0].index("K") == result.rows[1].index("C")
+    assert result.tree.startswith("((a:1.00000,c:1.00000)")

@@ -91,6 +91,13 @@ def test_homologs_letters_are_pooled_and_their_gaps_only_where_the_row_goes_on(w
     )
 
 
+def test_a_part_of_a_family_that_lacks_a_kind_keeps_the_layout():
+    """A draft compares the alignment of some members with the others."""
+    whole = WithVectors(homologs={0: np.ones((5, 28))}, vectors={1: np.ones((5, 32))})
+    layouts = [x.layout(None)[1:] for x in (whole, whole.among([1]), whole.among([2]).among([0]))]
+    assert layouts == [(FIELDS + 60, True)] * 3
+
+
 @pytest.fixture
 def strangers(monkeypatch, tmp_path):
     """Two proteins that have nothing in common, but whose homologs agree at a shift of 20.

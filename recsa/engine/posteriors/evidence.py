@@ -1,7 +1,7 @@
 """What is known of each residue beside its letter."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields
 from typing import Self
 
 import numpy as np
@@ -21,15 +21,17 @@ BySequence = Mapping[int, Floats]
 
 @dataclass(frozen=True)
 class Evidence:
-    """Each field is a kind of evidence. A subalignment pools them for each column, in this order.
+    """Each table is a kind of evidence. A subalignment pools them for each column, in this order.
 
-    So a new kind needs only a field at the end here, and its term in the odds.
+    So a new kind needs only a field after the others here, and its term in the odds.
     """
 
     labels: BySequence = field(default_factory=dict)
     """Each residue's label, and the weight of that."""
     homologs: BySequence = field(default_factory=dict)
     """The frequency of each letter among its homologs, and of a gap's edge after it."""
+    _family_widths: tuple[int, ...] = field(default=(), kw_only=True)
+    """A part of a family keeps the whole's layout, even if it lacks a kind."""
 
     def among(self, members: Sequence[int]) -> Self:
         """For some sequences, numbered anew."""
@@ -37,16 +39,17 @@ class Evidence:
             name: {n: tables[k] for n, k in enumerate(members) if k in tables}
             for name, tables in self._kinds().items()
         }
-        return replace(self, **kinds)
+        return type(self)(**kinds, _family_widths=self._widths())
 
     def layout(self, offsets: Ints) -> Layout:
-        return Layout(offsets, EVIDENCE + sum(self._widths()), bool(self.homologs))
+        return Layout(offsets, EVIDENCE + sum(self._widths()), self._has_homologs())
 
     def for_text(self, text: Codes, bounds: Ints) -> Floats:
         """One table with a row for each place of the sequences' text; with none if it is empty."""
         kinds, widths = self._kinds().values(), self._widths()
-        table = np.zeros((len(text) if any(kinds) else 0, sum(widths)), np.float32)
-        if self.homologs:  # A residue without any stands for its own letter.
+        has_any = any(kinds) or self._has_homologs()
+        table = np.zeros((len(text) if has_any else 0, sum(widths)), np.float32)
+        if self._has_homologs():  # A residue without any stands for its own letter.
             residues = np.flatnonzero(text < LETTERS)
             table[residues, HOMOLOGS - EVIDENCE + text[residues]] = 1
         for tables, stop, width in zip(kinds, np.cumsum(widths).tolist(), widths, strict=True):
@@ -55,12 +58,15 @@ class Evidence:
         return table
 
     def _kinds(self) -> dict[str, BySequence]:
-        return {kind.name: getattr(self, kind.name) for kind in fields(self)}
+        return {kind.name: getattr(self, kind.name) for kind in fields(self) if not kind.kw_only}
 
-    def _widths(self) -> list[int]:
+    def _has_homologs(self) -> bool:
+        return self._widths()[1] > 0
+
+    def _widths(self) -> tuple[int, ...]:
         """A kind that no sequence has takes no fields. The labels always have theirs."""
         _, *others = self._kinds().values()
-        return [FIELDS - EVIDENCE, *map(_width_of, others)]
+        return self._family_widths or (FIELDS - EVIDENCE, *map(_width_of, others))
 
 
 def _width_of(tables: BySequence) -> int:

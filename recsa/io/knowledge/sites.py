@@ -41,9 +41,11 @@ class KnownSites(NamedTuple):
 
 
 def read_known(path: Input) -> KnownSites:
-    """From Python, also rows with the `COLUMNS`."""
+    """From Python, also a pandas table or rows with the `COLUMNS`."""
     if not is_path(path):
         cells = (dict(zip(COLUMNS, map(str, row), strict=False)) for row in path)
+        if hasattr(path, "iterrows"):
+            cells = (row.dropna().map(str).to_dict() for _, row in path.iterrows())
         return KnownSites("sites", [_stated(f"sites, row {k}", x) for k, x in enumerate(cells, 1)])
     lines, source = read_lines(path), source_name(path)
     head = head_of(lines)

@@ -57,7 +57,7 @@ def read_sequences(
 
     The names of an alignment that they are added to are `taken`.
     """
-    first_number = sum(name.startswith("sequence ") for name in taken)
+    first_number = len(taken) if "sequence 0" in taken else 0  # For those without a name.
     found = raw_records(source, part) if name_of(source) else records_of(source, first_number)
     return _checked(found, leniency, taken)
 

@@ -1,6 +1,6 @@
 """All that recsa uses of Numba's private parts, to compile and to load code sooner.
 
-pyproject.toml bounds Numba's version for their sake, and tests/compiled/test_internals.py fails if
+pyproject.toml bounds Numba's version for their sake, and tests/runtime/test_internals.py fails if
 one of them changes.
 """
 
