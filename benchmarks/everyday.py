@@ -7,6 +7,7 @@ import argparse
 import random
 import subprocess
 import tempfile
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -129,7 +130,9 @@ def strangers(args: argparse.Namespace, _: Path) -> Table:
     named = []
     for family in families:
         donor = rng.choice([other for other in families if other is not family])
-        named.append(align_family(family | {"stranger": rng.choice([*donor.values()])}).unrelated)
+        with warnings.catch_warnings(action="ignore"):  # They name what is counted here.
+            aligned = align_family(family | {"stranger": rng.choice([*donor.values()])})
+        named.append(aligned.unrelated)
     alarms = [len(set(names) - {"stranger"}) for names in named]
     yield "strangers named", sum("stranger" in names for names in named), len(families)
     yield "true members named", sum(alarms), sum(map(len, families))
