@@ -9,13 +9,14 @@ READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools pa
 run: .venv/installed
 	$(BIN)/recsa run --cores $(CORES)
 
+# xdist would start the files with the fewest tests last, and those of the workflow are the slowest.
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
-	$(BIN)/pytest -q --numprocesses $(CORES) --dist loadfile
+	$(BIN)/pytest -q --numprocesses $(CORES) --dist loadfile --no-loadscope-reorder
 
 browser-test: .venv/installed-browser
 	test -n "$$CHROMIUM" || command -v chromium || command -v chromium-browser || $(call apt,chromium)
