@@ -4,7 +4,7 @@ CORES ?= 2
 BIN := .venv/bin
 READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml pymol
 
-.PHONY: run test browser-test readers-test slurm-test install install-benchmark format options clean
+.PHONY: run test browser-test esm-test readers-test slurm-test install install-benchmark format options clean
 
 run: .venv/installed
 	$(BIN)/recsa run --cores $(CORES)
@@ -21,6 +21,9 @@ test: .venv/installed-test
 browser-test: .venv/installed-browser
 	test -n "$$CHROMIUM" || command -v chromium || command -v chromium-browser || $(call apt,chromium)
 	$(BIN)/pytest -q tests/browser
+
+esm-test: .venv/installed-esm-test
+	$(BIN)/pytest -q tests/esm
 
 readers-test: .venv/installed-test
 	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake cd-hit mmseqs ps_scan.pl codeml pymol; do \

@@ -27,6 +27,8 @@ from recsa.engine.constraints.reviewed import tabled_names, without_tables
 from recsa.engine.constraints.selection import Selection
 from recsa.engine.constraints.settling import settle_occurrences
 from recsa.engine.constraints.survey import Survey
+from recsa.engine.language.embedder import Embedder
+from recsa.engine.language.vectors import vectors_for
 from recsa.engine.merging.rounds import arrange_family
 from recsa.engine.merging.task import Task, choose_strategy, with_one_letter_a_base
 from recsa.engine.merging.whole import arrange_alignments
@@ -46,6 +48,7 @@ def run_stages(prepared: Prepared, recipe: Recipe) -> Outcome:
         admit(outcome, recipe.settings.threads)
         find_hits(outcome, recipe)
         seek_homologs(outcome, recipe.database)
+        embed(outcome, recipe.embedder)
         select(outcome, recipe)
         align_its_pairs(outcome)
         merge_pairs(outcome, tree)
@@ -69,9 +72,13 @@ def admit(outcome: Outcome, threads: int) -> None:
             raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
         seen.add(record.name)
     lengths = [len(residues) for residues in {record.residues.upper() for record in records}]
-    asked, limit = "fast" if settings.merge else settings.strategy, settings.max_memory
-    limit = parse_bytes(limit) if isinstance(limit, str) else limit
-    outcome.strategy = choose_strategy(lengths, asked, threads, limit)
+    asked = "fast" if settings.merge else settings.strategy
+    outcome.strategy = choose_strategy(lengths, asked, threads, _memory_limit(outcome))
+
+
+def _memory_limit(outcome: Outcome) -> int | None:
+    limit = outcome.settings.max_memory
+    return parse_bytes(limit) if isinstance(limit, str) else limit
 
 
 def find_hits(outcome: Outcome, recipe: Recipe) -> None:
@@ -88,10 +95,20 @@ def seek_homologs(outcome: Outcome, database: str | None) -> None:
         outcome.homologs = find_homologs(records, database, threads)
 
 
+def embed(outcome: Outcome, embedder: Embedder | None) -> None:
+    if embedder:
+        embedder = embedder._replace(most_memory=_memory_limit(outcome))
+        outcome.vectors = vectors_for(outcome.prepared.records, embedder, outcome.settings.threads)
+
+
 def gather_evidence(outcome: Outcome, labels: Labels) -> Evidence:
     """All that is known of the residues. The draft and the final alignment both get this."""
-    homologs, records = outcome.homologs, outcome.family.records
-    return Evidence(labels.by_sequence, homologs.frequencies(records) if homologs else {})
+    homologs, vectors, records = outcome.homologs, outcome.vectors, outcome.family.records
+    return Evidence(
+        labels.by_sequence,
+        homologs.frequencies(records) if homologs else {},
+        vectors.tables(records) if vectors else {},
+    )
 
 
 def select(outcome: Outcome, recipe: Recipe) -> None:

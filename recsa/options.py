@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any, NamedTuple
 
-from recsa.core.choices import ALGORITHMS, ALIGNMENT_FORMATS, LARGEST_SCORE, STRATEGIES
+from recsa.core.choices import ALGORITHMS, ALIGNMENT_FORMATS, DEVICES, LARGEST_SCORE, STRATEGIES
 from recsa.core.errors import RecsaError
 from recsa.core.kinds import (
     CONSTRAINTS,
@@ -191,8 +191,21 @@ class Settings:
         when_merging=False,
     )
     learned_scores: bool = _method(True, SWITCH, "add the learned scores to BLOSUM62")
+    language_model: str | None = _method(
+        None,
+        text("NAME"),
+        "let ESM-2 inform the alignment: esm2-8m, esm2-35m, esm2-150m, esm2-650m, or a folder",
+        stage="embed",
+    )
+    device: str = _method(
+        "auto",
+        choice("device", *DEVICES),
+        "where the model runs; auto takes a GPU if there is one",
+        needs="language_model",
+        stage="embed",
+    )
     max_memory: str | int | None = _method(
-        None, SIZE, "refuse a family that needs more memory than this, such as 4G"
+        None, SIZE, "refuse a family that needs more memory than this, such as 4G", stage="embed"
     )
     threads: int = _method(1, COUNT, "the most threads to use", stage="")
 

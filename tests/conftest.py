@@ -75,3 +75,17 @@ def server(monkeypatch):
 def pytest_make_parametrize_id(val, argname):
     """Archives hold a time stamp, and all workers have to give a test the same id."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture(scope="session")
+def tiny_model(tmp_path_factory):
+    from tiny_model import write_tiny_model  # The other test commands lack the extra `esm`.
+
+    return write_tiny_model(tmp_path_factory.mktemp("models") / "tiny")
+
+
+@pytest.fixture
+def kept_vectors(tmp_path, monkeypatch):
+    """An empty cache for vectors. That of the kernels stays."""
+    monkeypatch.setattr("recsa.prepare.recipe.cache_folder", lambda: tmp_path / "cache")
+    return tmp_path / "cache" / "vectors"

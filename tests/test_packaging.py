@@ -47,7 +47,21 @@ def test_the_pins_agree_with_the_package_and_every_rule_names_them():
     assert ENVIRONMENT["channels"] == ["conda-forge"]
     for path in (ROOT / "workflow" / "rules").iterdir():
         text = "\n" + path.read_text()
-        assert text.count("\nrule ") == text.count('"../../envs/recsa.yaml"')
+        environment = "esm" if path.name == "embed.smk" else "recsa"
+        assert text.count("\nrule ") == text.count(f'"../../envs/{environment}.yaml"')
+
+
+def test_the_language_models_environment_is_the_usual_one_with_the_extra():
+    path = ROOT / "envs" / "esm.yaml"
+    *from_conda, from_pip = yaml.safe_load(path.read_text())["dependencies"]
+    assert from_conda == FROM_CONDA
+    assert set(FROM_PIP["pip"]) < set(from_pip["pip"])
+    added = dict(x.split("==") for x in from_pip["pip"] if x not in FROM_PIP["pip"])
+    wanted = {
+        x.name: x.specifier for x in map(Requirement, PROJECT["optional-dependencies"]["esm"])
+    }
+    assert added.keys() == wanted.keys()
+    assert all(version in wanted[name] for name, version in added.items())
 
 
 def test_the_rules_run_with_only_the_pinned_dependencies(tmp_path):
@@ -92,6 +106,10 @@ def test_the_wheel_runs_the_workflow_away_from_the_checkout(tmp_path):
         return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
 
     assert "recsa init" in recsa("run").stderr
+    without_extra = recsa("align", EXAMPLE / "pax.fasta", "--language-model", "esm2-8m")
+    assert (without_extra.returncode, without_extra.stdout) == (2, "")
+    assert 'pip install ".[esm]"' in without_extra.stderr
+    assert len(list(site.glob("recsa/engine/language/heads/*.npz"))) == 4
     assert recsa("init", "my study").returncode == 0
     assert recsa("init", "my study").returncode == 2
     own = "--families", "my study/config/example/actins.fasta", "--directory", "my study"

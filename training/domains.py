@@ -75,11 +75,11 @@ class Domains:
     def _is_held_out(self, name: str) -> bool:
         return zlib.crc32(".".join(self.classes[name][:2]).encode()) % _HELD_OUT_FOLDS == 0
 
-    def chances(self) -> NDArray[np.float64]:
+    def chances(self, pairs: list[Pair]) -> NDArray[np.float64]:
         """A superfamily counts by the root of its size. Hardly similar pairs count less."""
-        families = [tuple(self.classes[pair.a][:3]) for pair in self.training]
+        families = [tuple(self.classes[pair.a][:3]) for pair in pairs]
         sizes = Counter(families)
-        similar = np.clip([pair.identity / 0.12 for pair in self.training], 0.3, 1.5)
+        similar = np.clip([pair.identity / 0.12 for pair in pairs], 0.3, 1.5)
         weights = similar / np.sqrt([sizes[family] for family in families])
         return weights / weights.sum()
 

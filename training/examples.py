@@ -14,6 +14,8 @@ from recsa.engine.posteriors.kernels.subalignments import (
 )
 from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 
+_NONE = np.empty(0, np.int64)
+
 
 class Rows(NamedTuple):
     """Some aligned sequences."""
@@ -30,6 +32,8 @@ class Example(NamedTuple):
     """The counts of two cores."""
     right: tuple[Ints, Ints]
     """The rows and the columns that belong together."""
+    foreign: tuple[Ints, Ints] = _NONE, _NONE
+    """The rows and the columns that are known to belong with none."""
 
 
 def example_of(first: Rows, second: Rows) -> Example:

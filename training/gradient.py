@@ -11,31 +11,42 @@ from recsa.core.sequences import AMINO_ACIDS, Record
 from recsa.engine.posteriors.constants import DAMPING, SHARPENING
 from recsa.engine.posteriors.kernels import network as net
 from recsa.engine.posteriors.kernels import sides as recsa_sides
+from recsa.engine.posteriors.kernels.language import HEAD_DIMENSIONS, HEAD_OPPOSED, HEAD_OUTPUTS
 from recsa.engine.posteriors.kernels.sides import SYMBOLS, Hmm, Side, prepare
 from recsa.engine.posteriors.kernels.subalignments import LETTERS, ONWARD, PRESENT
 from recsa.engine.posteriors.model import NO_NETWORK, model_for
 from recsa.runtime.compiled.arrays import Floats
 from recsa.runtime.compiled.floats import LANES
 
-_FAVOUR = 12.0
-"""The gradient leads from all paths to those in which each right pair weighs this much more."""
-_SIGNS = np.where(np.arange(net.DIMENSIONS) < net.AGREEING, 1, -1).astype(np.float32)
+_SIGNS = np.repeat(
+    np.array([1, -1, 0, -1, 1, 0], np.float32),
+    [
+        *(net.AGREEING, net.DIMENSIONS - net.AGREEING, net.OUTPUTS - net.DIMENSIONS),
+        *(HEAD_OPPOSED, HEAD_DIMENSIONS - HEAD_OPPOSED, HEAD_OUTPUTS - HEAD_DIMENSIONS),
+    ],
+)
+"""How each output counts in the product of two vectors: the network's, and then a head's."""
 
 
-def judge(example: Example, outputs: list[Floats]) -> tuple[float, list[Floats]]:
-    """The expected share of the right pairs, and the direction that improves each side's output."""
+def judge(example: Example, outputs: list[Floats], favour: float) -> tuple[float, list[Floats]]:
+    """The expected share of the right pairs, and the direction that improves each side's output.
+
+    That leads from all paths to those in which each right pair weighs `favour` times as much, and
+    each match of a foreign column as much less.
+    """
     sides = [prepare(counts, _plain_hmm(), NO_NETWORK) for counts in example[:2]]
-    vectors = [own[:, : net.DIMENSIONS] for own in outputs]
-    scores = ((vectors[0] * _SIGNS) @ vectors[1].T).clip(-8, 8)
+    signs = _SIGNS[: outputs[0].shape[1]]
+    scores = ((outputs[0] * signs) @ outputs[1].T).clip(-8, 8)
     odds = (_plain_odds(*sides) * np.exp(scores)).astype(np.float64)
     factors, slopes = zip(*map(_gap_factors, example[:2], sides, outputs), strict=True)
     free = expectations(odds, *factors)
-    odds[example.right] *= _FAVOUR
+    odds[example.right] *= favour
+    odds[example.foreign[0]] /= favour
+    odds[:, example.foreign[1]] /= favour
     favoured = expectations(odds, *factors)
     matches, directions = (favoured[0] - free[0]).astype(np.float32), []
-    for k, towards in enumerate((matches @ vectors[1], matches.T @ vectors[0])):
-        direction, uses = np.zeros_like(outputs[k]), (favoured[k + 1] - free[k + 1]) * slopes[k]
-        direction[:, : net.DIMENSIONS] = towards * _SIGNS
+    for k, towards in enumerate((matches @ outputs[1], matches.T @ outputs[0])):
+        direction, uses = towards * signs, (favoured[k + 1] - free[k + 1]) * slopes[k]
         for factor, output in ((ENTER, net.ENTER), (CROSS, net.CROSS), (LEAVE, net.LEAVE)):
             direction[:, output] = uses[:, factor] + uses[:, factor + 1]
         direction[:, net.SPLIT] = uses[:, SPLIT]

@@ -25,7 +25,7 @@ Weights = dict[str, jax.Array]
 
 _BATCH_COLUMNS, _MARGIN = 6144, max(net.DILATIONS)
 _RATE, _DECAY, _AVERAGING = 3e-3, 0.08, 0.995
-_DROPOUT = 0.05
+_DROPOUT, _FAVOUR = 0.05, 12
 
 
 def initial_weights(rng: np.random.Generator) -> Weights:
@@ -58,7 +58,7 @@ def outputs_of(weights: Weights, features: jax.Array, kept: jax.Array) -> jax.Ar
 
 def drawn_examples(domains: Domains, rng: np.random.Generator) -> Iterator[Example]:
     while True:
-        for k in rng.choice(len(domains.training), 1000, p=domains.chances()):
+        for k in rng.choice(len(domains.training), 1000, p=domains.chances(domains.training)):
             example = domains.example(domains.training[k], rng)
             if len(example.right[0]):
                 yield example
@@ -88,7 +88,7 @@ def run_batch(
     found, pull_back = jax.vjp(lambda x: outputs_of(x, features, kept * is_column), weights)
     outputs, slopes, accuracies = np.asarray(found), np.zeros(found.shape, np.float32), []
     for example, first, second in zip(batch, places[::2], places[1::2], strict=True):
-        share, directions = judge(example, [outputs[first], outputs[second]])
+        share, directions = judge(example, [outputs[first], outputs[second]], _FAVOUR)
         if all(np.isfinite(own).all() for own in directions):
             slopes[first], slopes[second] = (-x / len(example.right[0]) ** 0.5 for x in directions)
             accuracies.append(share)

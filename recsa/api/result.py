@@ -202,12 +202,16 @@ class FamilyAlignment(Alignment):
         """It colours a structure of the reference by conservation, and shows its sites."""
         return pymol_script(self._described())
 
+    @property
+    def _origin(self) -> Results | None:
+        """What it was made from, unless it is a changed copy."""
+        return vars(self).get("_results")
+
     def _described(self) -> Alignment:
-        results = vars(self).get("_results")
-        return results.outcome.annotated if results else self
+        return self._origin.outcome.annotated if self._origin else self
 
     def _written(self) -> Written:
-        if results := vars(self).get("_results"):
+        if results := self._origin:
             return results.trimmed
         pairs = zip(self.names, self.rows, strict=True)
         records = [Record(name, re.sub("[?!]", "X", row.replace(GAP, ""))) for name, row in pairs]
@@ -215,13 +219,13 @@ class FamilyAlignment(Alignment):
         return Written(records, self, are_nucleic(records), query=query)
 
     def _content(self, name: str) -> Content:
-        if not (results := vars(self).get("_results")):
+        if not (results := self._origin):
             raise RecsaError(f"only a result of align_family or merge_alignments can give {name}")
         return results.content(name)
 
     def _numbers(self, k: int) -> list[int]:
         """A row's number in each column, or 0. Residues that were left out count too."""
-        results = vars(self).get("_results")
+        results = self._origin
         whole = results.whole.alignment if results else self
         if results and results.whole.in_codons:  # What was dropped is counted in codons.
             whole = replace(whole, dropped=tuple(map(_in_bases, whole.dropped)))

@@ -30,7 +30,8 @@ def run(args: Namespace) -> int:
             f" {LICENCE}"
         )
     many = len(destinations) >= _FAMILIES_A_PROCESS * threads and STDIN not in args.families
-    if many and threads > 1:  # A process each beats threads within one.
+    # A process each beats threads within one. But a GPU has room for only so many models.
+    if many and threads > 1 and not (recipe.embedder and recipe.embedder.device().name != "cpu"):
         done = in_processes(partial(align_and_write, recipe.on_threads(1)), destinations, threads)
     else:
         done = (attempt(partial(align_and_write, recipe), x) for x in destinations)

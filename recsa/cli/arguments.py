@@ -172,7 +172,9 @@ def _init(parser: ArgumentParser) -> None:
 
 
 def _run(parser: ArgumentParser) -> None:
-    add_flags(parser, ["families", "sequences", "libraries", "homologs"])
+    add_flags(
+        parser, ["families", "sequences", "libraries", "homologs", "language_model", "device"]
+    )
     parser.add_argument(
         "--directory",
         type=Path,

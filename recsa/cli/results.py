@@ -68,6 +68,8 @@ def _tell_about(results: Results, destination: Destination) -> None:
         width = len(results.whole.alignment.rows[0])
         tell(f"kept {len(results.kept_columns)} of {width} columns; {table} lists them")
     tell(outcome.describe())
+    if advice := outcome.advice():
+        tell(advice)
     has_sites = any(not x.is_seed for record in outcome.family.everyone for x in record.known)
     if (has_sites or "residues.tsv" in destination.products) and outcome.residues.functional:
         differing = [names[k] for k in outcome.residues.differing()]

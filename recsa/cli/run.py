@@ -12,6 +12,7 @@ from typing import Any
 from recsa.cli.flags import values_in
 from recsa.cli.snakemake_output import run_briefly
 from recsa.core.errors import RecsaError
+from recsa.engine.language.models import weights_in_folder
 from recsa.runtime.bundle import BUNDLE
 from recsa.runtime.caches import cache_folder, home_folder, spare_folder
 
@@ -57,10 +58,12 @@ def _find_a_cache() -> None:
 
 
 def _config_item(name: str, value: Any, directory: Path) -> str:
-    """As Snakemake's `--config` takes it. All these options are switches or paths."""
+    """As Snakemake's `--config` takes it. These options are switches, names or paths."""
 
     def for_snakemake(path: str) -> str:
-        if name == "prosite" and path in ("download", "none"):
+        if name == "device" or (name == "prosite" and path in ("download", "none")):
+            return path
+        if name == "language_model" and not weights_in_folder(path):
             return path
         if not Path(path).exists():
             raise RecsaError(f"--{name}: {path} does not exist")

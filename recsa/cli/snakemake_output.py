@@ -12,6 +12,7 @@ from threading import Timer
 
 from recsa.core.errors import OutputError
 from recsa.core.messages import log, tell, warn
+from recsa.engine.language.models import DOWNLOADING, TRY_A_MODEL
 from recsa.runtime.progress import COMPILING, listener
 
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
@@ -24,6 +25,7 @@ class _Digest:
 
     def __init__(self) -> None:
         self.warnings: dict[str, None] = {}
+        self.advice: list[str] = []
         self.errors: dict[str, None] = {}
         self.unexplained: list[str] = []
         """The lines from Snakemake's first complaint on."""
@@ -40,6 +42,10 @@ class _Digest:
         elif COMPILING in line and not self._has_compiled:
             self._has_compiled = True
             tell(COMPILING)
+        elif DOWNLOADING in line:
+            tell(line.removeprefix("recsa: "))
+        elif line.endswith(TRY_A_MODEL):
+            self.advice.append(line.removeprefix("recsa: "))
         elif line.startswith("recsa: warning: ") and not self._has_started:
             warn(line.removeprefix("recsa: warning: "))
         elif line.startswith("recsa: warning: "):
@@ -100,6 +106,10 @@ def _conclude(digest: _Digest, status: int, index: Path, full_log: Path) -> None
         warn(warning)
     if (more := len(digest.warnings) - _MOST_WARNINGS) > 0:
         warn(f"{more} more warnings are in {full_log}")
+    for advice in sorted(digest.advice)[:_MOST_WARNINGS]:
+        tell(advice)
+    if (more := len(digest.advice) - _MOST_WARNINGS) > 0:
+        tell(f"{more} more families have a low confidence")
     for error in list(digest.errors)[:_MOST_ERRORS]:
         log.error("%s", error)
     if status and not digest.errors:

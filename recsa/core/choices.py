@@ -7,6 +7,7 @@ from recsa.core.errors import RecsaError
 LARGEST_SCORE = 10**5
 MODES = ("global", "semiglobal", "local")
 ALGORITHMS = ("auto", "slp", "steiner", "chung", "chung-sorted", "arslan")
+DEVICES = ("auto", "cpu", "cuda", "mps")
 STRATEGIES = ("auto", "accurate", "fast")
 ALIGNMENT_FORMATS = {
     "fasta": "fasta",

@@ -8,6 +8,7 @@ from typing import Any
 
 from recsa.core.errors import RecsaError, located
 from recsa.core.kinds import FILE, FILES
+from recsa.engine.language.models import weights_in_folder
 from recsa.io.knowledge.constraints import read_constraint
 from recsa.options import OPTIONS, read_values
 from recsa.prepare.codons import check_genetic_code
@@ -34,6 +35,8 @@ def resolve_config(config: Mapping[str, Any]) -> dict[str, Any]:
                 raise RecsaError("merge needs two alignments or more, or families to merge with")
         if values["codons"]:
             check_genetic_code(values["genetic_code"])
+        if values["language_model"]:
+            weights_in_folder(values["language_model"])
     with located("config key 'constraints'"):
         for written in values["constraints"]:
             read_constraint(*written)

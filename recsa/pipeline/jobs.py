@@ -19,7 +19,7 @@ SOURCE_KEYS = ("fasta", "part", "ids", "problem", "shared")
 families too."""
 STAGE_KEYS = {
     stage: [name for name, option in OPTIONS.items() if option.stage == stage]
-    for stage in ("scan", "homologs", "pick", "pairs", "merge", "report")
+    for stage in ("scan", "homologs", "embed", "pick", "pairs", "merge", "report")
 }
 """The settings that each stage is the first to need. A change redoes it and the later ones."""
 STAGE_KEYS["scan"] += SOURCE_KEYS

@@ -12,6 +12,7 @@ from recsa import __version__
 from recsa.core.errors import RecsaError, listing
 from recsa.core.kinds import FILE, FILES
 from recsa.core.messages import warn
+from recsa.engine.language.models import HEAD_FILE, weights_in_folder
 from recsa.io.atomic import write_files
 from recsa.io.sequences.containers import sequence_files
 from recsa.options import OPTIONS, files_in, without_effect
@@ -78,6 +79,8 @@ class Plan:
             return Job({"files": self._files(stage, None), "profiles": self.config["profiles"]})
         if stage == "database":
             return Job({"file": self.config["homologs"]})
+        if stage == "language_model":
+            return Job({"language_model": self.config["language_model"]})
         if stage == "index":
             return Job({"sequences": self.config["sequences"]})
         from snakemake import __version__ as snakemake
@@ -148,6 +151,11 @@ class Plan:
         remove_damaged(self.root / "work")
         self._warn_about_leftovers()
 
+    def fetch_language_model(self) -> None:
+        from recsa.io.language_models import find_model
+
+        find_model(self.config["language_model"])
+
     def _warn_about_leftovers(self) -> None:
         self.library.warn_if_from_elsewhere()
         folders = sorted(self.results.iterdir()) if self.results.is_dir() else []
@@ -171,6 +179,10 @@ class Plan:
             return sorted(x for x in self._named_files(stage, batch) if Path(x).is_file())
         if stage == "library":
             return [*filter(None, [self.library.file]), *self.config["library"]]
+        if stage == "language_model":
+            weights = weights_in_folder(self.config["language_model"])
+            files = [weights, weights.with_name(HEAD_FILE)] if weights else []
+            return [str(path) for path in files if path.exists()]
         named = {"index": self.config["sequences"], "database": self.config["homologs"]}.get(stage)
         if named and Path(named).is_dir():
             return [str(path) for path in sequence_files(Path(named)).values()]

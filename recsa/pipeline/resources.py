@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from recsa.engine.language.constants import BUDGET
+from recsa.engine.language.models import embedding_memory, size_of_weights
 from recsa.engine.sizes import DRAFT_PANEL, Shape, group_count, peak_memory, plan
 from recsa.pipeline.families import TYPICAL_LENGTH, Family, size_of
 from recsa.runtime.memory import START_BYTES
@@ -20,6 +22,8 @@ _SEARCH_BYTES = 350 * 2**20
 """For the first alignment, and for aligning a relative of a very long protein."""
 _HELD_MODELS, _MODEL_SECONDS = 2, 1e-12
 """For each byte of a file of HMMs: the bytes in memory, and the seconds for each residue."""
+_LOADING_SECONDS, _EMBEDDING_SECONDS = 5, 1.2e-11
+"""The second is for each byte of a language model and each residue, in float32."""
 
 
 class Needs(NamedTuple):
@@ -68,6 +72,15 @@ def _bytes_of(paths: Iterable[str]) -> int:
     )
 
 
+def _embedding_needs(shape: Shape, model: str) -> Needs:
+    """As on a processor."""
+    size = size_of_weights(model)
+    seconds = _LOADING_SECONDS + _EMBEDDING_SECONDS * size * min(shape.residues, BUDGET)
+    return Needs(
+        seconds, embedding_memory(size, 1), embedding_memory(size, 2) - embedding_memory(size, 1)
+    )
+
+
 def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     """The rates are those of docs/clusters.md."""
     if stage == "homologs":
@@ -76,6 +89,8 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
             START_BYTES + _SEARCH_BYTES,
             2**25,
         )
+    if stage == "embed":
+        return _embedding_needs(shape, values["language_model"])
     strategy = plan(shape, values["strategy"])
     accurate, own = strategy == "accurate", bool(values["constraints"] or values["force"])
     one_pass = shape.residues * shape.mean

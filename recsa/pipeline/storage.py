@@ -14,11 +14,13 @@ from recsa.engine.alignment.result import Alignment, Dropped, Site
 from recsa.engine.constraints.labels import Labels
 from recsa.engine.constraints.selection import Candidate, Constraint, Selection
 from recsa.engine.homologs.relatives import Homologs, Relative
+from recsa.engine.language.vectors import Vectors
 from recsa.engine.motifs.motif import parse_motif
 from recsa.engine.motifs.occurrences import Occurrence
 from recsa.engine.motifs.scan import Hit
 from recsa.engine.pairwise.paths import Paths
 from recsa.engine.pairwise.results import PairTable
+from recsa.engine.posteriors.kernels.language import HEAD_OUTPUTS
 from recsa.family import begin
 from recsa.pipeline.attempts import Attempt, Stored
 
@@ -48,6 +50,20 @@ def _restore_homologs(attempt: Attempt, stored: Stored) -> None:
     by_residues, note = stored.facts
     relatives = {key: [Relative(*x) for x in some] for key, some in by_residues.items()}
     attempt.outcome.homologs = Homologs(relatives, note)
+
+
+def _store_embed(attempt: Attempt) -> Stored:
+    by_residues, note = attempt.outcome.vectors or ({}, "")
+    rows = np.concatenate([np.empty((0, HEAD_OUTPUTS), np.float16), *by_residues.values()])
+    return Stored([list(by_residues), note], {"vectors": rows})
+
+
+def _restore_embed(attempt: Attempt, stored: Stored) -> None:
+    sequences, note = stored.facts
+    tables = np.split(
+        stored.arrays["vectors"], np.cumsum(list(map(len, sequences)), dtype=np.int64)
+    )
+    attempt.outcome.vectors = Vectors(dict(zip(sequences, tables, strict=False)), note)
 
 
 def _store_pick(attempt: Attempt) -> Stored:
@@ -149,6 +165,7 @@ def _restore_merge(attempt: Attempt, stored: Stored) -> None:
 STORE: dict[str, Callable[[Attempt], Stored]] = {
     "scan": _store_scan,
     "homologs": lambda attempt: Stored(attempt.outcome.homologs),
+    "embed": _store_embed,
     "pick": _store_pick,
     "pairs": _store_pairs,
     "merge": _store_merge,
@@ -156,6 +173,7 @@ STORE: dict[str, Callable[[Attempt], Stored]] = {
 RESTORE = {
     "scan": _restore_scan,
     "homologs": _restore_homologs,
+    "embed": _restore_embed,
     "pick": _restore_pick,
     "pairs": _restore_pairs,
     "merge": _restore_merge,

@@ -14,6 +14,9 @@ from recsa.core.textfiles import is_path, read_lines
 from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns, protein_rows
 from recsa.engine.constraints.criteria import Criteria, Pin
 from recsa.engine.constraints.reviewed import Own
+from recsa.engine.language.constants import CACHE_BYTES
+from recsa.engine.language.embedder import Embedder
+from recsa.engine.language.store import Store
 from recsa.engine.motifs.library import Library
 from recsa.engine.motifs.motif import Motif
 from recsa.engine.pairwise.options import Options
@@ -22,12 +25,14 @@ from recsa.engine.trees.tree import Tree
 from recsa.io.knowledge.constraints import read_constraint
 from recsa.io.knowledge.seeds import Seed, read_seeds
 from recsa.io.knowledge.sites import KnownSites, read_known
+from recsa.io.language_models import find_model
 from recsa.io.libraries.reading import load_library
 from recsa.io.sequences.reading import Leniency, read_alignment
 from recsa.io.sequences.records import name_of
 from recsa.options import Input, Settings
 from recsa.prepare.codons import check_genetic_code, translated
 from recsa.prepare.scores import names_scores, scoring_of
+from recsa.runtime.caches import cache_folder
 
 Read = TypeVar("Read")
 
@@ -115,6 +120,17 @@ class Recipe:
 
             check_database(self.settings.homologs)
         return self.settings.homologs
+
+    @cached_property
+    def embedder(self) -> Embedder | None:
+        """Its weights are fetched and checked now, and loaded once a family needs them."""
+        if not self.settings.language_model:
+            return None
+        store = Store(cache_folder() / "vectors", CACHE_BYTES)
+        embedder = Embedder(*find_model(self.settings.language_model), self.settings.device, store)
+        if self.settings.device not in ("auto", "cpu"):
+            embedder.device()  # A missing one is reported before any work.
+        return embedder
 
     @cached_property
     def given(self) -> Given:

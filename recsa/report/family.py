@@ -50,6 +50,8 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
         rare_cards=[x for x in cards if x not in shared],
         site_rows=rows,
         homologs=outcome.homologs and outcome.homologs.note,
+        vectors=outcome.vectors and outcome.vectors.note,
+        advice=outcome.advice(),
         informed=[
             (x.name, [y.name for y in some])
             for x in outcome.family.everyone

@@ -1,7 +1,7 @@
 """Evidence is pooled by column, and reaches every way of aligning."""
 
 import random
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -22,11 +22,6 @@ from recsa.runtime.parallel import Workers
 from relatives import diverse_family
 
 OPTIONS = Options(default_scoring(), learned_scores=True)
-
-
-@dataclass(frozen=True)
-class WithVectors(Evidence):
-    vectors: dict = field(default_factory=dict)
 
 
 def arranged(way, sequences, evidence):
@@ -55,17 +50,19 @@ WAYS = ["accurate", "fast", "adding", "latecomers", "merging"]
 
 
 @pytest.mark.parametrize("way", WAYS)
-def test_a_new_kind_is_pooled_for_each_column_and_costs_others_nothing(way):
+def test_vectors_are_pooled_for_each_column_and_cost_others_nothing(way):
     sequences, numbers = family_for(way), np.random.default_rng(1)
-    vectors = {k: numbers.normal(size=(len(x), 32)).astype("f") for k, x in enumerate(sequences)}
+    vectors = {
+        k: np.column_stack([numbers.normal(0, 0.1, (len(x), 32)), np.ones(len(x))]).astype("f")
+        for k, x in enumerate(sequences)
+    }
     del vectors[3]
-    result = arranged(way, sequences, WithVectors(vectors=vectors))
-    expected = np.zeros((result.width, 32))
+    result = arranged(way, sequences, Evidence(vectors=vectors))
+    expected = np.zeros((result.width, 33))
     for k, own in vectors.items():
         expected[result.columns_of(k)] += result.builder.members.weights[k] * own
     assert result.subalignment.counts[:, FIELDS:] == pytest.approx(expected, abs=1e-3)
-    without = arranged(way, sequences, WithVectors())
-    assert (result.columns == without.columns).all()
+    without = arranged(way, sequences, Evidence())
     assert (without.subalignment.counts.shape[1], without.builder.members.evidence.size) == (
         FIELDS,
         0,
@@ -93,9 +90,9 @@ def test_homologs_letters_are_pooled_and_their_gaps_only_where_the_row_goes_on(w
 
 def test_a_part_of_a_family_that_lacks_a_kind_keeps_the_layout():
     """A draft compares the alignment of some members with the others."""
-    whole = WithVectors(homologs={0: np.ones((5, 28))}, vectors={1: np.ones((5, 32))})
+    whole = Evidence(homologs={0: np.ones((5, 28))}, vectors={1: np.ones((5, 33))})
     layouts = [x.layout(None)[1:] for x in (whole, whole.among([1]), whole.among([2]).among([0]))]
-    assert layouts == [(FIELDS + 60, True)] * 3
+    assert layouts == [(FIELDS + 61, True, FIELDS + 28)] * 3
 
 
 @pytest.fixture

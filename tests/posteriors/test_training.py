@@ -59,4 +59,6 @@ def test_training_has_the_posteriors_that_the_aligner_has(examples):
         dense = np.zeros(sizes)
         rows = np.arange(sizes[0]).repeat(np.diff(found.starts))
         dense[rows, found.columns[: len(rows)]] = found.values[: len(rows)]
-        assert judge(example, outputs)[0] == pytest.approx(dense[example.right].mean(), abs=0.003)
+        assert judge(example, outputs, 12)[0] == pytest.approx(
+            dense[example.right].mean(), abs=0.003
+        )

@@ -18,17 +18,23 @@ if Path("config/config.yaml").is_file():
 class ToSnakemake(logging.Handler):
     def emit(self, record):
         if workflow.is_main_process:
-            logger.warning(f"recsa: warning: {record.getMessage()}")
+            kind = "warning: " if record.levelno > logging.INFO else ""
+            logger.warning(f"recsa: {kind}{record.getMessage()}")
+
+
+def or_stop(function, *arguments):
+    try:
+        return function(*arguments)
+    except RecsaError as error:
+        raise WorkflowError(str(error)) from None
 
 
 def checked_plan():
     logging.getLogger("recsa").handlers = [ToSnakemake()]
+    logging.getLogger("recsa").setLevel(logging.INFO)
     # As a module, the workflow may have been given a prefix.
     results = workflow.modifier.path_modifier.replace_prefix("results/", "output")
-    try:
-        plan = Plan(config, Path(results).parent)
-    except RecsaError as error:
-        raise WorkflowError(str(error)) from None
+    plan = or_stop(Plan, config, Path(results).parent)
     if workflow.is_main_process:
         plan.prepare()
     return plan
@@ -47,10 +53,13 @@ wildcard_constraints:
 # unless that param's function takes `output`. So only `checksum` redoes anything.
 
 
+def uses_conda():
+    return DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+
+
 def recsa_stage(wildcards, output):
     """Conda environments hold only dependencies; the launcher finds the package."""
-    in_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
-    return ["python" if in_conda else sys.executable, "-P", LAUNCHER]
+    return ["python" if uses_conda() else sys.executable, "-P", LAUNCHER]
 
 
 def checksum(stage):
@@ -103,6 +112,10 @@ def homolog_database(wildcards):
 
 def found_homologs(wildcards):
     return of_batch(rules.homologs.output)(wildcards) if PLAN.config["homologs"] else []
+
+
+def found_vectors(wildcards):
+    return of_batch(rules.embed.output)(wildcards) if PLAN.config["language_model"] else []
 
 
 def pair_parts(wildcards):

@@ -6,6 +6,7 @@ rule merge:
         pick=rules.pick.output,
         pairs=pair_parts,
         homologs=found_homologs,
+        embed=found_vectors,
         trees=own_files("merge"),
     output:
         "work/merge/{batch}.npz",
@@ -25,5 +26,6 @@ rule merge:
     shell:
         "{params.about}{params.recsa:q} merge --job {params.job:q} --threads {threads}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
-        " --pairs {input.pairs:q} --homologs {input.homologs:q} --output {output:q}"
+        " --pairs {input.pairs:q} --homologs {input.homologs:q}"
+        " --embed {input.embed:q} --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -4,6 +4,7 @@ rule pick:
         library=rules.library.output,
         scan=rules.scan.output,
         homologs=found_homologs,
+        embed=found_vectors,
         own=own_files("pick"),
     output:
         "work/pick/{batch}.npz",
@@ -23,5 +24,6 @@ rule pick:
     shell:
         "{params.about}{params.recsa:q} pick --job {params.job:q} --threads {threads}"
         " --library {input.library:q} --scan {input.scan:q} --homologs {input.homologs:q}"
+        " --embed {input.embed:q}"
         " --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

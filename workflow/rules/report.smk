@@ -6,6 +6,7 @@ rule report:
         pick=rules.pick.output,
         pairs=pair_parts,
         homologs=found_homologs,
+        embed=found_vectors,
         merge=rules.merge.output,
     output:
         record="work/report/{batch}.json",
@@ -32,6 +33,7 @@ rule report:
         "{params.about}{params.recsa:q} report --job {params.job:q}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
         " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
+        " --embed {input.embed:q}"
         " --output {output.record:q} --pages {output.pages:q}"
         " 2>&1 | tee {log:q} >&2"
 
@@ -44,6 +46,7 @@ rule family:
         pick=of_batch(rules.pick.output),
         pairs=pair_parts,
         homologs=found_homologs,
+        embed=found_vectors,
         merge=of_batch(rules.merge.output),
         record=of_batch(rules.report.output.record),
     output:
@@ -61,6 +64,7 @@ rule family:
         "{params.about}{params.recsa:q} report --job {params.job:q}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
         " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
+        " --embed {input.embed:q}"
         " 2>&1 | tee {log:q} >&2"
 
 
@@ -72,6 +76,7 @@ rule family_file:
         pick=of_batch(rules.pick.output),
         pairs=pair_parts,
         homologs=found_homologs,
+        embed=found_vectors,
         merge=of_batch(rules.merge.output),
         # That rule clears the family's folder, so it has to come first.
         folder=lambda wildcards: expand(rules.family.output, family=wildcards.family),
@@ -92,5 +97,6 @@ rule family_file:
         "{params.about}{params.recsa:q} report --job {params.job:q}"
         " --library {input.library:q} --scan {input.scan:q} --pick {input.pick:q}"
         " --pairs {input.pairs:q} --merge {input.merge:q} --homologs {input.homologs:q}"
+        " --embed {input.embed:q}"
         " --file {output:q}"
         " 2>&1 | tee {log:q} >&2"

@@ -164,6 +164,14 @@ properties:
     description: add the learned scores to BLOSUM62
     type: [boolean, 'null']
     default: true
+  language_model:
+    description: 'let ESM-2 inform the alignment: esm2-8m, esm2-35m, esm2-150m, esm2-650m, or a folder'
+    type: [string, 'null']
+    default: null
+  device:
+    description: where the model runs; auto takes a GPU if there is one
+    enum: [auto, cpu, cuda, mps, null]
+    default: auto
   max_memory:
     description: refuse a family that needs more memory than this, such as 4G
     type: [string, 'null']

@@ -5,9 +5,11 @@ from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from recsa.core.distinct import Distinct
 from recsa.core.names import find_reference
-from recsa.core.sequences import Record
+from recsa.core.sequences import Record, are_nucleic
 from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns
 from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.copies import copied_pairs
@@ -17,6 +19,9 @@ from recsa.engine.alignment.residues import Residues
 from recsa.engine.alignment.result import Alignment
 from recsa.engine.constraints.selection import Selection
 from recsa.engine.homologs.relatives import Homologs
+from recsa.engine.language.constants import LOW_CONFIDENCE
+from recsa.engine.language.models import TRY_A_MODEL
+from recsa.engine.language.vectors import Vectors
 from recsa.engine.motifs.library import Provenance
 from recsa.engine.motifs.scan import Hit, best_of_rivals
 from recsa.engine.pairwise.options import Options
@@ -45,6 +50,7 @@ class Outcome:
 
     hits: Sequence[Hit] = ()
     homologs: Homologs | None = None
+    vectors: Vectors | None = None
     family: Distinct
     selection: Selection
     """This and the `pairs` are about the family's distinct sequences."""
@@ -107,9 +113,19 @@ class Outcome:
             self.family, self.selection, self.pairs, self.options, every_copy=every_copy
         )
 
+    def advice(self) -> str:
+        """One line that names the language model, if the family lacks one and is likely to gain."""
+        alignment = self.alignment
+        if self.settings.language_model or len(self.family.records) < 2:
+            return ""
+        confidence = np.concatenate(alignment.residue_confidence).mean(dtype=np.float64)
+        if confidence >= LOW_CONFIDENCE or are_nucleic(self.family.records):
+            return ""
+        return f"the alignment's mean confidence is only {confidence:.2f}; {TRY_A_MODEL}"
+
     def describe(self) -> str:
-        """One line on what binds the family, and on its homologs."""
+        """One line on what binds the family, and on its homologs and vectors."""
         rows, bound = self.alignment.rows, self.selection.describe(self.family)
         if self.settings.merge:
             bound = f"merged {len(rows)} sequences in {len(rows[0])} columns"
-        return f"{bound}; {self.homologs.note}" if self.homologs else bound
+        return "; ".join([bound, *(x.note for x in (self.homologs, self.vectors) if x)])

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.core.rows import columns_of
 from recsa.core.scoring import Scoring, default_scoring
 from recsa.core.sequences import AMINO_ACIDS, GAP, Record
 from recsa.engine.homologs.constants import (
@@ -23,7 +22,7 @@ from recsa.engine.merging.kernels.groups import NONE_APART, Aligner
 from recsa.engine.merging.pairing import compare, merge_by
 from recsa.engine.pairwise.align import align_pairs
 from recsa.engine.pairwise.options import Options
-from recsa.engine.pairwise.results import PairAlignment, PairTable
+from recsa.engine.pairwise.results import PairAlignment, PairTable, partners_in
 from recsa.engine.posteriors.kernels.subalignments import (
     FIELDS,
     NO_MARKS,
@@ -42,7 +41,7 @@ def relatives_among(member: str, masked: str, candidates: Sequence[Record]) -> l
     bits, found = _bits(pairs), {}
     for k in np.flatnonzero(bits >= LEAST_BITS).tolist():
         pair = pairs.alignment(0, k + 1)
-        relative = _relative(member, candidates[k], _partners(pair, len(member)), bits[k])
+        relative = _relative(member, candidates[k], partners_in(pair, len(member)), bits[k])
         found[relative] = _stretch(candidates[k], pair, len(member))
     first = chosen(list(found))
     backwards = _bits(_local_pairs(masked[::-1], [found[x] for x in first])).clip(min=0)
@@ -75,15 +74,6 @@ def _bits(pairs: PairTable) -> NDArray[np.float64]:
     return np.asarray((LAMBDA * pairs.paths.scores - by_chance) / math.log(2)).round(1)
 
 
-def _partners(pair: PairAlignment, length: int) -> Ints:
-    """For each of the member's residues, the other's that it is aligned with, or `ABSENT`."""
-    theirs, columns = np.full(len(pair.rows[1]), ABSENT), columns_of(pair.rows[1])
-    theirs[columns] = np.arange(*pair.extent[1])
-    partners = np.full(length, ABSENT)
-    partners[slice(*pair.extent[0])] = theirs[columns_of(pair.rows[0])]
-    return partners
-
-
 def _stretch(candidate: Record, pair: PairAlignment, length: int) -> Record:
     """Its aligned part, and as much beside it as the member has left, up to the margin."""
     (first, stop), (start, end) = pair.extent
@@ -102,7 +92,7 @@ def _subalignment(record: Record, frequencies: Floats | None = None) -> Subalign
 
 
 def _likely_partners(aligner: Aligner, member: Subalignment, other: Subalignment) -> Ints:
-    """As `_partners`, from the first likely match to the last."""
+    """As `partners_in`, from the first likely match to the last."""
     merge = merge_by(aligner, compare(aligner, member, other, typical=True), member, other)
     theirs = np.full(len(merge.probabilities), ABSENT)
     theirs[merge.columns_to] = np.arange(len(merge.columns_to))

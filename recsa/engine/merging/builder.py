@@ -61,7 +61,8 @@ class Builder:
         self.aligner = Aligner(model, task.evidence.layout(task.offsets), apart)
         text, bounds = concatenate(task.records)
         evidence = task.evidence.for_text(text, bounds)
-        self.members = Members(text, bounds, weights, task.marks, evidence)
+        vectors = task.evidence.stacked_vectors(len(task.records))
+        self.members = Members(text, bounds, weights, task.marks, evidence, *vectors)
         self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text)))
 
     def places(self, sequence: int) -> slice:

@@ -18,6 +18,7 @@ from recsa.engine.merging.constants import (
 )
 from recsa.engine.pairwise.align import align_pairs
 from recsa.engine.pairwise.options import Options
+from recsa.engine.posteriors.kernels.language import EMBEDDED
 from recsa.engine.posteriors.kernels.subalignments import FIELDS, LABEL, PRESENT, add_sequence
 from recsa.engine.posteriors.model import bits_over_reversed
 from recsa.runtime.parallel import Workers
@@ -59,6 +60,9 @@ def _bits_with_the_rest(arranged: Arrangement, sequence: int) -> float:
     add_sequence(rest, codes, columns, -weight)
     own = rest[:, :FIELDS]
     own[own < 1e-4 * weight] = 0  # What rounding leaves of it.
+    if vectors := builder.aligner.layout.vectors:
+        rest[columns, vectors:] -= alone[:, vectors:]
+        rest[rest[:, vectors + EMBEDDED] < 1e-4 * weight, vectors:] = 0
     rest = rest[rest[:, PRESENT] > 0]
     alone[:, LABEL:FIELDS] = 0
-    return bits_over_reversed(builder.aligner.model, alone, rest) if len(rest) else np.inf
+    return bits_over_reversed(builder.aligner.model, alone, rest, vectors) if len(rest) else np.inf

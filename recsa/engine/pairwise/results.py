@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.rows import columns_of
 from recsa.core.sequences import GAP, Record, Span
 from recsa.engine.pairwise.corpus import concatenate
 from recsa.engine.pairwise.kernels.agreement import measure_identities
@@ -33,6 +34,15 @@ class PairAlignment:
     """For each motif, the occurrence bound in the first sequence and that in the second."""
     extent: tuple[Span, Span]
     """The part of each sequence that `rows` holds."""
+
+
+def partners_in(pair: PairAlignment, length: int) -> Ints:
+    """For each of the first's `length` residues, its partner in the second, or `ABSENT`."""
+    theirs, columns = np.full(len(pair.rows[1]), ABSENT), columns_of(pair.rows[1])
+    theirs[columns] = np.arange(*pair.extent[1])
+    partners = np.full(length, ABSENT)
+    partners[slice(*pair.extent[0])] = theirs[columns_of(pair.rows[0])]
+    return partners
 
 
 def all_pairs(size: int) -> tuple[Ints, Ints]:

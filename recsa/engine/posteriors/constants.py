@@ -60,6 +60,9 @@ error is passed on to many pairs."""
 MEAN_GAP_END = 0.6
 """Taken off its costs for the ends of a gap. The network tells where gaps open; how often is better
 known from whole proteins. Fitted with the above."""
+HEAD_GAP_SCALE = 0.5
+"""How far the gap costs of a language model's head count. Fitted on homstrad-dev, and on a third of
+whole-dev and sabre-dev."""
 STRONGEST_LEARNED = 6
 """The most that it can add to a match's log-odds, or take: about the range seen in training."""
 NO_LEARNED_FROM = 0.15

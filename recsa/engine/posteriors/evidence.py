@@ -21,15 +21,14 @@ BySequence = Mapping[int, Floats]
 
 @dataclass(frozen=True)
 class Evidence:
-    """Each table is a kind of evidence. A subalignment pools them for each column, in this order.
-
-    So a new kind needs only a field after the others here, and its term in the odds.
-    """
+    """Each table is a kind of evidence. A subalignment pools them by column, in this order."""
 
     labels: BySequence = field(default_factory=dict)
     """Each residue's label, and the weight of that."""
     homologs: BySequence = field(default_factory=dict)
     """The frequency of each letter among its homologs, and of a gap's edge after it."""
+    vectors: BySequence = field(default_factory=dict)
+    """What a language model's head gives for it, and then 1; or zeros, if it has no vector."""
     _family_widths: tuple[int, ...] = field(default=(), kw_only=True)
     """A part of a family keeps the whole's layout, even if it lacks a kind."""
 
@@ -42,11 +41,13 @@ class Evidence:
         return type(self)(**kinds, _family_widths=self._widths())
 
     def layout(self, offsets: Ints) -> Layout:
-        return Layout(offsets, EVIDENCE + sum(self._widths()), self._has_homologs())
+        labels, homologs, vectors = self._widths()
+        first = EVIDENCE + labels + homologs
+        return Layout(offsets, first + vectors, homologs > 0, first if vectors else 0)
 
     def for_text(self, text: Codes, bounds: Ints) -> Floats:
-        """One table with a row for each place of the sequences' text; with none if it is empty."""
-        kinds, widths = self._kinds().values(), self._widths()
+        """Labels and homologs, in a row for each place of the text; or no row, if it has none."""
+        kinds, widths = (self.labels, self.homologs), self._widths()[:2]
         has_any = any(kinds) or self._has_homologs()
         table = np.zeros((len(text) if has_any else 0, sum(widths)), np.float32)
         if self._has_homologs():  # A residue without any stands for its own letter.
@@ -56,6 +57,13 @@ class Evidence:
             for k, rows in tables.items():
                 table[bounds[k] : bounds[k + 1] - 1, stop - width : stop] = rows
         return table
+
+    def stacked_vectors(self, sequences: int) -> tuple[Floats, Ints]:
+        """One sequence's rows after the other's, and their bounds. Most may have none."""
+        lengths = np.zeros(sequences + 1, np.int64)
+        lengths[[k + 1 for k in self.vectors]] = [len(table) for table in self.vectors.values()]
+        tables = [self.vectors[k] for k in sorted(self.vectors)]
+        return np.vstack([np.empty((0, self._widths()[2]), np.float32), *tables]), lengths.cumsum()
 
     def _kinds(self) -> dict[str, BySequence]:
         return {kind.name: getattr(self, kind.name) for kind in fields(self) if not kind.kw_only}

@@ -115,16 +115,16 @@ def with_learned_scores(model: Model, subalignment: Subalignment) -> Subalignmen
     return subalignment._replace(counts=np.hstack([subalignment.counts, learned]))
 
 
-def bits_over_reversed(model: Model, rows: Floats, columns: Floats) -> float:
+def bits_over_reversed(model: Model, rows: Floats, columns: Floats, vectors: int = 0) -> float:
     """By how much two subalignments' counts fit better than with the first one backwards, which has
-    the same length and composition but no homologs. This goes by their own letters, and
-    by plain scores for distant relatives.
+    the same length and composition but no homologs. This goes by their own letters, by plain scores
+    for distant relatives, and by the language model's vectors if these start at some field.
     """
     backwards = rows[::-1].copy()
     backwards[:, [FIRST, LAST]] = backwards[:, [LAST, FIRST]]
     backwards[:, ONWARD] = np.roll(backwards[:, ONWARD], -1)
     plain = without_learned_scores(model)._replace(family_closeness=0.0, uses_homologs=False)
-    layout = PLAIN._replace(fields=rows.shape[1])
+    layout = PLAIN._replace(fields=rows.shape[1], vectors=vectors)
     sides = [Subalignment(counts, NO_MARKS) for counts in (rows, backwards, columns)]
     sides = [core_of(side).subalignment for side in sides]  # Pockets add no bits.
     bits = [posteriors(plain, layout, side, sides[2], True)[1] for side in sides[:2]]

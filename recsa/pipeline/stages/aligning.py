@@ -9,11 +9,13 @@ from typing import Any
 from recsa import __version__
 from recsa.core.errors import RecsaError
 from recsa.core.messages import about, tell
+from recsa.engine.language.store import Store
 from recsa.engine.pairwise.results import joined
 from recsa.family import (
     admit,
     align_its_pairs,
     begin,
+    embed,
     find_hits,
     merge_pairs,
     seek_homologs,
@@ -45,15 +47,17 @@ def run(
 ) -> None:
     """`inputs` has the library, the threads and the earlier stages' outputs."""
     work: Work
+    attempts = load_batch(job, **inputs)
     if stage == "scan":
         work = _reader(job, index)
+    elif stage == "embed":
+        work = _embedding(attempts[0].recipe, output.parent / "kept")
     elif database:
         work = partial(_search, json.loads(database.read_bytes()), output.parent / "kept")
     elif stage == "pairs":
         work = partial(_pair, (part, job.shared["parts"]))
     else:
         work = _pick if stage == "pick" else _merge
-    attempts = load_batch(job, **inputs)
     for attempt in attempts:
         attempt.do(work)
     save(output, attempts, STORE[stage])
@@ -115,6 +119,20 @@ def _search(database: Values, folder: Path, attempt: Attempt) -> None:
         write_files({kept: json.dumps({key: attempt.outcome.homologs})})
 
 
+def _embedding(recipe: Recipe, folder: Path) -> Work:
+    """One model serves all families, so a fault of it or of its device fails the job.
+
+    The vectors in the `folder` outlast their batch.
+    """
+    embedder = recipe.embedder and recipe.embedder._replace(store=Store(folder))
+
+    def embed_family(attempt: Attempt) -> None:
+        with about(attempt.outcome.prepared.source):
+            embed(attempt.outcome, embedder)
+
+    return embed_family
+
+
 def _pick(attempt: Attempt) -> None:
     outcome = attempt.outcome
     with about(outcome.prepared.source):
@@ -132,3 +150,5 @@ def _merge(attempt: Attempt) -> None:
     tree = attempt.recipe.tree_of(attempt.outcome.prepared.records)
     with about(attempt.outcome.prepared.source):
         merge_pairs(attempt.outcome, tree)
+    if advice := attempt.outcome.advice():
+        tell(f"{attempt.name}: {advice}")

@@ -44,6 +44,9 @@ class Members(NamedTuple):
     """(sequences, marks)"""
     evidence: Floats
     """As `Evidence.for_text` gives it."""
+    vectors: Floats
+    vector_bounds: Ints
+    """As `Evidence.stacked_vectors` gives them."""
 
 
 class Group(NamedTuple):
@@ -69,7 +72,9 @@ class Stacked(NamedTuple):
 def single(members: Members, sequence: int) -> Group:
     begin, end = members.bounds[sequence], members.bounds[sequence + 1] - 1
     evidence, weight = members.evidence[begin:end], members.weights[sequence]
-    counts = np.zeros((end - begin, EVIDENCE + evidence.shape[1]), np.float32)
+    vectors = members.vectors[members.vector_bounds[sequence] : members.vector_bounds[sequence + 1]]
+    after_evidence = EVIDENCE + evidence.shape[1]
+    counts = np.zeros((end - begin, after_evidence + vectors.shape[1]), np.float32)
     columns, names = np.empty(end - begin, np.int64), np.empty(end - begin, np.int64)
     for k in range(end - begin):
         columns[k], names[k] = k, begin + k
@@ -78,6 +83,9 @@ def single(members: Members, sequence: int) -> Group:
         counts[k, LABEL] = evidence[k, 0]  # A name, and so not weighted.
         for field in range(1, evidence.shape[1]):
             counts[k, EVIDENCE + field] = evidence[k, field] * weight
+    for k in range(len(vectors)):
+        for field in range(vectors.shape[1]):
+            counts[k, after_evidence + field] = vectors[k, field] * weight
     return Group(Subalignment(counts, members.marks[sequence]), names, 1)
 
 

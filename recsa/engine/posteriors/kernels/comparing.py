@@ -18,6 +18,7 @@ from recsa.engine.posteriors.kernels.closeness import (
 )
 from recsa.engine.posteriors.kernels.consensus import consensus_of, narrow_to_words, rough_identity
 from recsa.engine.posteriors.kernels.cores import core_of
+from recsa.engine.posteriors.kernels.language import has_vectors, with_vectors
 from recsa.engine.posteriors.kernels.network import learned_scores_of, scaled
 from recsa.engine.posteriors.kernels.passes import match_posteriors
 from recsa.engine.posteriors.kernels.pockets import find_pockets, left_over, with_pocket
@@ -43,7 +44,7 @@ def posteriors(
         return matrix, bits
     matrix = spread(matrix, a.columns, len(rows.counts), b.columns)
     pockets = find_pockets(matrix, a, b)
-    unmarked = Layout(layout.offsets[:1], layout.fields, layout.has_homologs)
+    unmarked = Layout(layout.offsets[:1], layout.fields, layout.has_homologs, layout.vectors)
     for top, bottom, left, right in pockets.bounds:
         x, its_rows = left_over(rows, a, pockets.unmatched_rows, top, bottom, layout.fields)
         y, its_columns = left_over(
@@ -70,16 +71,19 @@ def _compare(
         narrow_to_words(band, a, b, model.word, least_words, model.most_cells)
     closeness = modelled_closeness(model, 0.0 if typical else measured)
     strength = learned_strength(model, 0.0 if typical else measured)
-    if model.is_large and strength and not closeness:
-        matrix, bits = _sum_paths(model, layout, rows, columns, band, 0.0, 0.0)
+    vectors = has_vectors(rows.counts, layout.vectors)
+    vectors = vectors and has_vectors(columns.counts, layout.vectors)
+    if model.is_large and strength and not closeness and not vectors:
+        matrix, bits = _sum_paths(model, layout, rows, columns, band, 0.0, 0.0, False)
         if _is_sure(matrix):
             return matrix, bits
-    matrix, bits = _sum_paths(model, layout, rows, columns, band, closeness, strength)
+    matrix, bits = _sum_paths(model, layout, rows, columns, band, closeness, strength, vectors)
     if not closeness or measured >= CLOSE_PAIR[0]:
         return matrix, bits
     # A close family can still have a few distant members.
     if closeness_of(model, expected_identity(matrix, rows.counts, columns.counts)) < DISTANT_PAIR:
-        return _sum_paths(model, layout, rows, columns, band, 0.0, 1.0 * (len(model.network) > 0))
+        strength = 1.0 * (len(model.network) > 0)
+        return _sum_paths(model, layout, rows, columns, band, 0.0, strength, vectors)
     return matrix, bits
 
 
@@ -92,21 +96,28 @@ def _sum_paths(
     band: Ints,
     closeness: float,
     strength: float,
+    vectors: bool,
 ) -> tuple[Sparse, float]:
     hmm = hmm_at(model, closeness)
-    a = prepare(rows.counts, hmm, _learned_scores(model, layout, rows.counts, strength))
-    b = prepare(columns.counts, hmm, _learned_scores(model, layout, columns.counts, strength))
+    a = prepare(rows.counts, hmm, _learned_scores(model, layout, rows.counts, strength, vectors))
+    b = prepare(
+        columns.counts, hmm, _learned_scores(model, layout, columns.counts, strength, vectors)
+    )
     return match_posteriors(a, b, hmm, band)
 
 
 @helper
-def _learned_scores(model: Model, layout: Layout, counts: Floats, strength: float) -> Floats:
-    """For a core, as far as they count. Empty, if they do not."""
+def _learned_scores(
+    model: Model, layout: Layout, counts: Floats, strength: float, vectors: bool
+) -> Floats:
+    """For a core: the network's at this strength, and the `vectors`. Empty, if none count."""
     if not strength:
-        return counts[:0]
-    if counts.shape[1] > layout.fields:
-        return scaled(counts, layout.fields, strength)
-    return scaled(learned_scores_of(model.network, counts), 0, strength)
+        learned = counts[:0]
+    elif counts.shape[1] > layout.fields:
+        learned = scaled(counts, layout.fields, strength)
+    else:
+        learned = scaled(learned_scores_of(model.network, counts), 0, strength)
+    return with_vectors(learned, counts, layout.vectors) if vectors else learned
 
 
 @inlined

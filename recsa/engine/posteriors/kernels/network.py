@@ -25,7 +25,7 @@ from recsa.engine.posteriors.kernels.subalignments import (
     PRESENT,
 )
 from recsa.runtime.compiled.arrays import Floats
-from recsa.runtime.compiled.cache import helper, inlined, kernel
+from recsa.runtime.compiled.cache import inlined, kernel
 from recsa.runtime.compiled.floats import (
     LANES,
     all_lanes,
@@ -90,7 +90,7 @@ def learned_scores_of(network: Floats, counts: Floats) -> Floats:
     return outputs
 
 
-@helper
+@kernel
 def scaled(table: Floats, first: int, strength: float) -> Floats:
     """The learned scores that stand in a table from the field `first` on, at this strength."""
     scales = if_greater(DIMENSIONS, lane_numbers(), all_lanes(math.sqrt(MATCH_SCALE * strength)))

@@ -5,12 +5,12 @@ The table is filled in *strips* of 8 rows. A *tile* is a strip's part in one seg
 
 from recsa.engine.posteriors.constants import DAMPING, LABEL_GAIN, SHARPENING, STRONGEST_LEARNED
 from recsa.engine.posteriors.kernels.bands import HIGH, LOW
+from recsa.engine.posteriors.kernels.language import HEAD_OPPOSED
 from recsa.engine.posteriors.kernels.network import AGREEING, DIMENSIONS
 from recsa.engine.posteriors.kernels.sides import (
     ITS_LABEL,
     LABEL_SHARE,
     SYMBOLS,
-    TRAITS,
     VECTOR,
     Side,
 )
@@ -46,19 +46,17 @@ _POWER = 2**_SQUARINGS
 def transposed_traits(columns: Side, odds: Floats) -> Floats:
     """A row for each trait, with a symbol's odds in place of its frequency."""
     # Rows of an odd number of segments do not compete for the same places in the cache.
-    table = new_table(TRAITS, len(columns.traits) | LANES)
+    table = new_table(VECTOR + columns.dimensions, len(columns.traits) | LANES)
     frequencies = new_table(SYMBOLS, LANES)
     for segment in range(len(columns.traits) // LANES):
         for lane in range(LANES):
             j = segment * LANES + lane
             for symbol in range(SYMBOLS):
                 write_one(frequencies, symbol, lane, read_one(columns.traits, j, symbol))
-            for trait in range(
-                SYMBOLS, VECTOR + DIMENSIONS if columns.has_learned_scores else VECTOR
-            ):
+            for trait in range(SYMBOLS, VECTOR + columns.dimensions):
                 value = read_one(columns.traits, j, trait)
-                value = -value if trait >= VECTOR + AGREEING else value
-                write_one(table, trait, j, value)
+                is_opposed = AGREEING <= trait - VECTOR < DIMENSIONS + HEAD_OPPOSED
+                write_one(table, trait, j, -value if is_opposed else value)
         for first in range(0, SYMBOLS, 4):  # Four sums at once keep the multipliers busy.
             a = b = c = d = all_lanes(0)
             for symbol in range(SYMBOLS):
@@ -129,20 +127,21 @@ def fill_odds(
             rise = read(columns, LABEL_SHARE, left + j) * (LABEL_GAIN * share)
             rise = if_greater(labels, label - 1, if_greater(label + 1, labels, rise))
             write(cells, 0, at + j, fused(rise, odds, odds))
-    if rows.has_learned_scores:
-        _weigh_by_learned_scores(cells, left, width, rows.traits, top, columns)
+    if rows.dimensions:
+        _weigh_by_learned_scores(cells, left, width, rows, top, columns)
 
 
 @inlined
 def _weigh_by_learned_scores(
-    cells: Floats, left: int, width: int, rows: Floats, top: int, columns: Floats
+    cells: Floats, left: int, width: int, rows: Side, top: int, columns: Floats
 ) -> None:
+    traits, step = rows.traits, rows.traits.shape[1]
     for j in range(0, width, LANES):
         for r in range(0, STRIP, 4):
             a = b = c = d = all_lanes(0)
-            for trait in range(VECTOR, VECTOR + DIMENSIONS):
+            for trait in range(VECTOR, VECTOR + rows.dimensions):
                 vector = read(columns, trait, left + j)
-                a, b, c, d = _add_four(a, b, c, d, vector, rows, top + r, trait, TRAITS)
+                a, b, c, d = _add_four(a, b, c, d, vector, traits, top + r, trait, step)
             for n, product in enumerate((a, b, c, d)):
                 product = minimum(maximum(product, -STRONGEST_LEARNED), STRONGEST_LEARNED)
                 factor, at = fused(product, 1 / _POWER, 1), (r + n) * width + j

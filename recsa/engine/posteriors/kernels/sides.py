@@ -21,7 +21,16 @@ from recsa.engine.posteriors.constants import (
     NEUTRAL_WIDTH,
     TERMINAL_SHARE,
 )
-from recsa.engine.posteriors.kernels.network import CROSS, ENTER, LEAVE, LONG_SHARE, SPLIT
+from recsa.engine.posteriors.kernels.language import HEAD_DIMENSIONS
+from recsa.engine.posteriors.kernels.network import (
+    CROSS,
+    DIMENSIONS,
+    ENTER,
+    LEAVE,
+    LONG_SHARE,
+    OUTPUTS,
+    SPLIT,
+)
 from recsa.engine.posteriors.kernels.subalignments import (
     FIRST,
     INSERTED,
@@ -54,9 +63,9 @@ from recsa.runtime.compiled.vectors import fused, if_greater, shift_in
 SHORT, LONG, OVERHANG, FLANK = range(4)
 
 # A column's traits: the frequency of each letter and of gaps, its label and the share with that,
-# and its vector from the network. The frequencies include a factor on all of its matches.
+# and its learned vector. The frequencies include a factor on all of its matches.
 SYMBOLS = LETTERS + 1
-ITS_LABEL, LABEL_SHARE, VECTOR, TRAITS = SYMBOLS, SYMBOLS + 1, 2 * LANES, 3 * LANES
+ITS_LABEL, LABEL_SHARE, VECTOR = SYMBOLS, SYMBOLS + 1, 2 * LANES
 
 # A segment's steps in one direction: vectors, with lanes in that direction's order, and numbers.
 INTO, OUT = 0, 2 * LANES  # For each kind of gap.
@@ -89,20 +98,22 @@ class Side(NamedTuple):
     """A row for each segment, forwards; and then for each segment, backwards."""
     diversity: float
     """The chance that two residues drawn from one column differ."""
-    has_learned_scores: bool
+    dimensions: int
+    """Of its learned vectors: none, the network's, or those and a language model's."""
 
 
 @kernel
 def prepare(counts: Floats, hmm: Hmm, learned: Floats) -> Side:
     """`learned` has the learned scores as far as they count, or is empty."""
-    segments = (len(counts) + LANES - 1) // LANES
-    traits, steps = zero_table(segments * LANES, TRAITS), new_table(2 * segments, _STEPS)
+    segments, outputs = (len(counts) + LANES - 1) // LANES, learned.shape[1] if len(learned) else 0
+    traits, steps = zero_table(segments * LANES, VECTOR + outputs), new_table(2 * segments, _STEPS)
     costs = zero_table(_COSTS, (segments + 2) * LANES)
     total, diversity = _survey(counts, hmm, costs)
     _fill_columns(counts, hmm, learned, total, traits, costs)
     for direction in range(2):
         _fill_steps(costs, hmm, steps, direction == 1)
-    return Side(len(counts), traits, steps, diversity, len(learned) > 0)
+    dimensions = DIMENSIONS * (outputs > 0) + HEAD_DIMENSIONS * (outputs > OUTPUTS)
+    return Side(len(counts), traits, steps, diversity, dimensions)
 
 
 @inlined
@@ -153,6 +164,8 @@ def _fill_columns(
         leave, cross = near + np.float64(costs[_STIFFNESS, LANES + j + 2]), 0.0
         if len(learned):
             write(traits, j, VECTOR, read(learned, j, 0))
+            for k in range(0, learned.shape[1] - OUTPUTS, LANES):
+                write(traits, j, VECTOR + DIMENSIONS + k, read(learned, j, OUTPUTS + k))
             enter += learned[j, ENTER]
             leave += learned[j, LEAVE]
             cross, costs[_SPLIT, at] = learned[j, CROSS], learned[j, SPLIT]

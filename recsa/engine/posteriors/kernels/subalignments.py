@@ -39,6 +39,8 @@ class Layout(NamedTuple):
     """Where the marks of each constraint's block start."""
     fields: int = FIELDS
     has_homologs: bool = False
+    vectors: int = 0
+    """The field where a language model's vectors start, if the family has any."""
 
 
 PLAIN = Layout(np.zeros(1, np.int64))
