@@ -1,6 +1,6 @@
 """Where a model runs, and in which arithmetic."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -16,7 +16,10 @@ class Device(NamedTuple):
 
 
 def find_device(asked: str) -> Device:
-    is_there = {"cuda": torch.cuda.is_available, "mps": torch.backends.mps.is_available}
+    is_there: dict[str, Callable[[], bool]] = {
+        "cuda": torch.cuda.is_available,
+        "mps": torch.backends.mps.is_available,
+    }
     if asked in is_there and not is_there[asked]():
         raise RecsaError(
             f"the device {asked} is missing, or torch {torch.__version__} cannot use it; choose the"
