@@ -20,6 +20,9 @@ min_share: 0
 mismatches: 0
 exclude: []
 
+# ESM-2 helps with distant proteins. It needs the extra `esm`: pip install ".[esm]"
+# language_model: esm2-150m
+
 # Naming a matrix, such as `matrix: BLOSUM45`, turns the learned scores off too.
 learned_scores: true
 gap_open: 11
