@@ -6,6 +6,7 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
+from recsa.engine.language.models import MODELS
 from timing import Process, run_process
 
 PEERS = {
@@ -24,6 +25,7 @@ OURS = (
     "recsa-2-threads",
     "recsa-avx2",
     "recsa-earlier",
+    *(f"recsa-{model}" for model in MODELS),
 )
 FAMSAS = ("famsa", "famsa-2-threads", "famsa-medoid", "famsa-medoid-2-threads")
 WORKFLOW = "recsa-workflow"
@@ -48,6 +50,7 @@ def run_aligner(
             "recsa-accurate": ["--strategy", "accurate"],
             "recsa-fast": ["--strategy", "fast"],
             "recsa-2-threads": ["--threads", 2],
+            **{f"recsa-{model}": ["--language-model", model] for model in MODELS},
         }.get(name, [])
         library = ["--prosite", prosite] if prosite and name != "recsa-free" else []
         library += ["--homologs", homologs] if homologs else []

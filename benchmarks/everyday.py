@@ -126,12 +126,13 @@ def fragments(args: argparse.Namespace, folder: Path) -> Table:
 def strangers(args: argparse.Namespace, _: Path) -> Table:
     """Each family gets one protein from another, which now and then is a homolog after all."""
     rng = random.Random(args.seed)
-    families = [read(path) for path in sorted((args.data / "in").iterdir())]
+    families = [read(path) for path in sorted((args.data / "in").iterdir())[:: args.every]]
     named = []
     for family in families:
         donor = rng.choice([other for other in families if other is not family])
         with warnings.catch_warnings(action="ignore"):  # They name what is counted here.
-            aligned = align_family(family | {"stranger": rng.choice([*donor.values()])})
+            members = family | {"stranger": rng.choice([*donor.values()])}
+            aligned = align_family(members, language_model=args.language_model)
         named.append(aligned.unrelated)
     alarms = [len(set(names) - {"stranger"}) for names in named]
     yield "strangers named", sum("stranger" in names for names in named), len(families)
@@ -154,7 +155,8 @@ def main() -> None:
     parser.add_argument("--aligners", nargs="+", choices=NAMES, default=["recsa", "mafft"])
     parser.add_argument("--prosite", type=Path, help="a library for recsa")
     parser.add_argument("--homologs", type=Path, help="a database for recsa")
-    parser.add_argument("--every", type=int, default=1, help="plant in only every so many families")
+    parser.add_argument("--every", type=int, default=1, help="take only every so many families")
+    parser.add_argument("--language-model", help="for strangers; the others take --aligners")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--each", type=int, default=1, help="relatives of each kind in a family")
     parser.add_argument("--different", type=float, default=0, help="their share of changes")

@@ -1,10 +1,13 @@
-"""What a database of homologs, or a library, gives a set's families, against the same without."""
+"""What homologs, a library or a language model give a set's families, against the same without.
+
+The seconds include the embedding of only those sequences whose vectors are not in recsa's cache.
+"""
 
 import argparse
 import tempfile
 import time
 from functools import cache, partial
-from itertools import combinations, zip_longest
+from itertools import zip_longest
 from multiprocessing import Pool
 from pathlib import Path
 from statistics import mean, stdev
@@ -17,9 +20,8 @@ from recsa.engine.alignment.outcome import Outcome, Prepared
 from recsa.family import run_stages
 from recsa.options import Settings
 from recsa.prepare.recipe import Recipe
-from references import Rows, write
+from references import Rows, accuracy, islands, read, write
 from timing import print_table, run_process
-from trusted import read, sp
 
 MOST_FOR_MAFFT = 100
 """L-INS-i's time grows with the square of its sequences."""
@@ -27,9 +29,15 @@ MOST_FOR_MAFFT = 100
 library_of = cache(read_library)
 
 
+class Quality(NamedTuple):
+    sp: float
+    tc: float
+    islands: float
+
+
 class Result(NamedTuple):
-    without: float
-    known: float
+    without: Quality
+    known: Quality
     seconds: float
     size: int
 
@@ -37,20 +45,21 @@ class Result(NamedTuple):
 def results(args: argparse.Namespace, path: Path) -> list[Result]:
     """recsa's, and perhaps MAFFT's."""
     sequences, reference = read(path), read(args.folder / "ref" / path.name)
-    score = partial(sp, reference, pairs=list(combinations(reference, 2)))
 
-    def align(libraries: list[Path], homologs: Path | None) -> tuple[Outcome, float, float]:
-        library = [library_of(*libraries)] if libraries else []
-        recipe = Recipe(Settings(library=library, homologs=homologs and str(homologs)))
-        start, outcome = (
-            time.process_time(),
-            run_stages(Prepared("", as_records(sequences)), recipe),
-        )
+    def score(rows: Rows) -> Quality:
+        return Quality(*accuracy(reference, rows), islands(rows))
+
+    def align(libraries: list[Path], **options: str | None) -> tuple[Outcome, Quality, float]:
+        start = time.process_time()
+        recipe = Recipe(Settings(library=[library_of(*libraries)] if libraries else [], **options))
+        outcome = run_stages(Prepared("", as_records(sequences)), recipe)
         seconds = time.process_time() - start
         return outcome, score(dict(zip(sequences, outcome.alignment.rows, strict=True))), seconds
 
-    without = align(args.beside, None)[1]
-    outcome, known, seconds = align([*args.beside, *args.library], args.homologs)
+    without = align(args.beside)[1]
+    outcome, known, seconds = align(
+        [*args.beside, *args.library], homologs=args.homologs, language_model=args.language_model
+    )
     found = [Result(without, known, seconds, len(sequences))]
     if args.mafft:
         (alone, _), (rows, seconds) = map(by_mafft, (sequences, sequences | relatives_of(outcome)))
@@ -73,17 +82,22 @@ def by_mafft(sequences: Rows) -> tuple[Rows, float]:
         path = write(Path(scratch, "family.fasta"), sequences)
         run = run_process([*PEERS["l-ins-i"], path])
         path.write_text(run.output)
-        return dict(read(path)), run.cpu
+        return read(path), run.cpu
 
 
 def row_of(name: str, found: list[Result]) -> tuple[object, ...]:
-    gains = [x.known - x.without for x in found]
+    gains = [x.known.sp - x.without.sp for x in found]
+    without = Quality(*map(mean, zip(*(x.without for x in found), strict=True)))
+    known = Quality(*map(mean, zip(*(x.known for x in found), strict=True)))
     of_ten = [x.seconds for x in found if 7 <= x.size <= 14] or [0]
     return (
         *(name, len(found)),
-        *(f"{mean(x.without for x in found):.3f}", f"{mean(x.known for x in found):.3f}"),
+        *(f"{without.sp:.3f}", f"{known.sp:.3f}"),
         f"{mean(gains):+.3f} ± {stdev(gains) / len(gains) ** 0.5:.3f}",
         f"{sum(x > 0.05 for x in gains)}; {sum(x < -0.05 for x in gains)}",
+        f"{without.tc:.3f}, {known.tc:.3f}",
+        f"{without.islands:.1f}, {known.islands:.1f}",
+        f"{mean(x.seconds for x in found):.1f}",
         f"{mean(of_ten):.1f}, {max(of_ten):.1f}",
     )
 
@@ -91,7 +105,8 @@ def row_of(name: str, found: list[Result]) -> tuple[object, ...]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="a set, with in/ and ref/")
-    parser.add_argument("--homologs", type=Path)
+    parser.add_argument("--homologs")
+    parser.add_argument("--language-model")
     parser.add_argument("--library", type=Path, nargs="+", default=[])
     parser.add_argument(
         "--beside", type=Path, nargs="+", default=[], help="libraries for both runs"
@@ -104,8 +119,9 @@ def main() -> None:
     with Pool(2) as pool:
         found = zip(*pool.map(partial(results, args), paths, 1), strict=True)
     header = "aligner", "families", "SP without", "SP with", "gain", "gain; lose over 0.05"
+    header += "TC without, with", "islands without, with", "CPU seconds a family"
     rows = map(row_of, ("recsa", "MAFFT L-INS-i"), map(list, found))
-    print_table((*header, "CPU seconds for 7 to 14 sequences: mean, most"), rows)
+    print_table((*header, "for 7 to 14 sequences: mean, most"), rows)
 
 
 if __name__ == "__main__":

@@ -26,10 +26,11 @@ def share_together(rows: Rows, instances: Instances) -> float:
     return sum(comb(count, 2) for count in places.values()) / comb(len(instances), 2)
 
 
-def alignments(path: Path, pattern: str) -> dict[str, Rows]:
-    found = {}
-    for name, motifs in (("free", []), ("with the pattern", [Motif.from_prosite(pattern)])):
-        aligned = align_family(read(path), motifs, criteria=Criteria(quorum=0))
+def alignments(path: Path, pattern: str, models: list[str]) -> dict[str, Rows]:
+    found, ways = {}, {"free": {}, "with the pattern": {"motifs": [Motif.from_prosite(pattern)]}}
+    ways |= {f"free, with {model}": {"language_model": model} for model in models}
+    for name, options in ways.items():
+        aligned = align_family(read(path), criteria=Criteria(quorum=0), **options)
         found[name] = dict(zip(aligned.names, aligned.rows, strict=True))
     for peer in filter(is_installed, ("mafft", "l-ins-i")):
         found[peer] = oracle.parse_fasta(run_process([*PEERS[peer], path]).output)
@@ -39,12 +40,14 @@ def alignments(path: Path, pattern: str) -> dict[str, Rows]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path)
-    data, families = parser.parse_args().data, defaultdict(list)
-    for row in read_table(data / "truth.tsv"):
+    parser.add_argument("--language-models", nargs="+", default=[])
+    args, families = parser.parse_args(), defaultdict(list)
+    for row in read_table(args.data / "truth.tsv"):
         families[row["family"], row["pattern"]].append(row)
     shares: dict[str, dict[str, float]] = defaultdict(dict)
     for (family, pattern), instances in families.items():
-        for aligner, rows in alignments(data / "in" / f"{family}.fasta", pattern).items():
+        path = args.data / "in" / f"{family}.fasta"
+        for aligner, rows in alignments(path, pattern, args.language_models).items():
             shares[aligner][family] = share_together(rows, instances)
     print_table(
         ("alignment", "pairs together", "families with all", "families worse than free"),
