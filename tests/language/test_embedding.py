@@ -55,7 +55,9 @@ def plain_states(weights, protein):
     return normalized(state[1:-1])
 
 
-@pytest.mark.parametrize(("arithmetic", "error"), [("float32", 1e-5), ("int7", 0.04)])
+@pytest.mark.parametrize(
+    ("arithmetic", "error"), [("float32", 1e-5), ("bfloat16", 0.02), ("int7", 0.04)]
+)
 def test_the_states_are_those_of_the_definition(tiny_model, arithmetic, error):
     protein = sequence(random.Random(1), AMINO_ACIDS + "XBUZO", 60, 60)
     found = Esm(tiny_model / "model.safetensors", "cpu", arithmetic).states_of(protein).numpy()

@@ -12,7 +12,7 @@ from recsa.core.errors import MemoryLimitError, RecsaError
 class Device(NamedTuple):
     name: str
     arithmetic: str
-    """`float32`; or in the linear layers `int8`, or `int7` for their inputs."""
+    """`float32`; or in the products of matrices `bfloat16`, `int8`, or `int7` for their inputs."""
 
 
 def find_device(asked: str) -> Device:
@@ -31,7 +31,9 @@ def find_device(asked: str) -> Device:
 
 
 def _processor_arithmetic() -> str:
-    """Whole numbers are three times as fast on x86. Without VNNI, 8 bits would overflow there."""
+    """The fastest that it has. Without VNNI instructions, sums of 8 bits would overflow on x86."""
+    if torch.cpu._is_amx_tile_supported() and torch.cpu._init_amx():
+        return "bfloat16"
     has_kernels = hasattr(torch.ops.quantized, "linear_dynamic")
     if not has_kernels or torch.backends.quantized.engine not in ("x86", "fbgemm"):
         return "float32"

@@ -22,6 +22,7 @@ _HEADS = 20
 _UNMASKED_SHARE = 1 - 0.15 * 0.8
 """Of the tokens in training. The model scales an input without masks down by as much."""
 _ROTARY_BASE = 10_000
+_FLOATS = {"float32": torch.float32, "bfloat16": torch.bfloat16}
 
 
 class _Layer(NamedTuple):
@@ -79,8 +80,10 @@ class Esm:
         """The outputs of several come side by side."""
         weight = torch.cat([self._read(f"{name}.weight") for name in names])
         bias = torch.cat([self._read(f"{name}.bias") for name in names])
-        if self._arithmetic == "float32":
-            return lambda x: functional.linear(x, weight, bias)
+        if self._arithmetic in _FLOATS:
+            kind = _FLOATS[self._arithmetic]
+            weight, bias = weight.to(kind), bias.to(kind)
+            return lambda x: functional.linear(x.to(kind), weight, bias)
         scales = weight.abs().amax(dim=1).clamp(min=1e-12) / 127
         with warnings.catch_warnings(action="ignore"):  # torch plans to move its quantization.
             small = torch.quantize_per_channel(weight, scales, (0 * scales).long(), 0, torch.qint8)
@@ -97,4 +100,4 @@ def _rotation(tokens: int, size: int, device: str) -> Step:
     rates = _ROTARY_BASE ** -(torch.arange(0, size, 2) / size)
     angles = torch.outer(torch.arange(tokens).float(), rates).to(device)
     cosines, sines = angles.cos().repeat(1, 2), torch.cat([-angles.sin(), angles.sin()], dim=1)
-    return lambda x: x * cosines + x.roll(size // 2, dims=-1) * sines
+    return lambda x: (x * cosines + x.roll(size // 2, dims=-1) * sines).to(x.dtype)
