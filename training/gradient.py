@@ -8,11 +8,11 @@ from examples import Example
 from paths import CROSS, ENTER, FACTORS, FINISH, LEAVE, SPLIT, START, Table, expectations
 from recsa.core.scoring import default_scoring
 from recsa.core.sequences import AMINO_ACIDS, Record
-from recsa.engine.posteriors.constants import DAMPING, SHARPENING
+from recsa.engine.posteriors.constants import DAMPING, SHARPENING, STRONGEST_SIGNAL
 from recsa.engine.posteriors.kernels import network as net
 from recsa.engine.posteriors.kernels import sides as recsa_sides
 from recsa.engine.posteriors.kernels.language import HEAD_DIMENSIONS, HEAD_OPPOSED, HEAD_OUTPUTS
-from recsa.engine.posteriors.kernels.sides import SYMBOLS, Hmm, Side, prepare
+from recsa.engine.posteriors.kernels.sides import SIGNAL_SHARE, SYMBOLS, Hmm, Side, prepare
 from recsa.engine.posteriors.kernels.subalignments import LETTERS, ONWARD, PRESENT
 from recsa.engine.posteriors.model import NO_NETWORK, model_for
 from recsa.runtime.compiled.arrays import Floats
@@ -63,7 +63,9 @@ def _plain_odds(rows: Side, columns: Side) -> Floats:
     diversity = rows.diversity + columns.diversity
     a, b = (side.traits[: side.width, :SYMBOLS] for side in (rows, columns))
     odds, bend = a @ _plain_hmm().odds[:, :SYMBOLS] @ b.T, SHARPENING * diversity
-    return odds * (1 - bend + bend * odds) / (1 + DAMPING * diversity)
+    odds *= (1 - bend + bend * odds) / (1 + DAMPING * diversity)
+    signals = np.outer(*(side.traits[: side.width, SIGNAL_SHARE] for side in (rows, columns)))
+    return odds * (1 + signals.clip(max=1) * (odds.clip(1, STRONGEST_SIGNAL) - 1))
 
 
 def _gap_factors(counts: Floats, side: Side, outputs: Floats) -> tuple[Table, Table]:

@@ -50,6 +50,17 @@ def test_a_relative_stands_under_its_parent(kind, strategy, adding, different):
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
+def test_sorting_signals_stand_together_after_tails_of_different_lengths(strategy):
+    rng = random.Random(1)
+    for signal in ("KDEL", "CVIM") * 3:
+        family = {
+            name: residues + sequence(rng, "GPQSTA", 6 * k + 3, 6 * k + 6) + signal
+            for k, (name, residues) in enumerate(diverse_family(rng, 4, 120).items())
+        }
+        assert {row[-4:] for row in aligned(family, strategy=strategy).values()} == {signal}
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_a_hit_that_splicing_makes_does_not_tear_an_isoform_from_its_parent(strategy, library_of):
     rng = random.Random(1)
     head, exon, tail = (sequence(rng, "ADEGIKLNPQRSTV", 50, 50) for _ in range(3))

@@ -134,6 +134,12 @@ def test_labels_weigh_each_path_as_defined():
         )
 
 
+def match_odds(a, b, i, j):
+    odds = (MATCH if a[i] == b[j] else MISMATCH) * (len(a) * len(b) / 110**2) ** -0.015
+    may_be_a_signal = i >= len(a) - 4 and j >= len(b) - 4
+    return odds * min(max(odds, 1), 4) if may_be_a_signal else odds
+
+
 def weight(chain, a, b):
     def gap(length, *kinds):
         return sum(math.exp(-OPEN[k] - EXTEND[k] * length) for k in kinds) if length else 1
@@ -141,8 +147,7 @@ def weight(chain, a, b):
     ends = *chain[0], len(a) - 1 - chain[-1][0], len(b) - 1 - chain[-1][1]
     inner = [(k - i - 1, m - j - 1) for (i, j), (k, m) in pairwise(chain)]
     return (
-        math.prod(MATCH if a[i] == b[j] else MISMATCH for i, j in chain)
-        * (len(a) * len(b) / 110**2) ** (-0.015 * len(chain))
+        math.prod(match_odds(a, b, i, j) for i, j in chain)
         * math.prod(gap(length, 2, 3) for length in ends)
         * math.prod(0 if x and y else gap(x + y, 0, 1) for x, y in inner)
     )
@@ -167,8 +172,7 @@ def test_posteriors_equal_the_sum_over_all_paths(pinned):
 
 def plain_posteriors(a, b, pin):
     """Forward and backward in logarithms, with the weight of every gap written out."""
-    odds = np.log(np.where(np.array([*a])[:, None] == np.array([*b]), MATCH, MISMATCH))
-    odds -= 0.015 * math.log(odds.size / 110**2)
+    odds = np.log([[match_odds(a, b, i, j) for j in range(len(b))] for i in range(len(a))])
     lengths = np.arange(max(odds.shape))
     costs = -np.array(OPEN)[:, None] - np.outer(EXTEND, lengths)
     gaps, ends = np.logaddexp(*costs[:2]), np.logaddexp(*costs[2:])

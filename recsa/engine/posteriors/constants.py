@@ -21,6 +21,10 @@ proteins are, the less of them is likely to be related. Fitted on whole-dev."""
 IN_A_DOMAIN, LABEL_GAIN = 0.07, 0.5
 """The shares by which odds rise for a column with a label, and for two with the same label. They
 are small, since a profile's evidence is the same residues again. Fitted on whole-dev."""
+SIGNAL_LENGTH, STRONGEST_SIGNAL = 4, 4
+"""A protein's last residues are often a sorting signal, such as KDEL, which is kept where the tail
+before it is not. So between two such ends, odds over 1 count twice: the second time, up to about
+those of two equal residues. The length is that of KDEL, KKxx and CaaX."""
 
 # Gaps
 

@@ -3,13 +3,20 @@
 The table is filled in *strips* of 8 rows. A *tile* is a strip's part in one segment of columns.
 """
 
-from recsa.engine.posteriors.constants import DAMPING, LABEL_GAIN, SHARPENING, STRONGEST_LEARNED
+from recsa.engine.posteriors.constants import (
+    DAMPING,
+    LABEL_GAIN,
+    SHARPENING,
+    STRONGEST_LEARNED,
+    STRONGEST_SIGNAL,
+)
 from recsa.engine.posteriors.kernels.bands import HIGH, LOW
 from recsa.engine.posteriors.kernels.language import HEAD_OPPOSED
 from recsa.engine.posteriors.kernels.network import AGREEING, DIMENSIONS
 from recsa.engine.posteriors.kernels.sides import (
     ITS_LABEL,
     LABEL_SHARE,
+    SIGNAL_SHARE,
     SYMBOLS,
     VECTOR,
     Side,
@@ -121,6 +128,11 @@ def fill_odds(
             odds = odds * fused(odds, square, linear)
             write(cells, 0, at + j, if_greater(places, before, if_greater(after, places, odds)))
             places = places + LANES
+        share = read_one(rows.traits, i, SIGNAL_SHARE)
+        for j in range(0, width if share else 0, LANES):
+            odds, both = read(cells, 0, at + j), read(columns, SIGNAL_SHARE, left + j) * share
+            rise = maximum(minimum(odds, STRONGEST_SIGNAL) - 1, 0) * minimum(both, 1)
+            write(cells, 0, at + j, fused(rise, odds, odds))
         label, share = read_one(rows.traits, i, ITS_LABEL), read_one(rows.traits, i, LABEL_SHARE)
         for j in range(0, width if share else 0, LANES):
             labels, odds = read(columns, ITS_LABEL, left + j), read(cells, 0, at + j)

@@ -19,6 +19,7 @@ from recsa.engine.posteriors.constants import (
     INSERTION_GAIN,
     LENGTH_DOUBT,
     NEUTRAL_WIDTH,
+    SIGNAL_LENGTH,
     TERMINAL_SHARE,
 )
 from recsa.engine.posteriors.kernels.language import HEAD_DIMENSIONS
@@ -63,9 +64,10 @@ from recsa.runtime.compiled.vectors import fused, if_greater, shift_in
 SHORT, LONG, OVERHANG, FLANK = range(4)
 
 # A column's traits: the frequency of each letter and of gaps, its label and the share with that,
-# and its learned vector. The frequencies include a factor on all of its matches.
+# the share whose sequences end within a signal's length, and its learned vector. The frequencies
+# include a factor on all of its matches.
 SYMBOLS = LETTERS + 1
-ITS_LABEL, LABEL_SHARE, VECTOR = SYMBOLS, SYMBOLS + 1, 2 * LANES
+ITS_LABEL, LABEL_SHARE, SIGNAL_SHARE, VECTOR = SYMBOLS, SYMBOLS + 1, SYMBOLS + 2, 2 * LANES
 
 # A segment's steps in one direction: vectors, with lanes in that direction's order, and numbers.
 INTO, OUT = 0, 2 * LANES  # For each kind of gap.
@@ -157,6 +159,9 @@ def _fill_columns(
         write(traits, j, LANES, read(counts, j, LANES) * (prior * share))
         traits[j, LETTERS] = prior * (1 - filled) if filled < 0.999 else 0
         traits[j, ITS_LABEL], traits[j, LABEL_SHARE] = counts[j, LABEL], labelled
+        traits[j, SIGNAL_SHARE] = 0
+        for k in range(j, min(j + SIGNAL_LENGTH, width)):
+            traits[j, SIGNAL_SHARE] += counts[k, LAST] * share
 
         near = costs[_STIFFNESS, LANES + j - 1] + costs[_STIFFNESS, at]
         near += costs[_STIFFNESS, LANES + j + 1]
