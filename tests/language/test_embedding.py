@@ -40,7 +40,8 @@ def plain_states(weights, protein):
     tokens = [0, *("....LAGVSERTIDPKQNFYMHWCXBUZO".index(x) for x in protein), 2]
     state = 0.88 * weights["esm.embeddings.word_embeddings.weight"][tokens].astype(float)
     half = WIDTH // 40
-    turns = np.exp(1j * np.outer(range(len(tokens)), 10_000.0 ** (-np.arange(half) / half)))
+    rates = (10_000.0 ** (-np.arange(half) / half)).astype(np.float16)
+    turns = np.exp(1j * np.outer(range(len(tokens)), rates))
     for layer in range(DEPTH):
         apply = partial(apply_layer, weights, layer)
         x, mixed = apply("attention.LayerNorm", state), []

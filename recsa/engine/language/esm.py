@@ -98,6 +98,7 @@ class Esm:
 def _rotation(tokens: int, size: int, device: str) -> Step:
     """Turns each two of a head's numbers by an angle that grows with the token's position."""
     rates = _ROTARY_BASE ** -(torch.arange(0, size, 2) / size)
+    rates = rates.half().float()  # The published models have them so rounded.
     angles = torch.outer(torch.arange(tokens).float(), rates).to(device)
     cosines, sines = angles.cos().repeat(1, 2), torch.cat([-angles.sin(), angles.sin()], dim=1)
     return lambda x: (x * cosines + x.roll(size // 2, dims=-1) * sines).to(x.dtype)
