@@ -13,10 +13,10 @@ ISLAND = re.compile(r"(?<=---)[A-Z]{1,2}(?=---)")
 ROWS = ["ACD---E---FGH"] * 40 + ["ACDWWWE---FGH", "ACD---EYYYFGH"]
 
 
-def gathered(rows, confidence, blocks=()):
+def gathered(rows, confidence, blocks=(), cost=0.1):
     """The new rows, and where each column stands in them."""
     columns = np.concatenate([[-1], *([*columns_of(row), -1] for row in rows)], dtype=np.int32)
-    kept = gather_insertions(columns, np.full(len(columns), confidence, np.float32), blocks)
+    kept = gather_insertions(columns, np.full(len(columns), confidence, np.float32), blocks, cost)
     moved, parts = np.cumsum(kept) - 1, np.split(columns, np.flatnonzero(columns < 0))[1:]
     spelled = zip(rows, parts, strict=False)
     return [row_of(x.replace("-", ""), moved[to[1:]], kept.sum()) for x, to in spelled], moved
@@ -27,6 +27,7 @@ def test_an_island_joins_its_neighbour_unless_that_costs_a_sure_residue():
     assert rows == ["ACDE------FGH"] * 40 + ["ACDWWWE---FGH", "ACDE---YYYFGH"]
     assert gathered(ROWS, 0.99)[0] == ROWS
     assert gathered(ROWS, 0.4, [(6, 7)])[0] == ROWS
+    assert gathered(ROWS, 0.75)[0] == ROWS != gathered(ROWS, 0.75, cost=0.3)[0]
 
 
 def test_no_residue_changes_and_blocks_keep_their_columns():
@@ -70,7 +71,7 @@ def test_residues_keep_their_order_in_deep_ragged_rows(seed):
     before = np.concatenate([[-1], *([*np.flatnonzero(row), -1] for row in rows)]).astype(np.int32)
     confidence = np.array([rng.uniform(0, 0.1) for _ in before], np.float32)
     after, first = before.copy(), rng.randrange(rows.shape[1] - 2)
-    kept = gather_insertions(after, confidence, [(first, first + 2)])
+    kept = gather_insertions(after, confidence, [(first, first + 2)], 0.1)
     assert ((before < 0) == (after < 0)).all()
     assert (np.diff(after)[after[1:] >= 0] > 0).all()
     assert set(after[after >= 0]) == set(np.flatnonzero(kept))

@@ -12,6 +12,9 @@ LONGEST_ISLAND, SHORTEST_GAP = 2, 3
 ISLAND_COST = 0.1
 """An island in one row weighs as much as one residue that is right with these odds. It is the most
 that costs balifam no accuracy."""
+ISLAND_COST_WITH_VECTORS = 0.3
+"""A language model makes residues surer, those beside an insertion too. At this cost balifam has
+fewer islands than without one, and loses no accuracy."""
 
 # Domains
 

@@ -14,7 +14,12 @@ from numpy.typing import NDArray
 
 from recsa.core.sequences import Span
 from recsa.engine.merging.builder import Arrangement, calibrated
-from recsa.engine.merging.constants import ISLAND_COST, LONGEST_ISLAND, SHORTEST_GAP
+from recsa.engine.merging.constants import (
+    ISLAND_COST,
+    ISLAND_COST_WITH_VECTORS,
+    LONGEST_ISLAND,
+    SHORTEST_GAP,
+)
 from recsa.engine.merging.task import Task
 from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 
@@ -34,14 +39,15 @@ def without_islands(arranged: Arrangement, task: Task) -> Arrangement:
         return arranged
     counts, marks = whole = arranged.subalignment
     blocks = [(marks[k], marks[k + 1] + 1) for k in task.offsets[:-1] if marks[k] != ABSENT]
-    kept = gather_insertions(arranged.columns, arranged.confidence, blocks)
+    cost = ISLAND_COST_WITH_VECTORS if task.evidence.vectors else ISLAND_COST
+    kept = gather_insertions(arranged.columns, arranged.confidence, blocks, cost)
     moved = np.append(np.cumsum(kept) - 1, ABSENT)
     whole = whole._replace(counts=counts[kept], marks=moved[marks])
     return replace(arranged, columns=moved.astype(np.int32)[arranged.columns], subalignment=whole)
 
 
 def gather_insertions(
-    columns: NDArray[np.int32], posteriors: Floats, blocks: Sequence[Span]
+    columns: NDArray[np.int32], posteriors: Floats, blocks: Sequence[Span], island_cost: float
 ) -> NDArray[np.bool_]:
     """Move residues, but none in the `blocks`. Returns which columns still have any."""
     layout = _Layout(columns, posteriors)
@@ -55,7 +61,7 @@ def gather_insertions(
         slides = []
         if len(run) <= LONGEST_ISLAND and min(left, right) >= SHORTEST_GAP:
             steps = (x for x in (-left, right) if is_open[[*run, *np.add(run, x)]].all())
-            slides = [layout.slide(run, step) for step in steps]
+            slides = [layout.slide(run, step, island_cost) for step in steps]
         best = max(slides, key=lambda slide: slide.gain, default=None)
         if best is None or best.gain <= 0:
             k += 1
@@ -94,7 +100,7 @@ class _Layout:
         full = np.flatnonzero(2 * self.counts > reaching)
         return [run.tolist() for run in np.split(full, np.flatnonzero(np.diff(full) > 1) + 1)]
 
-    def slide(self, run: Sequence[int], step: int) -> _Slide:
+    def slide(self, run: Sequence[int], step: int, island_cost: float) -> _Slide:
         columns, onward = self._columns, 1 if step > 0 else -1
         residues = np.concatenate([self._residues_in[column] for column in run])
         # Each residue's next one that does not slide with it. That can stand in the run's own
@@ -106,7 +112,7 @@ class _Layout:
         staying = calibrated(self._posteriors[residues[is_blocked]])
         odds = float((staying / np.maximum(1 - staying, 1e-6)).sum())
         moving = residues[~is_blocked]
-        return _Slide(step, moving, ISLAND_COST * len(moving) / len(run) - odds)
+        return _Slide(step, moving, island_cost * len(moving) / len(run) - odds)
 
     def make(self, slide: _Slide, run: Sequence[int]) -> None:
         before = self._columns[slide.residues]
