@@ -37,7 +37,7 @@ def judge(example: Example, outputs: list[Floats], favour: float) -> tuple[float
     sides = [prepare(counts, _plain_hmm(), NO_NETWORK) for counts in example[:2]]
     signs = _SIGNS[: outputs[0].shape[1]]
     scores = ((outputs[0] * signs) @ outputs[1].T).clip(-8, 8)
-    odds = (_plain_odds(*sides) * np.exp(scores)).astype(np.float64)
+    odds = (_plain_odds(*sides, len(signs) > net.OUTPUTS) * np.exp(scores)).astype(np.float64)
     factors, slopes = zip(*map(_gap_factors, example[:2], sides, outputs), strict=True)
     free = expectations(odds, *factors)
     odds[example.right] *= favour
@@ -59,13 +59,14 @@ def _plain_hmm() -> Hmm:
     return model_for(default_scoring(), [Record("", AMINO_ACIDS)]).distant
 
 
-def _plain_odds(rows: Side, columns: Side) -> Floats:
+def _plain_odds(rows: Side, columns: Side, has_vectors: bool) -> Floats:
     diversity = rows.diversity + columns.diversity
     a, b = (side.traits[: side.width, :SYMBOLS] for side in (rows, columns))
     odds, bend = a @ _plain_hmm().odds[:, :SYMBOLS] @ b.T, SHARPENING * diversity
     odds *= (1 - bend + bend * odds) / (1 + DAMPING * diversity)
     signals = np.outer(*(side.traits[: side.width, SIGNAL_SHARE] for side in (rows, columns)))
-    return odds * (1 + signals.clip(max=1) * (odds.clip(1, STRONGEST_SIGNAL) - 1))
+    factor = 1 + signals.clip(max=1) * (odds.clip(1, STRONGEST_SIGNAL) - 1)
+    return odds * factor ** (2 if has_vectors else 1)
 
 
 def _gap_factors(counts: Floats, side: Side, outputs: Floats) -> tuple[Table, Table]:

@@ -12,6 +12,7 @@ from recsa.core.scoring import default_scoring
 from recsa.core.sequences import Record
 from recsa.engine.posteriors.kernels import network
 from recsa.engine.posteriors.kernels.bands import make_band
+from recsa.engine.posteriors.kernels.language import HEAD_OUTPUTS
 from recsa.engine.posteriors.kernels.passes import match_posteriors
 from recsa.engine.posteriors.kernels.sides import prepare
 from recsa.engine.posteriors.kernels.subalignments import LETTERS
@@ -47,12 +48,13 @@ def test_right_matches_join_like_columns(examples):
     assert agreement(0) > 4 * agreement(1)
 
 
-def test_training_has_the_posteriors_that_the_aligner_has(examples):
+@pytest.mark.parametrize("width", [network.OUTPUTS, network.OUTPUTS + HEAD_OUTPUTS])
+def test_training_has_the_posteriors_that_the_aligner_has(examples, width):
     hmm = model_for(default_scoring(), [Record("", generators.AMINO_ACIDS)]).distant
     numbers, no_marks = np.random.default_rng(2), np.empty(0, np.int64)
     for example in examples:
         sizes = len(example.rows), len(example.columns)
-        outputs = [numbers.normal(0, 0.2, (n, network.OUTPUTS)).astype("f") for n in sizes]
+        outputs = [numbers.normal(0, 0.2, (n, width)).astype("f") for n in sizes]
         sides = [prepare(example[k], hmm, outputs[k]) for k in (0, 1)]
         band = make_band(no_marks, no_marks, np.zeros(1, np.int64), *sizes)
         found = match_posteriors(*sides, hmm, band)[0]

@@ -24,7 +24,8 @@ are small, since a profile's evidence is the same residues again. Fitted on whol
 SIGNAL_LENGTH, STRONGEST_SIGNAL = 4, 4
 """A protein's last residues are often a sorting signal, such as KDEL, which is kept where the tail
 before it is not. So between two such ends, odds over 1 count twice: the second time, up to about
-those of two equal residues. The length is that of KDEL, KKxx and CaaX."""
+those of two equal residues. They count a third time against a language model's vectors, which would
+align a tail by its structure. The length is that of KDEL, KKxx and CaaX."""
 
 # Gaps
 

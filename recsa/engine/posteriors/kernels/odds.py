@@ -132,6 +132,8 @@ def fill_odds(
         for j in range(0, width if share else 0, LANES):
             odds, both = read(cells, 0, at + j), read(columns, SIGNAL_SHARE, left + j) * share
             rise = maximum(minimum(odds, STRONGEST_SIGNAL) - 1, 0) * minimum(both, 1)
+            if rows.dimensions > DIMENSIONS:  # With a language model's vectors.
+                odds = fused(rise, odds, odds)
             write(cells, 0, at + j, fused(rise, odds, odds))
         label, share = read_one(rows.traits, i, ITS_LABEL), read_one(rows.traits, i, LABEL_SHARE)
         for j in range(0, width if share else 0, LANES):
