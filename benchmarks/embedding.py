@@ -4,6 +4,7 @@ It needs the extra `esm-test`, and a FASTA file of distant proteins.
 """
 
 import argparse
+import shutil
 import sys
 import tempfile
 import warnings
@@ -17,7 +18,6 @@ from recsa.engine.language.embedder import Embedder
 from recsa.engine.language.models import MODELS
 from recsa.engine.language.store import Store
 from recsa.io.language_models import find_model
-from recsa.runtime.caches import cache_folder
 from references import read
 from timing import Process, fastest_times, print_table, run_process
 
@@ -43,11 +43,9 @@ def by_transformers(model: str, proteins: list[str], in_int8: bool) -> Callable[
 
 
 def whole_run(model: str, family: Path, scratch: Path) -> Process:
-    """With the compiled code of the user's cache, and none of its vectors."""
-    cache = Path(tempfile.mkdtemp(dir=scratch))
-    for part in cache_folder().iterdir():
-        if part.name != "vectors":
-            (cache / part.name).symlink_to(part)
+    """In a cache of its own, where the compiled code of earlier runs stays and no vectors do."""
+    cache = scratch / "cache"
+    shutil.rmtree(cache / "vectors", ignore_errors=True)
     command = "env", f"RECSA_CACHE_DIR={cache}", sys.executable, "-m", "recsa", "align", family
     return run_process([*command, "--language-model", model, "--threads", 2])
 
@@ -70,7 +68,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("family", type=Path)
     parser.add_argument("models", nargs="+", choices=MODELS)
-    parser.add_argument("--rounds", type=int, default=2, help="the first also loads the model")
+    parser.add_argument("--rounds", type=int, default=2, help="the first also loads and compiles")
     args = parser.parse_args()
     torch.set_num_threads(1)
     header = "model", "residues a CPU second", "time against transformers in int8", "in float32"
