@@ -216,8 +216,11 @@ def test_any_library_gives_a_valid_order(library_of):
             max_chance=1e9, mismatches=rng.randint(0, 1), min_carriers=rng.randint(1, 2)
         )
         aligned = align_family(sequences, library=library, criteria=criteria)
-        edges = [edge for site in aligned.sites for edge in site.columns]
-        assert edges == sorted(edges)
+        starts = [site.columns[0] for site in aligned.sites]
+        assert starts == sorted(starts)
+        for member in range(len(sequences)):  # Blocks without a carrier in common may overlap.
+            edges = [x for site in aligned.sites if member in site.spans for x in site.columns]
+            assert edges == sorted(edges)
         assert len({site.constraint for site in aligned.sites}) == len(aligned.sites)
 
 
