@@ -2,6 +2,8 @@ PYTHON ?= python3
 CORES ?= 2
 
 BIN := .venv/bin
+# The extras leave it to Python to compile the modules that are used, which are few of torch's.
+unexport PYTHONDONTWRITEBYTECODE
 READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml pymol
 
 .PHONY: run test browser-test esm-test readers-test slurm-test install install-benchmark format options clean
@@ -13,7 +15,7 @@ run: .venv/installed
 test: .venv/installed-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/mypy
+	$(BIN)/mypy --num-workers $(CORES)
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 	$(BIN)/pytest -q --numprocesses $(CORES) --dist loadfile --no-loadscope-reorder
@@ -60,6 +62,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[$*]'
-	$(BIN)/python -m compileall -q recsa
+	$(BIN)/pip install --quiet --no-compile --editable '.[$*]'
 	touch $@ .venv/installed
