@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python=3.11
   - biopython=1.88
+  - gemmi=0.7.5
   - jinja2=3.1.6
   - numba=0.68.0
   - numpy=2.4.6

@@ -16,6 +16,7 @@ from recsa.core.kinds import (
     CONSTRAINTS,
     COUNT,
     FILE,
+    FILE_AND_CHAIN,
     FILES,
     NAME_OR_FILE,
     POSITIVE,
@@ -24,10 +25,12 @@ from recsa.core.kinds import (
     SWITCH,
     Kind,
     choice,
+    file_and_chain,
     number,
     text,
     words,
 )
+from recsa.core.sequences import MAX_LENGTH
 
 Input = Any
 """A file's path; or from Python, an object with such content."""
@@ -215,11 +218,28 @@ class Settings:
         "give positions in this member's numbering too, and put it first in A2M and A3M",
     )
     query: str | None = _output(None, text("NAME"), "the older name of reference")
+    first_number: int | None = _output(
+        None,
+        number(-MAX_LENGTH, MAX_LENGTH, whole=True),
+        "the number of the reference's first residue, as for a mature protein",
+        needs="reference",
+        stage="scan",
+    )
+    structure: str | None = _output(
+        None,
+        FILE_AND_CHAIN,
+        "take the reference's numbers, helices and strands from this PDB or mmCIF file",
+        needs="reference",
+        stage="scan",
+    )
     trim: float | None = _output(
         None, SHARE, "leave out the columns whose confidence is under this"
     )
     trim_gaps: float | None = _output(
         None, SHARE, "leave out the columns in which more than this share of the rows have a gap"
+    )
+    trim_ends: float | None = _output(
+        None, SHARE, "like trim_gaps, but only at either end, up to the first column that stays"
     )
 
     families: str | None = _workflow(
@@ -249,7 +269,7 @@ class Settings:
 
     @property
     def is_trimmed(self) -> bool:
-        return self.trim is not None or self.trim_gaps is not None
+        return any(x is not None for x in (self.trim, self.trim_gaps, self.trim_ends))
 
     @property
     def reference_name(self) -> str | None:
@@ -287,7 +307,7 @@ def is_set(name: str, value: Any) -> bool:
 
 def without_effect(values: Mapping[str, Any], spell: Callable[[str], str] = str) -> dict[str, str]:
     """The options that are set and can do nothing, each with a message that says why."""
-    found = {}
+    found, values = {}, {**values, "reference": values.get("reference") or values.get("query")}
     for name, option in OPTIONS.items():
         if not is_set(name, value := values.get(name)):
             continue
@@ -297,6 +317,8 @@ def without_effect(values: Mapping[str, Any], spell: Callable[[str], str] = str)
             found[name] = f"{spell(name)} does nothing where alignments are merged"
         elif name == "query" and values.get("reference") not in (None, "", value):
             found[name] = f"{spell(name)} is the older name of {spell('reference')}; give only one"
+        elif name == "first_number" and values.get("structure"):
+            found[name] = f"{spell(name)} does nothing where {spell('structure')} gives the numbers"
     return found
 
 
@@ -314,6 +336,8 @@ def files_in(values: Mapping[str, Any], names: Iterable[str] = OPTIONS) -> list[
         kind, value = OPTIONS[name].kind, values[name]
         if kind is CONSTRAINTS:
             paths += [path for its_kind, path in value if its_kind in ("nfa", "bind")]
+        elif kind is FILE_AND_CHAIN:
+            paths.append(file_and_chain(value)[0])
         elif kind in (FILE, FILES, NAME_OR_FILE):
             paths += value if kind is FILES else [value]
     return paths

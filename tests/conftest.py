@@ -6,7 +6,10 @@ import pytest
 import yaml
 
 import generators
-from recsa import read_prosite
+from enzymes import table
+from generators import write_fasta
+from oracle import parse_fasta
+from recsa import RecsaError, read_prosite
 from recsa.cli.main import main
 from recsa.io.libraries.prosite import parse_prosite
 
@@ -39,6 +42,38 @@ def recsa(capsys, tmp_path, monkeypatch):
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
         return status, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def align(recsa):
+    """Returns residues.tsv by site and sequence, once each row is checked against the alignment."""
+
+    def run(family, *options, sites=None):
+        if isinstance(family, dict):
+            write_fasta("f.fa", family)
+            family = "f.fa"
+        if sites:
+            Path("sites.txt").write_text(sites)
+            options += "--sites", "sites.txt"
+        status, _, err = recsa(
+            "align", family, "-o", "o.fa", "--residues", "--constraints", *options
+        )
+        if status:
+            raise RecsaError(err)
+        rows, found = parse_fasta(Path("o.fa").read_text()), {}
+        for x in table("o.residues.tsv"):
+            head = rows[x["sequence"]][: int(x["column"])]
+            number = "" if head[-1] == "-" else str(len(head.replace("-", "")))
+            assert (x["residue"] or "-") == head[-1]
+            assert x["position"] == number or {"--first-number", "--structure"} & set(options)
+            found.setdefault(x["site"], {})[x["sequence"]] = (
+                x["position"],
+                x["residue"],
+                x["status"],
+            )
+        return found
 
     return run
 

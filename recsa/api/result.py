@@ -12,22 +12,22 @@ from recsa.api.messages import as_python_warnings
 from recsa.core.choices import ALIGNMENT_FORMATS
 from recsa.core.errors import RecsaError, listing
 from recsa.core.names import find_reference
+from recsa.core.numbers import Stretch
 from recsa.core.rows import as_matrix, columns_of
-from recsa.core.sequences import CODON, GAP, Record, Span, are_nucleic
+from recsa.core.sequences import CODON, COIL, GAP, NO_NUMBER, Record, Span, are_nucleic
 from recsa.core.textfiles import Source
 from recsa.engine.alignment.columns import Columns
-from recsa.engine.alignment.numbering import Numbering
 from recsa.engine.alignment.residues import Residues
-from recsa.engine.alignment.result import Alignment, Dropped, Rank
-from recsa.engine.alignment.trimming import sure_columns
+from recsa.engine.alignment.result import Alignment, Rank
+from recsa.engine.alignment.trimming import Limits, sure_columns, true_names
 from recsa.engine.alignment.written import Written
 from recsa.engine.constraints.reviewed import base_name
 from recsa.io.atomic import Content, write_files
 from recsa.io.results.alignments import alignment_files, is_rna, warn_about_format
 from recsa.io.results.pymol import pymol_script
 from recsa.io.results.sites import site_header, site_rows
-from recsa.report.excerpts import Stretch, figure_of
-from recsa.report.figure import Figure
+from recsa.report.excerpts import Excerpt, figure_of, ruler_of
+from recsa.report.figure import Figure, Ruler
 from recsa.report.files import Results, format_of
 
 if TYPE_CHECKING:
@@ -54,7 +54,10 @@ class FamilyAlignment(Alignment):
         values = {x.name: getattr(shown, x.name) for x in fields(shown)}
         is_whole = not (outcome.settings.codons or outcome.settings.is_trimmed)
         values["marked"] = outcome.annotated.marked if is_whole else ()
-        values |= {"reference": outcome.annotated.reference, "dropped": outcome.alignment.dropped}
+        values["numbers"] = outcome.alignment.numbers if is_whole else {}
+        query = results.trimmed.query
+        values["reference"] = None if query is None else shown.names[query]
+        values["dropped"] = outcome.alignment.dropped
         found = outcome.homologs
         used = {x.name: found.of(x) for x in outcome.prepared.records} if found else {}
         result = cls(
@@ -111,7 +114,7 @@ class FamilyAlignment(Alignment):
         *,
         sequences: Sequence[str] | None = None,
         columns: Span | None = None,
-        positions: tuple[int, int] | None = None,
+        positions: Stretch | None = None,
         reference: str | None = None,
         wrap: int = 80,
     ) -> Figure:
@@ -127,9 +130,9 @@ class FamilyAlignment(Alignment):
                 blocks[site.name] = block
         records, ruler = self._written().records, None
         if (k := find_reference(reference or self.reference, records)) is not None:
-            ruler = self.names[k], self._numbers(k)
-        stretch = Stretch(columns, positions and (positions[0] - 1, positions[1]))
-        figure = figure_of(records, self.rows, blocks, sequences, stretch, wrap, ruler)
+            ruler = self._ruler(k)
+        excerpt = Excerpt(columns, positions)
+        figure = figure_of(records, self.rows, blocks, sequences, excerpt, wrap, ruler)
         if path is not None:
             figure.write(path)
         return figure
@@ -186,17 +189,27 @@ class FamilyAlignment(Alignment):
         residues = Residues(self._described())
         frame = pd.DataFrame(list(residues.rows()), columns=residues.header)
         for column in frame.columns.intersection(["position", "reference_position"]):
-            frame[column] = pd.array([number or None for number in frame[column]], "Int64")
+            numbers = [None if x == NO_NUMBER else x for x in frame[column]]
+            has_codes = any(isinstance(x, str) for x in numbers)  # Such as 184A.
+            frame[column] = pd.array(numbers, "string" if has_codes else "Int64")
         return frame
 
     def trimmed(
-        self, *, confidence: float | None = None, gaps: float | None = None
+        self,
+        *,
+        confidence: float | None = None,
+        gaps: float | None = None,
+        ends: float | None = None,
     ) -> dict[str, str]:
         """The rows without the columns under this `confidence`, or with a greater share of
-        `gaps`.
+        `gaps`. `ends` is such a share for the ragged ends alone. Ranges in names are updated.
         """
-        matrix = as_matrix(self.rows)[:, sure_columns(self._written(), confidence, gaps)]
-        return {name: row.tobytes().decode() for name, row in zip(self.names, matrix, strict=True)}
+        written = self._written()
+        columns = sure_columns(written, Limits(confidence, gaps, ends))
+        with as_python_warnings():
+            names = true_names(written, columns, range(len(self.rows)))
+        matrix = as_matrix(self.rows)[:, columns]
+        return {name: row.tobytes().decode() for name, row in zip(names, matrix, strict=True)}
 
     def pymol_script(self) -> str:
         """It colours a structure of the reference by conservation, and shows its sites."""
@@ -223,17 +236,15 @@ class FamilyAlignment(Alignment):
             raise RecsaError(f"only a result of align_family or merge_alignments can give {name}")
         return results.content(name)
 
-    def _numbers(self, k: int) -> list[int]:
-        """A row's number in each column, or 0. Residues that were left out count too."""
-        results = self._origin
-        whole = results.whole.alignment if results else self
-        if results and results.whole.in_codons:  # What was dropped is counted in codons.
-            whole = replace(whole, dropped=tuple(map(_in_bases, whole.dropped)))
-        numbers = Numbering(whole).by_column(whole.names.index(self.names[k]))
+    def _ruler(self, k: int) -> Ruler:
+        """Residues that were left out count too."""
+        results, name = self._origin, self.names[k]
+        whole = results.whole if results else self._written()
+        k = whole.alignment.names.index(self._written().old_names.get(name, name))
+        numbering, states = whole.numbering(), whole.records[k].secondary
+        positions = numbering.positions(k)
         if results and results.outcome.settings.is_trimmed:
-            numbers = numbers[results.kept_columns]
-        return list(numbers.tolist())
-
-
-def _in_bases(stretch: Dropped) -> Dropped:
-    return replace(stretch, span=(CODON * stretch.span[0], CODON * stretch.span[1]))
+            positions = positions[results.kept_columns]
+        if whole.in_codons:
+            states = "".join(CODON * state for state in states + COIL * bool(states))
+        return ruler_of(name, positions.tolist(), numbering.numbers(k), states)

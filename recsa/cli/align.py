@@ -11,6 +11,7 @@ from recsa.core.messages import tell
 from recsa.core.textfiles import STDIN
 from recsa.engine.motifs.library import LICENCE
 from recsa.options import OPTIONS
+from recsa.prepare.leftovers import warn_about_leftovers
 from recsa.prepare.recipe import Recipe
 from recsa.runtime.program import FAULT
 from recsa.runtime.progress import counted
@@ -35,5 +36,8 @@ def run(args: Namespace) -> int:
         done = in_processes(partial(align_and_write, recipe.on_threads(1)), destinations, threads)
     else:
         done = (attempt(partial(align_and_write, recipe), x) for x in destinations)
-    statuses = set(counted(done, len(destinations), "families"))
+    families = list(counted(done, len(destinations), "families"))
+    statuses = {family.status for family in families}
+    if shared and statuses == {0}:  # What is left could be of a family that has failed.
+        warn_about_leftovers(recipe, {x for family in families for x in family.taken})
     return FAULT if FAULT in statuses else max(statuses)

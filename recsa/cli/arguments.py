@@ -8,6 +8,7 @@ from recsa import __version__
 from recsa.cli.flags import add_flags
 from recsa.core.choices import ALIGNMENT_FORMATS, MODES, PRODUCTS
 from recsa.core.names import stated_range
+from recsa.core.numbers import Stretch, parse_stretch
 from recsa.options import FAMILY_OPTIONS, MERGE_OPTIONS
 
 SEQUENCES = "FASTA or another sequence format, plain or compressed; - reads standard input"
@@ -116,12 +117,13 @@ def _figure(parser: ArgumentParser) -> None:
     stretch = parser.add_mutually_exclusive_group()
     stretch.add_argument("--columns", type=_span, metavar="A-B", help="(default: all)")
     stretch.add_argument(
-        "--positions", type=_span, metavar="A-B", help="a stretch in the reference's numbers"
+        "--positions", type=_stretch, metavar="A-B", help="a stretch in the reference's numbers"
     )
     parser.add_argument("--sequences", nargs="+", metavar="NAME", help="(default: all)")
     parser.add_argument(
         "--wrap", type=_count, default=80, metavar="N", help="columns a line (default: 80)"
     )
+    add_flags(parser, ["first_number", "structure"])
 
 
 def _rle(parser: ArgumentParser) -> None:
@@ -205,6 +207,12 @@ def _span(text: str) -> tuple[int, int]:
     if not (found := stated_range(text.replace(":", "-"))):
         raise ArgumentTypeError(f"{text!r} is not a range such as 10-80")
     return found[0] - 1, found[1]
+
+
+def _stretch(text: str) -> Stretch:
+    if not (found := parse_stretch(text.replace(":", "-"))):
+        raise ArgumentTypeError(f"{text!r} is not a range such as 10-80")
+    return found
 
 
 def _letter_cost(text: str) -> tuple[str, float]:

@@ -9,8 +9,8 @@ from recsa.cli.common import refuse_overwriting
 from recsa.core.choices import ALIGNMENT_FORMATS, PRODUCTS
 from recsa.core.errors import RecsaError
 from recsa.core.textfiles import STDIN
-from recsa.io.sequences.containers import families_in
-from recsa.io.sequences.fasta import has_sequence_extension
+from recsa.io.sequences.containers import families_in, is_structure
+from recsa.io.sequences.fasta import family_name, has_sequence_extension
 from recsa.options import Settings, files_in
 
 _ALWAYS_IN_A_FOLDER = ("constraints.tsv", "candidates.tsv")
@@ -26,17 +26,32 @@ class Destination(NamedTuple):
     """None for standard output."""
     products: dict[str, Path]
     """The further files, by the names that they have in the workflow's results."""
+    files: Sequence[Path] = ()
+    """In place of the source, if the family has several."""
 
 
 def plan_destinations(args: Namespace, settings: Settings) -> list[Destination]:
     if len(args.families) > 1 and not args.outdir:
-        raise RecsaError("several families need --outdir")
+        return _with_structures(args, settings)
     families = [family for source in args.families for family in _families(source)]
     if len(families) > 1 and not args.outdir:
         raise RecsaError(
             f"{args.families[0]}: it holds {len(families)} families, which need --outdir"
         )
     return destinations_of(families, args, settings)
+
+
+def _with_structures(args: Namespace, settings: Settings) -> list[Destination]:
+    """Structures are one family, with the sequences of one other file if there is one."""
+    paths = list(map(Path, args.families))
+    others = [path for path in paths if not is_structure(path)]
+    if len(others) > 1 or STDIN in args.families:
+        raise RecsaError("several families need --outdir")
+    first = (others or paths)[0]
+    (destination,) = destinations_of([(str(first), None, family_name(first))], args, settings)
+    written = filter(None, [destination.alignment, *destination.products.values()])
+    refuse_overwriting(written, args.families)
+    return [destination._replace(files=paths)]
 
 
 def destinations_of(

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from recsa.cli.destinations import Destination
 from recsa.core.errors import RecsaError, describe_fault
@@ -13,27 +14,32 @@ from recsa.core.textfiles import source_name
 from recsa.runtime.console import held_back
 from recsa.runtime.program import BAD_INPUT, FAULT, is_lack_of_memory
 
-Work = Callable[[Destination], None]
+Work = Callable[[Destination], Sequence[str]]
 
 
-def attempt(work: Work, destination: Destination) -> int:
-    """The exit status. A family that fails is reported, and stops no other."""
+class Done(NamedTuple):
+    status: int
+    taken: Sequence[str] = ()
+    """From the files that serve all families."""
+
+
+def attempt(work: Work, destination: Destination) -> Done:
+    """A family that fails is reported, and stops no other."""
     gc.collect(0)  # What is left of the family before must not add to this one's memory.
     try:
-        work(destination)
+        return Done(0, work(destination))
     except RecsaError as error:
         log.error("%s", error)
-        return BAD_INPUT
+        return Done(BAD_INPUT)
     except Exception as error:
         if isinstance(error, BrokenPipeError) or is_lack_of_memory(error):
             raise
         part = f", family {destination.part}" if destination.part else ""
         log.error("%s%s: %s", source_name(destination.source), part, describe_fault(error))
-        return FAULT
-    return 0
+        return Done(FAULT)
 
 
-def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[int]:
+def in_processes(work: Work, destinations: Sequence[Destination], processes: int) -> Iterator[Done]:
     """Messages come in the families' order."""
     from recsa.runtime import processes as pool
 
@@ -56,6 +62,6 @@ def _large_ones_first(destinations: Sequence[Destination], processes: int) -> li
     return sorted(range(len(sizes)), key=lambda k: -max(sizes[k], large))
 
 
-def _attempt_in_worker(work: Work, destination: Destination) -> tuple[int, list[tuple[int, str]]]:
+def _attempt_in_worker(work: Work, destination: Destination) -> tuple[Done, list[tuple[int, str]]]:
     with held_back() as messages:
         return attempt(work, destination), messages

@@ -2,37 +2,49 @@
 
 from argparse import Namespace
 from collections.abc import Sequence
-
-import numpy as np
+from itertools import count
 
 from recsa.cli.common import refuse_overwriting
+from recsa.cli.flags import settings_in
 from recsa.core.errors import RecsaError, located
-from recsa.core.names import find_reference, first_number, free_name
+from recsa.core.messages import about
+from recsa.core.names import find_reference, free_name
+from recsa.core.numbers import numbers_of
 from recsa.core.rows import columns_of
-from recsa.core.sequences import Record, Span
+from recsa.core.sequences import GAP, Record, Span
 from recsa.core.textfiles import source_name
 from recsa.io.knowledge.blocks import read_blocks
 from recsa.io.knowledge.sites import read_known
 from recsa.io.sequences.reading import read_alignment
+from recsa.options import files_in
+from recsa.prepare.numbers import read_structure, with_numbers
 from recsa.prepare.sites import with_known
-from recsa.report.excerpts import Stretch, figure_of
+from recsa.report.excerpts import Excerpt, figure_of, ruler_of
+from recsa.report.figure import Ruler
+from recsa.runtime.compiled.arrays import ABSENT
 
 
 def run(args: Namespace) -> None:
     if args.positions and not args.reference:
         raise RecsaError("--positions needs --reference")
-    refuse_overwriting([args.output], [args.alignment, args.constraints, args.residues, args.sites])
+    settings = settings_in(args, reference=args.reference)
+    tables = args.constraints, args.residues, args.sites
+    refuse_overwriting([args.output], [args.alignment, *tables, *files_in(vars(settings))])
     records, rows = read_alignment(args.alignment)
+    structure = read_structure(settings.structure) if settings.structure else None
+    with about(source_name(args.alignment)):
+        records = with_numbers(records, settings, structure)
     blocks: dict[str, Span] = {}
     if args.constraints:
         blocks |= read_blocks(args.constraints, "constraint", "first_column", "last_column")
     if args.residues:
         blocks |= read_blocks(args.residues, "site", "column", "column")
-    blocks |= _known_blocks(with_known(records, read_known(args.sites)), rows) if args.sites else {}
+    if args.sites:
+        blocks |= _known_blocks(with_known(records, read_known(args.sites))[0], rows)
     with located(source_name(args.alignment)):
-        k, stretch = find_reference(args.reference, records), Stretch(args.columns, args.positions)
-        ruler = None if k is None else (records[k].name, _numbers(records[k], rows[k]))
-        figure = figure_of(records, rows, blocks, args.sequences, stretch, args.wrap, ruler)
+        k, excerpt = find_reference(args.reference, records), Excerpt(args.columns, args.positions)
+        ruler = None if k is None else _ruler(records[k], rows[k])
+        figure = figure_of(records, rows, blocks, args.sequences, excerpt, args.wrap, ruler)
     figure.write(args.output)
 
 
@@ -48,7 +60,7 @@ def _known_blocks(records: Sequence[Record], rows: Sequence[str]) -> dict[str, S
     return blocks
 
 
-def _numbers(record: Record, row: str) -> list[int]:
-    numbers = np.zeros(len(row), np.int64)
-    numbers[columns_of(row)] = np.arange(len(record)) + first_number(record)
-    return list(numbers.tolist())
+def _ruler(record: Record, row: str) -> Ruler:
+    residues = count()
+    positions = [ABSENT if letter == GAP else next(residues) for letter in row]
+    return ruler_of(record.name, positions, numbers_of(record), record.secondary)

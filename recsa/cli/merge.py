@@ -17,4 +17,4 @@ def run(args: Namespace) -> int:
         raise RecsaError("give two alignments or more")
     settings = settings_in(args, merge=others)
     (destination,) = destinations_of([(first, None, "merged")], args, settings)
-    return attempt(partial(align_and_write, Recipe(settings).checked()), destination)
+    return attempt(partial(align_and_write, Recipe(settings).checked()), destination).status

@@ -19,10 +19,11 @@ from recsa.report.files import Results
 _MOST_NAMED = 20
 
 
-def align_and_write(recipe: Recipe, destination: Destination) -> None:
+def align_and_write(recipe: Recipe, destination: Destination) -> Sequence[str]:
+    """Gives what the family has taken from shared files."""
     warnings: list[str] = []
     with noted(warnings):
-        prepared = prepare_family(destination.source, recipe, destination.part)
+        prepared = prepare_family(destination.files or destination.source, recipe, destination.part)
         with about(prepared.source):
             _check_output([x.name for x in prepared.records], recipe.settings, destination)
         outcome = run_stages(prepared, recipe)
@@ -44,6 +45,7 @@ def align_and_write(recipe: Recipe, destination: Destination) -> None:
         _tell_about(results, destination)
     if not destination.alignment:
         print_result(format_alignment(kind, written))
+    return prepared.taken
 
 
 def _check_output(names: Sequence[str], settings: Settings, destination: Destination) -> None:
@@ -54,8 +56,12 @@ def _check_output(names: Sequence[str], settings: Settings, destination: Destina
             f"{kind} cannot hold these names; with -o FILE, a table of their replacements is"
             " written beside it"
         )
-    has_numbers = destination.products.keys() - {"dropped.tsv", "homologs.tsv"}
-    if settings.reference_name and not (has_numbers or kind in ("a2m", "a3m", "stockholm")):
+    writes_numbers = destination.products.keys() - {"dropped.tsv", "homologs.tsv"}
+    is_renumbered = settings.first_number is not None or settings.structure
+    reads_numbers = is_renumbered and (settings.sites or settings.domain or settings.constraints)
+    if settings.reference_name and not (
+        writes_numbers or reads_numbers or kind in ("a2m", "a3m", "stockholm")
+    ):
         warn(
             f"--reference or --query changes nothing in {kind}; it is for a2m, a3m, tables and the"
             " page"

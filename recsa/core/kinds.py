@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Callable, Collection, Mapping
 from numbers import Real
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.core.choices import check_choice
@@ -20,6 +21,7 @@ CONSTRAINT_KINDS = {
 """Each with a placeholder for its text, and its purpose."""
 
 _PREFIXED = re.compile(rf"({'|'.join(CONSTRAINT_KINDS)})\s*:(.*)", re.IGNORECASE | re.DOTALL)
+_WITH_CHAIN = re.compile(r"(.+):([A-Za-z0-9-]{1,8})", re.DOTALL)
 _UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([KMGT])(?:I?B)?", re.IGNORECASE)
 
@@ -79,6 +81,16 @@ def parse_bytes(text: str) -> int:
     return int(float(found[1]) * _UNITS[found[2].upper()])
 
 
+def file_and_chain(written: str) -> tuple[str, str]:
+    """Of FILE or FILE:CHAIN. A file's own name may have a colon.
+
+    >>> file_and_chain("1lyz.cif:A"), file_and_chain("1lyz.cif")
+    (('1lyz.cif', 'A'), ('1lyz.cif', ''))
+    """
+    found = _WITH_CHAIN.fullmatch(written)
+    return (found[1], found[2]) if found and not Path(written).is_file() else (written, "")
+
+
 def _text(value: Any) -> str:
     """YAML makes a number of a name like 101."""
     return str(value) if type(value) is int else os.fspath(value)
@@ -131,6 +143,7 @@ POSITIVE = Kind("a number above 0", _positive, {"type": "number", "exclusiveMini
 SIZE = Kind("an amount of memory, such as 4G", _size, {"type": "string"}, "SIZE")
 FILE = Kind("a path", _text, {"type": "string"}, "FILE")
 FILES = Kind("a list of paths", lambda x: [*filter(None, map(_text, _separated(x)))], _LIST, "FILE")
+FILE_AND_CHAIN = Kind("a path, or PATH:CHAIN", _text, {"type": "string"}, "FILE[:CHAIN]")
 NAME_OR_FILE = Kind("a name or a path", _text, {"type": "string"}, "NAME")
 CONSTRAINTS = Kind(
     f"a list of items like 'pattern: \"TEXT\"', whose kinds are {', '.join(CONSTRAINT_KINDS)}",

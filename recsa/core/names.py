@@ -18,11 +18,10 @@ class Part(NamedTuple):
     last: int
 
 
-def stated_part(name: str, separator: str = "/") -> Part | None:
-    """What a name like ``a/11-50``, or with another `separator` ``a:11-50``, says."""
-    whole, _, numbers = name.rpartition(separator)
-    is_typed = separator == ":"  # Other programs know only the hyphen in a row's name.
-    found = stated_range(numbers) if whole and (is_typed or numbers.isascii()) else None
+def stated_part(name: str) -> Part | None:
+    """What a name like ``a/11-50`` says. Other programs know only the hyphen there."""
+    whole, _, numbers = name.rpartition("/")
+    found = stated_range(numbers) if whole and numbers.isascii() else None
     return Part(whole, *found) if found else None
 
 
@@ -80,9 +79,11 @@ class Directory:
 
 
 def find_reference(name: str | None, records: Sequence[Record]) -> int | None:
-    """Of a protein that has several rows, the first."""
     if not name:
         return None
     if not (found := Directory(records).find(name)):
         raise RecsaError(f"the family has no sequence {name!r} to be the query or reference")
+    if len(found) > 1:
+        rows = listing([records[k].name for k in found], 20)
+        raise RecsaError(f"the reference {name} fits {len(found)} rows: {rows}. Which is it?")
     return found[0]

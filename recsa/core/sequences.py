@@ -25,6 +25,10 @@ COMPOSITION = {letter: share / sum(_PERCENT.values()) for letter, share in _PERC
 
 Span = tuple[int, int]
 """A stretch of a sequence: 0-based, half-open."""
+Number = int | str
+"""What people call a residue: 35, -2, or with a structure's insertion code "184A"."""
+NO_NUMBER = ""
+HELIX, STRAND, COIL = "H", "E", "-"
 
 _FEWEST_BASES = 20
 """Fewer letters could be a peptide's."""
@@ -47,6 +51,8 @@ class Known(NamedTuple):
     seed: int = 0
     column: int = 0
     """Both count from 1, if all that is known is its column in a seed."""
+    residue: str = ""
+    """UniProt's, if the member has another."""
 
     @property
     def is_seed(self) -> bool:
@@ -63,6 +69,10 @@ class Record:
     spelling: str = ""
     """What the input has for the residues, if that differs: codons, or `?` and `!` for X."""
     known: tuple[Known, ...] = ()
+    numbers: tuple[Number, ...] = ()
+    """Of each residue, if a paper's or a structure's take the place of plain counting."""
+    secondary: str = ""
+    """For each residue, `HELIX`, `STRAND` or `COIL`, if a structure tells."""
 
     def __post_init__(self) -> None:
         if not isinstance(self.residues, str):

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from recsa.core.errors import RecsaError, located
-from recsa.core.kinds import FILE, FILES
+from recsa.core.kinds import FILE, FILE_AND_CHAIN, FILES, file_and_chain
 from recsa.engine.language.models import weights_in_folder
 from recsa.io.knowledge.constraints import read_constraint
 from recsa.options import OPTIONS, read_values
@@ -44,8 +44,8 @@ def resolve_config(config: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in values.items():
         if name == "prosite" and keyword in (DOWNLOAD, NO_LIBRARY):
             values[name] = keyword
-        elif value and OPTIONS[name].kind in (FILE, FILES):
-            values[name] = with_paths(value, partial(_existing, name))
+        elif value and OPTIONS[name].kind in (FILE, FILES, FILE_AND_CHAIN):
+            values[name] = with_paths(name, value, partial(_existing, name))
     if values["sequences"]:
         values["sequences"] = _existing("sequences", values["sequences"], or_folder=True)
     if not values["families"]:
@@ -54,7 +54,10 @@ def resolve_config(config: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def with_paths(value: str | Iterable[str], change: Callable[[str], str]) -> str | list[str]:
+def with_paths(option: str, value: Any, change: Callable[[str], str]) -> str | list[str]:
+    if OPTIONS[option].kind is FILE_AND_CHAIN:
+        path, chain = file_and_chain(value)
+        return ":".join(filter(None, [change(path), chain]))
     return change(value) if isinstance(value, str) else list(map(change, value))
 
 

@@ -9,10 +9,16 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from recsa.core.errors import RecsaError, located
-from recsa.core.kinds import FILE, FILES, NAME_OR_FILE
+from recsa.core.kinds import FILE, FILE_AND_CHAIN, FILES, NAME_OR_FILE
 from recsa.core.messages import warn
 from recsa.io.frames import read_frame
-from recsa.io.sequences.containers import FamilyFile, families_in, is_sequence_file, is_zip
+from recsa.io.sequences.containers import (
+    FamilyFile,
+    families_in,
+    is_sequence_file,
+    is_zip,
+    structures_in,
+)
 from recsa.io.sequences.fasta import EXTENSIONS, has_sequence_extension
 from recsa.io.sequences.members import read_members
 from recsa.options import OPTIONS, read_values
@@ -25,7 +31,7 @@ FAMILY_NAME = r"^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]*$"
 
 _RESERVED = ("index.html", "summary.tsv", "run.json", "hits.bed.gz", "hits.bed.gz.tbi")
 _MAX_NAME_BYTES = 200
-_NEWER_COLUMNS = ("add_to", "keep_length", "merge")
+_NEWER_COLUMNS = ("add_to", "keep_length", "merge", "first_number", "structure", "trim_ends")
 """A column that looks like a misspelling is refused, but not for these: in a sheet from before they
 existed, `length` is just a column to be ignored."""
 
@@ -109,6 +115,8 @@ def _stored_in(name: str, places: list[Path], values: dict[str, Any]) -> Family:
     for path in places:
         if path.is_file():
             return Family(name, values | {"fasta": str(path)}, size_of(path))
+        if path.is_dir() and structures_in(path):
+            return Family(name, values | {"fasta": str(path)}, families_in(path)[0].size)
     return Family(name, {"problem": f"there is no file {places[0]}"}, 0)
 
 
@@ -148,8 +156,8 @@ def _from_row(cells: Mapping[str, str], folder: Path) -> Family:
         raise RecsaError("the row has no fasta")
     values = read_values({column: filled[column] for column in filled if column in OPTIONS})
     for name in values:
-        if OPTIONS[name].kind in (FILE, FILES, NAME_OR_FILE):
-            values[name] = with_paths(values[name], found)
+        if OPTIONS[name].kind in (FILE, FILES, FILE_AND_CHAIN, NAME_OR_FILE):
+            values[name] = with_paths(name, values[name], found)
     if "bind" in filled:
         values["bind"] = found(filled["bind"])
     fasta = Path(filled["fasta"]).expanduser()

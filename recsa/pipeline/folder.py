@@ -27,7 +27,7 @@ FAMILY_FILES = (*ALIGNMENT_FILES, *OTHER_FILES)
 def lacking_option(file_name: str, settings: Settings) -> str | None:
     """The option that a file needs, if these settings lack it."""
     if file_name.startswith("trimmed."):
-        return None if settings.is_trimmed else "trim or trim_gaps"
+        return None if settings.is_trimmed else "trim, trim_gaps or trim_ends"
     if file_name == "pymol.pml":
         return None if settings.reference_name else "reference"
     needs = {"homologs.tsv": "homologs", "dropped.tsv": "keep_length", "proteins.fasta": "codons"}

@@ -14,7 +14,7 @@ from recsa.core.kinds import FILE, FILES
 from recsa.core.messages import warn
 from recsa.engine.language.models import HEAD_FILE, weights_in_folder
 from recsa.io.atomic import write_files
-from recsa.io.sequences.containers import sequence_files
+from recsa.io.sequences.containers import files_of_family, sequence_files
 from recsa.options import OPTIONS, files_in, without_effect
 from recsa.pipeline.batches import make_batches
 from recsa.pipeline.checksums import current_checksum
@@ -61,7 +61,7 @@ class Plan:
         stages = list(STAGE_KEYS)
         keys = {key for own in stages[: stages.index(stage) + 1] for key in STAGE_KEYS[own]}
         families = {
-            family.name: {key: x for key, x in self._settings[family.name].items() if key in keys}
+            family.name: _only(self._settings[family.name], keys)
             for family in self.batches[batch]
             if only in (None, family.name)
         }
@@ -191,7 +191,8 @@ class Plan:
     def _named_files(self, stage: str, batch: str) -> set[str]:
         options = [name for name in STAGE_KEYS[stage] if name in OPTIONS]
         settings = [self._settings[family.name] for family in self.batches[batch]]
-        sources = {x["fasta"] for x in settings if stage == "scan" and "fasta" in x}
+        paths = {x["fasta"] for x in settings if stage == "scan" and "fasta" in x}
+        sources = {file for path in paths for file in files_of_family(path)}
         return sources.union(*(files_in(values, options) for values in settings))
 
     def _refuse_braces(self) -> None:
@@ -214,3 +215,10 @@ class Plan:
         if shared and len(self.families) > 1:
             values["shared"] = shared
         return values
+
+
+def _only(values: Mapping[str, Any], keys: set[str]) -> dict[str, Any]:
+    """A change of the reference redoes just the reports, unless sites are given in its numbers."""
+    if values["structure"] or values["first_number"] is not None:
+        keys = keys | {"reference", "query"}
+    return {key: x for key, x in values.items() if key in keys}

@@ -19,6 +19,8 @@ class FamilyRecord(NamedTuple):
     hits: Sequence[tuple[str, int, int, str]]
     """Each with its sequence, start, end and accession."""
     settings: Values
+    taken: Sequence[str]
+    """From the files that serve all families."""
 
 
 def save_records(path: Path, records: Sequence[FamilyRecord]) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from recsa.core.distinct import Distinct
+from recsa.core.numbers import own_numbers
 from recsa.core.sequences import GAP, Known, Record, Span
 from recsa.engine.alignment.codon_rows import StopColumns
 from recsa.engine.alignment.outcome import Prepared
@@ -27,7 +28,7 @@ from recsa.pipeline.attempts import Attempt, Stored
 
 def _store_scan(attempt: Attempt) -> Stored:
     prepared, stops = attempt.outcome.prepared, attempt.outcome.prepared.given_stops
-    records = [(x.name, x.residues, x.description, x.spelling, x.known) for x in prepared.records]
+    records = [list(vars(record).values()) for record in prepared.records]
     plain = {"records": records, "given_stops": (list(stops.inner.items()), stops.has_last)}
     hits = [(x.sequence, x.entry.accession, *x[2:]) for x in attempt.outcome.hits]
     return Stored([prepared._asdict() | plain, attempt.sha256, hits])
@@ -36,8 +37,8 @@ def _store_scan(attempt: Attempt) -> Stored:
 def _restore_scan(attempt: Attempt, stored: Stored) -> None:
     (plain, attempt.sha256, hits), library = stored.facts, attempt.recipe.library
     records = [
-        Record(name, residues, description, spelling, tuple(Known(*x) for x in known))
-        for name, residues, description, spelling, known in plain["records"]
+        Record(name, residues, title, spelling, tuple(Known(*x) for x in known), tuple(own), states)
+        for name, residues, title, spelling, known, own, states in plain["records"]
     ]
     inner, has_last = plain["given_stops"]
     restored = {"records": records, "given_stops": StopColumns(dict(inner), has_last)}
@@ -158,8 +159,10 @@ def _restore_merge(attempt: Attempt, stored: Stored) -> None:
     ends = np.cumsum([len(row) - row.count(GAP) for row in facts["rows"]])
     confidence = tuple(np.split(stored.arrays["confidence"], ends[:-1]))
     names, rows, unrelated = (tuple(facts[key]) for key in ("names", "rows", "unrelated"))
-    alignment = Alignment(names, rows, sites, facts["tree"], confidence, unrelated, dropped)
-    attempt.outcome.alignment = alignment
+    numbers = own_numbers(attempt.outcome.prepared.records)
+    attempt.outcome.alignment = Alignment(
+        names, rows, sites, facts["tree"], confidence, unrelated, dropped, numbers=numbers
+    )
 
 
 STORE: dict[str, Callable[[Attempt], Stored]] = {

@@ -9,7 +9,8 @@ import numpy as np
 from recsa.core.distinct import Distinct
 from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import warn
-from recsa.core.names import Directory, first_number, origin_of, stated_part
+from recsa.core.names import Directory, origin_of
+from recsa.core.numbers import Stretch, numbers_of, parse_place, span_of
 from recsa.core.sequences import CODON, Record, Span, are_nucleic, overlap
 from recsa.engine.motifs.library import Library
 from recsa.engine.motifs.scan import hits_of
@@ -54,7 +55,7 @@ def cut_to_domain(
     if are_nucleic(records):
         raise RecsaError(f"the domain {domain} is sought in proteins; align genes as codons")
     family = Distinct.of(records)
-    if stretch := stated_part(domain, ":"):
+    if stretch := parse_place(domain):
         owner, span = _find_stretch([*records, *given], *stretch)
         spans = _like_a_stretch(family.records, owner.residues[slice(*span)])
         spans |= {k: [span] for k, x in enumerate(family.records) if x.residues == owner.residues}
@@ -81,26 +82,28 @@ def _part(record: Record, span: Span) -> Record:
     known = (
         x._replace(position=x.position - start) for x in record.known if start <= x.position < end
     )
+    numbers, first = record.numbers[start:end], first + start
+    # Only plain counting can stand in a name.
+    if numbers and isinstance(own := numbers[0], int) and own > 0:
+        first = own if numbers == tuple(range(own, own + len(numbers))) else first
     return Record(
-        f"{whole}/{first + start}-{first + end - 1}",
+        f"{whole}/{first}-{first + end - start - 1}",
         record.residues[start:end],
         record.description,
         record.spelling[width * start : width * end],
         tuple(known),
+        numbers,
+        record.secondary[start:end],
     )
 
 
-def _find_stretch(
-    records: Sequence[Record], name: str, first: int, last: int
-) -> tuple[Record, Span]:
+def _find_stretch(records: Sequence[Record], name: str, stretch: Stretch) -> tuple[Record, Span]:
     found = [records[k] for k in Directory(records).find(name)]
     if not found:
         raise RecsaError(f"the family has no sequence {name!r} to take the domain from")
-    for record in found:
-        begin = first_number(record)
-        if begin <= first <= last < begin + len(record):
-            return record, (first - begin, last - begin + 1)
-    raise RecsaError(f"{name} has no residues {first} to {last}; its length is {len(found[0])}")
+    having = [x for x in found if all(number in numbers_of(x) for number in stretch)]
+    owner = (having or found)[0]
+    return owner, span_of(stretch, numbers_of(owner), name)
 
 
 def _of_an_entry(

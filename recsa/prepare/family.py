@@ -8,6 +8,7 @@ from recsa.options import Input
 from recsa.prepare.codons import translated
 from recsa.prepare.domains import cut_to_domain
 from recsa.prepare.letters import warn_about_type
+from recsa.prepare.numbers import with_numbers
 from recsa.prepare.recipe import Recipe
 from recsa.prepare.seeds import with_seeds
 from recsa.prepare.sites import with_known
@@ -16,7 +17,7 @@ from recsa.prepare.strands import on_one_strand
 
 def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Prepared:
     """`part` names the family in a file of several."""
-    settings, given = recipe.settings, recipe.given
+    settings, given, structure = recipe.settings, recipe.given, recipe.structure
     name = name_of(source) + (f", family {part}" if part else "")
     if settings.merge:
         return _prepare_alignments(source, name, recipe, part)
@@ -27,11 +28,14 @@ def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Pr
             records = translated(records, settings)
         records = [*given.records, *records]
         warn_about_type(records, recipe.library)
+        records = with_numbers(records, settings, structure)
 
     # Messages about sites and seeds name their own files.
+    used = list[str]()
     if recipe.sites:
-        records = with_known(records, recipe.sites, is_shared="sites" in recipe.shared)
-    records = with_seeds(records, recipe.seeds, is_shared="seed" in recipe.shared)
+        records, used = with_known(records, recipe.sites, is_shared="sites" in recipe.shared)
+    records, used_rows = with_seeds(records, recipe.seeds, is_shared="seed" in recipe.shared)
+    taken = [*used * ("sites" in recipe.shared), *used_rows * ("seed" in recipe.shared)]
 
     old, new, without = records[: len(given.rows)], records[len(given.rows) :], list[str]()
     if settings.domain and new:
@@ -39,7 +43,7 @@ def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Pr
             new, without = cut_to_domain(
                 new, settings.domain, recipe.library, settings.threads, old
             )
-    return Prepared(name, old + new, given.rows, [len(old)], given.stops, without)
+    return Prepared(name, old + new, given.rows, [len(old)], given.stops, without, taken)
 
 
 def _prepare_alignments(first: Input, name: str, recipe: Recipe, part: str | None) -> Prepared:
@@ -51,4 +55,5 @@ def _prepare_alignments(first: Input, name: str, recipe: Recipe, part: str | Non
     name = " and ".join(filter(None, [name, *map(name_of, recipe.settings.merge)]))
     with about(name):
         warn_about_type(records, None)
+        records = with_numbers(records, recipe.settings, recipe.structure)
     return Prepared(name, records, rows, list(filter(None, sizes)))

@@ -31,6 +31,7 @@ from recsa.io.sequences.reading import Leniency, read_alignment
 from recsa.io.sequences.records import name_of
 from recsa.options import Input, Settings
 from recsa.prepare.codons import check_genetic_code, translated
+from recsa.prepare.numbers import Structure, read_structure
 from recsa.prepare.scores import names_scores, scoring_of
 from recsa.runtime.caches import cache_folder
 
@@ -150,6 +151,11 @@ class Recipe:
         source = self.settings.sites
         is_given = bool(source) if is_path(source) else source is not None
         return self._read(read_known, source) if is_given else None
+
+    @cached_property
+    def structure(self) -> Structure | None:
+        written = self.settings.structure
+        return self._read(read_structure, written) if written else None
 
     @cached_property
     def seeds(self) -> list[Seed]:

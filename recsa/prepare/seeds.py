@@ -31,13 +31,13 @@ _Positions = dict[int, int]
 
 def with_seeds(
     records: Sequence[Record], seeds: Sequence[Seed], *, is_shared: bool = False
-) -> list[Record]:
-    """Each bound residue is known by its seed and column. Seeds that are `is_shared` by several
-    families may have rows of others.
+) -> tuple[list[Record], list[str]]:
+    """Each bound residue is known by its seed and column. Also gives the keys of the rows that
+    are this family's: seeds that are `is_shared` by several may have rows of others.
     """
     if not seeds:
-        return list(records)
-    directory, added = Directory(records), defaultdict[int, list[Known]](list)
+        return list(records), []
+    directory, added, used = Directory(records), defaultdict[int, list[Known]](list), []
     for number, seed in enumerate(seeds, 1):
         taken = set[int]()
         for row in seed:
@@ -54,15 +54,17 @@ def with_seeds(
                 if k in taken:
                     raise RecsaError(f"an earlier row is of {records[k].name} too")
             taken.add(k)
+            used.append(row.key)
             filled = ((column, x) for column, x in enumerate(row.text, 1) if x.translate(_GAPS))
             added[k] += [
                 Known(positions[n], f"column {column} of seed {number}", row.where, number, column)
                 for n, (column, letter) in enumerate(filled)
                 if n in positions and not letter.islower()
             ]
-    return [
+    seeded = [
         replace(x, known=(*x.known, *added[k])) if k in added else x for k, x in enumerate(records)
     ]
+    return seeded, used
 
 
 def _members_for(row: SeedRow, directory: Directory, records: Sequence[Record]) -> list[int]:

@@ -7,77 +7,100 @@ from dataclasses import replace
 from recsa.core.errors import RecsaError, listing, located, quote
 from recsa.core.messages import warn
 from recsa.core.names import Directory, first_number
-from recsa.core.sequences import Known, Record
+from recsa.core.numbers import extent_of, numbers_of
+from recsa.core.sequences import NO_NUMBER, Known, Number, Record
 from recsa.io.knowledge.sites import KnownSites, Stated
+from recsa.prepare.features import MisfitError, sites_on
+
+_Found = dict[int, list[Known]]
+"""By member."""
 
 
 def with_known(
     records: Sequence[Record], sites: KnownSites, *, is_shared: bool = False
-) -> list[Record]:
-    """A file that `is_shared` by several families may name sequences that this one lacks."""
-    directory, by_sequence = Directory(records), defaultdict[str, list[Stated]](list)
-    for row in sites.rows:
-        by_sequence[row.sequence].append(row)
-    added: dict[int, list[Known]] = defaultdict(list)
-    for name, rows in by_sequence.items():
-        protein = sites.proteins.get(name)
-        with located(rows[0].where):
-            found = directory.find(name) or (directory.find(protein.name) if protein else [])
-        if not found and not (is_shared or sites.are_features):
-            raise RecsaError(f"{rows[0].where}: the family has no sequence {quote(name)}")
-        members = [records[k] for k in found]
-        if sites.are_features:
-            for k in found:
-                added[k] += _of_features(records[k], rows, protein, sites.source)
-        elif found:
-            _check_letters(members, rows)
-            for k in found:
-                added[k] += _inside(records[k], _numbered(rows), first_number(records[k]), True)
-    if not added and not is_shared:
+) -> tuple[list[Record], list[str]]:
+    """Also those of the file's names that the family has. A file that `is_shared` by several
+    families may name sequences that this one lacks.
+    """
+    added, used = (_of_rows if sites.rows else _of_entries)(records, sites, is_shared)
+    if not used and not is_shared:
         raise RecsaError(f"{sites.source}: it has no site of any sequence of the family")
-    _check_counts(by_sequence if not sites.are_features else {})
-    return [
+    if not is_shared and (unused := [x for x in names_in(sites) if x not in used]):
+        warn(f"{sites.source}: the family has no sequence {listing(unused)}")
+    with_sites = [
         replace(x, known=tuple(dict.fromkeys([*x.known, *added[k]]))) if k in added else x
         for k, x in enumerate(records)
     ]
+    return with_sites, used
 
 
-def _inside(record: Record, rows: Sequence[Stated], first: int, is_users: bool) -> Iterator[Known]:
-    """Those in a record whose first residue has this number."""
-    for row in rows:
-        if 0 <= row.number - first < len(record):
-            yield Known(row.number - first, row.label, row.where if is_users else "")
+def names_in(sites: KnownSites) -> list[str]:
+    names = [*(x.sequence for x in sites.rows), *(x.accession for x in sites.entries)]
+    return list(dict.fromkeys(names))
 
 
-def _of_features(
-    record: Record, rows: Sequence[Stated], protein: Record | None, source: str
-) -> list[Known]:
-    """A member may be a part of UniProt's sequence, or have a tag, or differ in a few residues."""
-    first, residues = first_number(record), record.residues.upper()
-    if protein and residues != protein.residues[first - 1 : first - 1 + len(record)]:
-        if (at := protein.residues.find(residues)) >= 0:
-            first = at + 1
-        elif (at := residues.find(protein.residues)) >= 0:
-            first = 1 - at
-        elif len(record) != len(protein):
-            warn(f"{source}: {record.name} is another sequence there, so its sites are not used")
-            return []
-    known = list(_inside(record, rows, first, False))
-    if any(x.label == "disulfide" and residues[x.position] != "C" for x in known) and not protein:
-        warn(f"{source}: {record.name} lacks its cysteines there, so its sites are not used")
-        return []
-    return known
+def _of_rows(
+    records: Sequence[Record], sites: KnownSites, is_shared: bool
+) -> tuple[_Found, list[str]]:
+    directory, by_sequence = Directory(records), defaultdict[str, list[Stated]](list)
+    for row in sites.rows:
+        by_sequence[row.sequence].append(row)
+    added, used = defaultdict[int, list[Known]](list), []
+    for name, rows in by_sequence.items():
+        with located(rows[0].where):
+            found = directory.find(name)
+        if not found and not is_shared:
+            raise RecsaError(f"{rows[0].where}: the family has no sequence {quote(name)}")
+        if found:
+            used.append(name)
+            for n, known in _in_parts([records[k] for k in found], rows):
+                added[found[n]].append(known)
+    _check_counts(by_sequence)
+    return added, used
 
 
-def _numbered(rows: Sequence[Stated]) -> list[Stated]:
-    """A label that one sequence has several times stands for as many sites, from left to right."""
-    uses, numbered = Counter[str](), []
-    for row in sorted({(x.number, x.label): x for x in rows}.values(), key=lambda x: x.number):
+def _of_entries(
+    records: Sequence[Record], sites: KnownSites, is_shared: bool
+) -> tuple[_Found, list[str]]:
+    """A member that its entry does not fit gets no sites. That is an error if none has any."""
+    directory, added = Directory(records), defaultdict[int, list[Known]](list)
+    used, misfits = [], []
+    for entry in sites.entries:
+        with located(entry.where):
+            found = directory.find(entry.accession) or directory.find(entry.name)
+        used += [entry.accession] * bool(found)
+        for k in found:
+            try:
+                known = sites_on(records[k], entry)
+            except MisfitError as error:
+                misfits.append(f"{entry.where}: the sites cannot be used, since {error}")
+            else:
+                added[k] += known
+    if misfits and not added and not is_shared:
+        raise RecsaError(misfits[0])
+    for misfit in misfits:
+        warn(misfit)
+    return added, used
+
+
+def _in_parts(parts: Sequence[Record], rows: Sequence[Stated]) -> Iterator[tuple[int, Known]]:
+    """Each with the number of its part, of the `parts` of one protein.
+
+    A label that the protein has several times stands for as many sites, from left to right.
+    """
+    places = defaultdict[Number, list[tuple[int, int]]](list)
+    for n, part in sorted(enumerate(parts), key=lambda x: first_number(x[1])):
+        for at, number in enumerate(numbers_of(part)):
+            places[number].append((n, at))
+    places.pop(NO_NUMBER, None)
+    letters = {number: parts[n].residues[at].upper() for number, [(n, at), *_] in places.items()}
+    _check_letters(letters, rows)
+    order, uses = {number: k for k, number in enumerate(places)}, Counter[str]()
+    distinct = {(x.number, x.label): x for x in rows}.values()
+    for row in sorted(distinct, key=lambda x: order[x.number]):
         uses[row.label] += 1
-        numbered.append(
-            row._replace(label=f"{row.label}#{uses[row.label]}") if uses[row.label] > 1 else row
-        )
-    return numbered
+        label = f"{row.label}#{uses[row.label]}" if uses[row.label] > 1 else row.label
+        yield from ((n, Known(at, label, row.where)) for n, at in places[row.number])
 
 
 def _check_counts(by_sequence: Mapping[str, Sequence[Stated]]) -> None:
@@ -95,38 +118,38 @@ def _check_counts(by_sequence: Mapping[str, Sequence[Stated]]) -> None:
                 )
 
 
-def _check_letters(parts: Sequence[Record], rows: Sequence[Stated]) -> None:
-    """`parts` are those of one protein."""
-    letters = {
-        number: letter
-        for part in parts
-        for number, letter in enumerate(part.residues.upper(), first_number(part))
-    }
+def _check_letters(letters: Mapping[Number, str], rows: Sequence[Stated]) -> None:
     for row in rows:
         found = letters.get(row.number)
         if found is None or row.residue not in ("", found):
             cause = f"has {found} at {row.number}, not {row.residue}"
             if found is None:
-                cause = f"has no residue {row.number}; it has {min(letters)} to {max(letters)}"
+                cause = f"has no residue {row.number}; it has {extent_of(list(letters))}"
             raise RecsaError(
                 f"{row.where}: {row.sequence} {cause}{_offset_hint(letters, rows, row)}"
             )
 
 
-def _offset_hint(letters: Mapping[int, str], rows: Sequence[Stated], wrong: Stated) -> str:
+def _offset_hint(letters: Mapping[Number, str], rows: Sequence[Stated], wrong: Stated) -> str:
     """The least shift with which all of a sequence's stated letters fit; or else this one."""
-    shifts = [number - wrong.number for number, x in letters.items() if x == wrong.residue]
-    shifts.sort(key=lambda shift: (abs(shift), -shift))
-    stated = [row for row in rows if row.residue]
-    fitting = [
-        x for x in shifts if all(letters.get(row.number + x) == row.residue for row in stated)
-    ]
+    if not isinstance(wrong.number, int):
+        return ""
+    places = [x for x, letter in letters.items() if letter == wrong.residue and isinstance(x, int)]
+    shifts = sorted((x - wrong.number for x in places), key=lambda shift: (abs(shift), -shift))
+    stated = [(x.residue, x.number) for x in rows if x.residue and isinstance(x.number, int)]
+    fitting = [x for x in shifts if all(letters.get(at + x) == letter for letter, at in stated)]
     if not shifts:
         return ""
     if not fitting:
         nearest = wrong.number + shifts[0]
         return f". The nearest {wrong.residue} is at {nearest} (offset {shifts[0]:+d})"
-    shift, places = fitting[0], listing([f"{x.residue}{x.number + fitting[0]}" for x in stated])
+    shift, moved = fitting[0], listing([f"{letter}{at + fitting[0]}" for letter, at in stated])
     reason = "count without the first methionine" if shift == 1 else "number the mature protein"
     hint = f", as papers often {reason}" if shift > 0 else ""
-    return f". The likely offset is {shift:+d}{hint}: that gives {places}"
+    first = next(iter(letters))
+    remedy = (
+        f"; or make it the reference, with the first number {first - shift}"
+        if isinstance(first, int)
+        else ""
+    )
+    return f". The likely offset is {shift:+d}{hint}: that gives {moved}{remedy}"

@@ -22,3 +22,5 @@ SHADES = (
 )
 BACKGROUNDS = {letter: shade.background for shade in SHADES for letter in shade.letters}
 INKS = {letter: shade.ink for shade in SHADES for letter in shade.letters}
+ELEMENTS = {"H": ("#c0392b", 9), "E": ("#2166ac", 5)}
+"""The colour and the height of a helix and of a strand. The heights tell them apart in grey too."""

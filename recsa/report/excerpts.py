@@ -1,20 +1,34 @@
 """Chooses the rows and the columns of a figure."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from recsa.core.errors import RecsaError, listing
 from recsa.core.names import Directory
-from recsa.core.sequences import Record, Span
-from recsa.report.figure import Figure
+from recsa.core.numbers import Stretch, span_of
+from recsa.core.sequences import NO_NUMBER, Number, Record, Span
+from recsa.report.figure import Figure, Ruler
+from recsa.runtime.compiled.arrays import ABSENT
 
 
-class Stretch(NamedTuple):
+class Excerpt(NamedTuple):
     """At most one is given. With neither, it is the whole alignment."""
 
     columns: Span | None
-    positions: Span | None
-    """In the reference's residues."""
+    positions: Stretch | None
+    """In the reference's numbers."""
+
+
+def ruler_of(name: str, positions: Sequence[int], numbers: Sequence[Number], states: str) -> Ruler:
+    """From the reference's position in each column. A helix goes on across a gap in its row."""
+    by_column = [NO_NUMBER if at == ABSENT else numbers[at] for at in positions]
+    track = "".join(" " if at == ABSENT else states[at] for at in positions) if states else ""
+    return Ruler(name, by_column, re.sub(r"([HE]) +(?=\1)", _filled, track))
+
+
+def _filled(run: re.Match[str]) -> str:
+    return run[1] * len(run[0])
 
 
 def figure_of(
@@ -22,16 +36,16 @@ def figure_of(
     rows: Sequence[str],
     blocks: Mapping[str, Span],
     sequences: Sequence[str] | None,
-    stretch: Stretch,
+    excerpt: Excerpt,
     wrap: int,
-    ruler: tuple[str, list[int]] | None,
+    ruler: Ruler | None,
 ) -> Figure:
-    """Of the `sequences` with these names. The `ruler` has the reference's name and numbers."""
-    if stretch.positions and (stretch.columns or not ruler):
+    """Of the `sequences` with these names."""
+    if excerpt.positions and (excerpt.columns or not ruler):
         raise RecsaError("positions need a reference, and take the place of columns")
-    columns = stretch.columns or (0, len(rows[0]))
-    if stretch.positions and ruler:
-        columns = _columns_at(stretch.positions, *ruler)
+    columns = excerpt.columns or (0, len(rows[0]))
+    if excerpt.positions and ruler:
+        columns = span_of(excerpt.positions, ruler.numbers, ruler.name)
     wanted = [sequences] if isinstance(sequences, str) else sequences
     chosen = _chosen(records, wanted) if wanted else range(len(records))
     names = [records[k].name for k in chosen]
@@ -43,13 +57,3 @@ def _chosen(records: Sequence[Record], names: Sequence[str]) -> Sequence[int]:
     if unknown := [name for name in names if not directory.find(name)]:
         raise RecsaError(f"the alignment has no sequence {listing(unknown)}")
     return [k for name in names for k in directory.find(name)]
-
-
-def _columns_at(positions: Span, name: str, numbers: list[int]) -> Span:
-    first, last = positions[0] + 1, positions[1]
-    if not 0 < first <= last or first not in numbers or last not in numbers:
-        lowest = min(filter(None, numbers))
-        raise RecsaError(
-            f"{name} has no residues {first} to {last}; it has {lowest} to {max(numbers)}"
-        )
-    return numbers.index(first), numbers.index(last) + 1

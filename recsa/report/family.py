@@ -14,7 +14,8 @@ from recsa.engine.constraints.criteria import Criteria
 from recsa.engine.trees.newick import parse_newick
 from recsa.io.results.features import colours_of
 from recsa.io.tables import format_number
-from recsa.report.colours import BACKGROUNDS, SHADES
+from recsa.report.colours import BACKGROUNDS, ELEMENTS, SHADES
+from recsa.report.excerpts import ruler_of
 from recsa.report.logo import logo_of, logo_of_columns
 from recsa.report.overview import domain_carriers, layouts, site_rows
 from recsa.report.pages import render, versions
@@ -57,11 +58,11 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
             for x in outcome.family.everyone
             if outcome.homologs and (some := outcome.homologs.of(x))
         ],
-        conserved=[(at, numbers[at] or "" if numbers else at + 1) for at in conserved],
+        conserved=[(at, numbers[at] if numbers else at + 1) for at in conserved],
         conserved_logo=logo_of_columns(conserved, alignment.rows),
         sites=alignment.sites,
         domains=[(entries[x], colours[x], count) for x, count in carriers.most_common()],
-        data=_data(outcome, palette, numbers),
+        data=_data(outcome, palette),
         shades=SHADES,
         costs=constraint_costs(outcome.listed_pairs, outcome.options.scoring),
         number=format_number,
@@ -89,22 +90,25 @@ def _cards(outcome: Outcome, palette: Mapping[str, str]) -> list[dict[str, Any]]
     return list(cards.values())
 
 
-def _data(
-    outcome: Outcome, palette: Mapping[str, str], numbers: list[int] | None
-) -> dict[str, Any]:
+def _data(outcome: Outcome, palette: Mapping[str, str]) -> dict[str, Any]:
     """For the viewer and the figures."""
     alignment, residues, columns = outcome.annotated, outcome.residues, outcome.columns
     numbering, names = Numbering(alignment), alignment.names
     site_colours = [palette[site.constraint] for site in alignment.sites]
     leading = residues.functional or range(len(residues.sites))
+    numbers, ruler = list(map(numbering.numbers, range(len(names)))), None
+    if (k := outcome.reference) is not None:
+        states = outcome.family.everyone[k].secondary
+        ruler = ruler_of(names[k], numbering.positions(k).tolist(), numbers[k], states)._asdict()
     return {
         "names": names,
         "descriptions": [record.description for record in outcome.family.everyone],
         "rows": [_GAP_RUN.sub(lambda run: str(len(run[0])), row) for row in alignment.rows],
         "width": len(alignment.rows[0]),
-        "firstNumbers": {k: x for k in range(len(names)) if (x := numbering.first(k)) != 1},
+        "firstNumbers": {k: x[0] for k, x in enumerate(numbers) if x and x[0] != 1},
+        "ownNumbers": {k: x for k, x in enumerate(numbers) if names[k] in alignment.numbers},
         "dropped": numbering.dropped,
-        "reference": numbers and {"name": alignment.reference, "numbers": numbers},
+        "reference": ruler,
         "residueConfidence": [_digits(some) for some in alignment.residue_confidence],
         "confidence": _percent(alignment.column_confidence),
         "conservation": _percent(columns.conservation),
@@ -122,6 +126,7 @@ def _data(
         ],
         "joins": [(a, b, round(h, 4)) for a, b, h in parse_newick(alignment.tree, names)],
         "colours": BACKGROUNDS,
+        "elements": ELEMENTS,
     }
 
 

@@ -1,5 +1,6 @@
 """A figure of an alignment for print, as SVG or PNG. Both are drawn from one list of shapes."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -11,11 +12,12 @@ from typing import Any, NamedTuple
 
 from recsa.core.errors import RecsaError
 from recsa.core.names import origin_of
-from recsa.core.sequences import GAP, Span, overlap
+from recsa.core.numbers import is_round
+from recsa.core.sequences import GAP, Number, Span, overlap
 from recsa.core.textfiles import Source
 from recsa.io.atomic import write_files
 from recsa.io.results.features import colours_of
-from recsa.report.colours import BACKGROUNDS
+from recsa.report.colours import BACKGROUNDS, ELEMENTS
 
 MAX_CELLS = 100_000
 
@@ -24,6 +26,7 @@ _BAR = 4
 _PNG_SCALE = 3
 _MAX_PIXELS = 10**8
 _INK, _QUIET = "#1d2329", "#77818b"
+_TRACK_NAME = "structure"
 _ANCHORS = {"start": "ls", "middle": "ms", "end": "rs"}
 
 
@@ -44,6 +47,15 @@ class Text(NamedTuple):
     anchor: str = "middle"
 
 
+class Ruler(NamedTuple):
+    """What the reference has in each column."""
+
+    name: str
+    numbers: Sequence[Number]
+    secondary: str = ""
+    """H in a helix and E in a strand, if a structure tells."""
+
+
 class _Label(NamedTuple):
     name: str
     colour: str
@@ -56,7 +68,7 @@ class Figure:
     """The `columns` of an alignment that any of the `rows` fills, wrapped after every `wrap`.
 
     `blocks` has the columns of its motifs and sites. The ruler counts the alignment's columns, or
-    has the `reference`'s name and its number in each column.
+    is the `reference`'s.
     """
 
     def __init__(
@@ -66,7 +78,7 @@ class Figure:
         blocks: Mapping[str, Span],
         columns: Span,
         wrap: int,
-        reference: tuple[str, Sequence[int]] | None = None,
+        reference: Ruler | None = None,
     ) -> None:
         first, stop = columns
         if wrap < 1:
@@ -84,8 +96,11 @@ class Figure:
                 f" {MAX_CELLS:,} cells; choose fewer columns or sequences"
             )
         self._names, self._rows, self._blocks = names, rows, blocks
-        self._ruler, self._numbers = reference or ("", range(1, len(rows[0]) + 1))
-        self._left = 2 * _MARGIN + _text_width(max(*names, self._ruler, key=len))
+        self._ruler = reference or Ruler("", range(1, len(rows[0]) + 1))
+        self._track = _ROW if self._ruler.secondary else 0
+        self._left = 2 * _MARGIN + _text_width(
+            max(*names, self._ruler.name, _TRACK_NAME * bool(self._track), key=len)
+        )
         longest = max(map(_text_width, blocks), default=0)
         self.width = max(self._left + (min(wrap, len(shown)) + 5) * _CELL, longest + 2 * _MARGIN)
         self._shapes: list[Box | Text] = []
@@ -96,7 +111,8 @@ class Figure:
             top = self.height + (lanes + 1) * _ROW + _BAR
             self._shapes += self._strip(shown[start : start + wrap], top)
             self._shapes += self._marks(labels, top)
-            self.height = top + (len(rows) + 1) * _ROW
+            self._shapes += self._elements(shown[start : start + wrap], top + len(rows) * _ROW)
+            self.height = top + (len(rows) + 1) * _ROW + self._track
 
     def add_caption(self, text: str) -> None:
         self._shapes.append(Text(_MARGIN, self.height, text, _QUIET, "start"))
@@ -159,12 +175,12 @@ class Figure:
 
     def _strip(self, columns: Sequence[int], top: int) -> Iterator[Box | Text]:
         edges = [self._left + place * _CELL for place in range(len(columns))]
-        if self._ruler:
-            yield Text(self._left - _MARGIN, top - 4, self._ruler, _QUIET, "end")
+        if self._ruler.name:
+            yield Text(self._left - _MARGIN, top - 4, self._ruler.name, _QUIET, "end")
         free_from = 0.0
         for x, column in zip(edges, columns, strict=True):
-            number, middle = self._numbers[column], x + _CELL / 2
-            if number and number % 10 == 0 and middle >= free_from:
+            number, middle = self._ruler.numbers[column], x + _CELL / 2
+            if is_round(number) and middle >= free_from:
                 yield Text(middle, top - 4, str(number), _QUIET)
                 free_from = middle + _text_width(f"{number} ")
         for k, (name, row) in enumerate(zip(self._names, self._rows, strict=True)):
@@ -174,9 +190,27 @@ class Figure:
                 if background := BACKGROUNDS.get(letter.upper()):
                     yield Box(x, y, _CELL, _ROW, background)
                 yield Text(x + _CELL / 2, y + _FONT, letter, _QUIET if letter == GAP else _INK)
-            first = origin_of(name, len(row) - row.count(GAP))[1]
-            last = first - 1 + stop - row.count(GAP, 0, stop)
-            yield Text(edges[-1] + 1.5 * _CELL, y + _FONT, str(last), _QUIET, "start")
+            last = str(self._last_number(name, row, stop))
+            yield Text(edges[-1] + 1.5 * _CELL, y + _FONT, last, _QUIET, "start")
+
+    def _last_number(self, name: str, row: str, stop: int) -> Number:
+        """Of a row's last residue before the column `stop`."""
+        if name == self._ruler.name:
+            return self._ruler.numbers[max(len(row[:stop].rstrip(GAP)) - 1, 0)]
+        first = origin_of(name, len(row) - row.count(GAP))[1]
+        return first - 1 + stop - row.count(GAP, 0, stop)
+
+    def _elements(self, columns: Sequence[int], top: int) -> Iterator[Box | Text]:
+        """The reference's helices and strands, under the rows."""
+        if not self._ruler.secondary:
+            return
+        yield Text(self._left - _MARGIN, top + _FONT + 2, _TRACK_NAME, _QUIET, "end")
+        states = "".join(self._ruler.secondary[at] for at in columns)
+        yield Box(self._left, top + 9, len(states) * _CELL, 1, _QUIET)
+        for run in re.finditer("H+|E+", states):
+            colour, height = ELEMENTS[run[0][0]]
+            x, width = self._left + run.start() * _CELL, len(run[0]) * _CELL
+            yield Box(x, top + 9.5 - height / 2, width, height, colour)
 
     def _labels(self, columns: Sequence[int]) -> list[_Label]:
         """Each goes into the lowest lane that has room for all of its text."""

@@ -11,7 +11,7 @@ from recsa.core.choices import ALIGNMENT_FORMATS, PRODUCTS, check_choice
 from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import about, noted, tell, warn
 from recsa.engine.alignment.outcome import Outcome
-from recsa.engine.alignment.trimming import sure_columns, trimmed
+from recsa.engine.alignment.trimming import Limits, sure_columns, trimmed
 from recsa.engine.alignment.written import Written, as_written
 from recsa.engine.trees.clustering import pair_distances
 from recsa.engine.trees.subsequences import Subsequences
@@ -73,8 +73,9 @@ class Results:
     @cached_property
     def kept_columns(self) -> list[int]:
         settings = self.outcome.settings
+        limits = Limits(settings.trim, settings.trim_gaps, settings.trim_ends)
         with self._noting():
-            return sure_columns(self.whole, settings.trim, settings.trim_gaps)
+            return sure_columns(self.whole, limits)
 
     @cached_property
     def trimmed(self) -> Written:
@@ -83,11 +84,7 @@ class Results:
             return self.whole
         columns = self.kept_columns
         with self._noting():
-            written = trimmed(self.whole, columns)
-            if written.lost_rows:
-                names = listing(written.lost_rows, len(written.lost_rows))
-                warn(f"trimming leaves no residue of {names}, whose rows are left out")
-            return written
+            return trimmed(self.whole, columns)
 
     def warn_about_format(self, kind: str, written: Written) -> None:
         with self._noting():
@@ -152,8 +149,13 @@ def _warn_about(written: Written, keeps_length: bool, dropped_in: object) -> Non
         )
     elif keeps_length:
         tell("0 residues were dropped to keep the length")
+    known = {record.name: record.known for record in written.records} if dropped else {}
     for stretch in dropped:
-        for constraint in stretch.constraints:
+        inside = (x for x in known[stretch.sequence] if x.position in range(*stretch.span))
+        labels = list(dict.fromkeys(x.label for x in inside if not x.is_seed))
+        if labels:
+            warn(f"{stretch.sequence} has lost its residue of {listing(labels)} to keep the length")
+        for constraint in (x for x in stretch.constraints if x not in labels):
             warn(f"{stretch.sequence} has lost part of {constraint}")
 
 

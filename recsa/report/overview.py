@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recsa.core.sequences import GAP, NO_NUMBER, Number
 from recsa.engine.alignment.outcome import Outcome
 from recsa.engine.alignment.residues import ABSENT, DIFFERS, SAME, UNSURE
 from recsa.engine.alignment.result import Marked, Rank
@@ -39,7 +40,7 @@ class SiteRows(NamedTuple):
     others: list[SiteRow]
 
 
-def site_rows(outcome: Outcome, numbers: Sequence[int] | None) -> SiteRows:
+def site_rows(outcome: Outcome, numbers: Sequence[Number] | None) -> SiteRows:
     """Those that go first are functional or conserved, and shared."""
     residues, alignment = outcome.residues, outcome.annotated
     reference = alignment.names.index(alignment.reference) if alignment.reference else None
@@ -47,14 +48,16 @@ def site_rows(outcome: Outcome, numbers: Sequence[int] | None) -> SiteRows:
     def group(n: int, status: int) -> Group:
         members = np.flatnonzero(residues.statuses[:, n] == status).tolist()
         has = (
-            (k, chr(residues.letters[k, n]), residues.numbers[k, n]) for k in members[:_MOST_NAMED]
+            (k, chr(residues.letters[k, n]), residues.number(k, n)) for k in members[:_MOST_NAMED]
         )
-        names = [alignment.names[k] + (f" ({x}{number})" if number else "") for k, x, number in has]
+        names = [
+            alignment.names[k] + (f" ({x}{number})" if x != GAP else "") for k, x, number in has
+        ]
         return Group(len(members), names)
 
     def row(n: int, site: Marked) -> SiteRow:
         place = f"column {site.column + 1}"
-        if numbers and numbers[site.column]:
+        if numbers and numbers[site.column] != NO_NUMBER:
             place = f"{chr(residues.letters[reference, n])}{numbers[site.column]}"
         same = int((residues.statuses[:, n] == SAME).sum())
         return SiteRow(site, place, same, group(n, DIFFERS), group(n, ABSENT), group(n, UNSURE))

@@ -52,6 +52,7 @@ def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary
 def index_page(
     summaries: Sequence[Summary],
     library: Provenance | None,
+    warnings: Sequence[str],
     links_in_report: Mapping[str, str] | None = None,
 ) -> str:
     """For results/; or with the families' `links_in_report`, for Snakemake's report."""
@@ -63,5 +64,6 @@ def index_page(
         failed=sum(summary.status == FAILED for summary in summaries),
         constrained=sum(bool(summary.constraints) for summary in summaries),
         library=library,
+        warnings=warnings,
         in_report=bool(links_in_report),
     )

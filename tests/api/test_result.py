@@ -80,7 +80,7 @@ def test_a_trimmed_figure_keeps_the_references_numbers():
     family = {"a": whole, "b": whole[9:], "c": whole[9:]}
     result = align_family(family, reference="a", trim_gaps=0.5)
     assert result.rows[0] == whole[9:]
-    assert "".join(texts(result.figure(sequences=["a"], positions=(10, 12)).svg())) == "a10aGAP3"
+    assert "".join(texts(result.figure(sequences=["a"], positions=(10, 12)).svg())) == "a10aGAP12"
 
 
 def test_it_shows_itself_briefly(result):

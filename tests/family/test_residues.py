@@ -1,72 +1,17 @@
 """Who has which residue, at which number. The oracle counts in the rows' text."""
 
-import random
 import re
 from pathlib import Path
 
 import pytest
 
-import generators
 from conftest import EXAMPLE
-from generators import AMINO_ACIDS, write_fasta
-from oracle import parse_fasta, parse_table
+from enzymes import ANSWER, FAMILY, LIVE, table
+from oracle import parse_fasta
 from recsa import Motif, RecsaError, align_family
 
 LYSOZYMES = EXAMPLE / "lysozymes.fasta"
 DEAD = {"LYZL4_HUMAN", "SACA3_HUMAN", "LALBA_HUMAN", "LALBA_BOVIN", "LALBA_MOUSE"}
-PARENT = generators.sequence(
-    random.Random(1), AMINO_ACIDS.replace("H", "").replace("C", ""), 90, 90
-)
-LIVE = PARENT[:10] + "C" + PARENT[11:50] + "H" + PARENT[51:70] + "C" + PARENT[71:]
-FAMILY = {
-    "live": LIVE,
-    "longer": "MKWW" + LIVE[:30] + LIVE[32:],
-    "dead": LIVE[3:50] + "A" + LIVE[51:],
-    "fragment": LIVE[:40],
-    "unread": LIVE[:50] + "X" + LIVE[51:],
-}
-ANSWER = {
-    "live": ("51", "H", "same"),
-    "longer": ("53", "H", "same"),
-    "dead": ("48", "A", "differs"),
-    "fragment": ("", "", "absent"),
-    "unread": ("51", "X", "unsure"),
-}
-
-
-def table(path):
-    return parse_table(Path(path).read_text())
-
-
-@pytest.fixture
-def align(recsa):
-    """Returns residues.tsv by site and sequence, once each row is checked against the alignment."""
-
-    def run(family, *options, sites=None):
-        if isinstance(family, dict):
-            write_fasta("f.fa", family)
-            family = "f.fa"
-        if sites:
-            Path("sites.txt").write_text(sites)
-            options += "--sites", "sites.txt"
-        status, _, err = recsa(
-            "align", family, "-o", "o.fa", "--residues", "--constraints", *options
-        )
-        if status:
-            raise RecsaError(err)
-        rows, found = parse_fasta(Path("o.fa").read_text()), {}
-        for x in table("o.residues.tsv"):
-            head = rows[x["sequence"]][: int(x["column"])]
-            number = "" if head[-1] == "-" else str(len(head.replace("-", "")))
-            assert (x["position"], x["residue"] or "-") == (number, head[-1])
-            found.setdefault(x["site"], {})[x["sequence"]] = (
-                x["position"],
-                x["residue"],
-                x["status"],
-            )
-        return found
-
-    return run
 
 
 @pytest.mark.parametrize(
@@ -123,80 +68,6 @@ def test_a_label_may_lie_inside_the_users_pattern(align):
         align(FAMILY, *options, sites="sequence,position,label\nlive,51,a\nlonger,53,a\n")["a"]
         == ANSWER
     )
-
-
-FEATURES = {"live": (51, 11, 71), "longer": (53, 15, 73)}
-
-
-def uniprot_text(names):
-    def entry(name):
-        text = FAMILY[name]
-        features = ""
-        if name in FEATURES:
-            features = (
-                'FT   ACT_SITE        {}\nFT                   /note="Proton acceptor"\n'
-                "FT   DISULFID        {}..{}\nFT   BINDING         ?..5\n"
-            ).format(*FEATURES[name])
-        return (
-            f"ID   {name.upper()}_TEST  Reviewed;  {len(text)} AA.\nAC   {name};\n{features}"
-            f"SQ   SEQUENCE   {len(text)} AA;  1 MW;  0 CRC64;\n     {text}\n//\n"
-        )
-
-    return "".join(map(entry, names))
-
-
-def uniprot_xml(names):
-    def entry(name):
-        features = ""
-        if name in FEATURES:
-            features = (
-                '<feature type="active site" description="Proton acceptor"><location>'
-                '<position position="{}"/></location></feature><feature type="disulfide bond">'
-                '<location><begin position="{}"/><end position="{}"/></location></feature>'
-            ).format(*FEATURES[name])
-        head = f"<entry><accession>{name}</accession><name>{name.upper()}_TEST</name>"
-        return f"{head}{features}<sequence>{FAMILY[name]}</sequence></entry>\n"
-
-    return f'<uniprot xmlns="http://uniprot.org/uniprot">\n{"".join(map(entry, names))}</uniprot>\n'
-
-
-def uniprot_gff(names):
-    lines = (
-        "{0}\tUniProtKB\tActive site\t{1}\t{1}\t.\t.\t.\tNote=Proton%20acceptor\t\n"
-        "{0}\tUniProtKB\tDisulfide bond\t{2}\t{3}\t.\t.\t.\t.\t\n"
-    )
-    return "##gff-version 3\n" + "".join(lines.format(x, *FEATURES[x]) for x in names)
-
-
-def uniprot_table(names):
-    cells = 'ACT_SITE {}; /note="Proton acceptor"; /evidence="ECO:0000255"\tDISULFID {}..{}'
-    rows = (
-        f"{x}\t{cells.format(*FEATURES[x]) if x in FEATURES else chr(9)}\t{FAMILY[x]}\n"
-        for x in names
-    )
-    return "Entry\tActive site\tDisulfide bond\tSequence\n" + "".join(rows)
-
-
-@pytest.mark.parametrize("write", [uniprot_text, uniprot_xml, uniprot_gff, uniprot_table])
-def test_uniprots_features_are_sites_and_are_bound(align, write):
-    found = align(FAMILY, sites=write(FEATURES))
-    assert [*found] == ["disulfide", "active site (Proton acceptor)", "disulfide#2"]
-    assert found["active site (Proton acceptor)"] == ANSWER
-    assert len(table("o.constraints.tsv")) == 6
-    if write is not uniprot_gff:
-        Path("entries.txt").write_text(write(FAMILY))
-        assert align("entries.txt") == found
-
-
-def test_a_feature_is_bound_only_where_the_draft_bears_it_out(align):
-    found = align(FAMILY, sites=uniprot_gff(FEATURES).replace("\t53\t53", "\t25\t25"))
-    assert ANSWER in found.values()
-    assert not any("active" in x["constraint"] for x in table("o.constraints.tsv"))
-
-
-def test_features_follow_a_member_that_is_a_part_of_the_entry(align):
-    found = align({"sp|x|LIVE_TEST": LIVE[20:], "b": LIVE}, sites=uniprot_text(["live"]))
-    assert found["active site (Proton acceptor)"]["sp|x|LIVE_TEST"] == ("31", "H", "same")
 
 
 def test_sites_come_from_a_pattern_and_else_from_conserved_columns(align):

@@ -77,4 +77,4 @@ def test_a_rule_gets_any_file_and_is_then_left_alone(study, recsa, monkeypatch):
 
 def test_a_file_that_the_family_cannot_have_names_the_option(study):
     status, log = snakemake(study, "results/kept/trimmed.fasta")
-    assert (status, "has this file only with trim or trim_gaps" in log) == (1, True)
+    assert (status, "has this file only with trim, trim_gaps or" in log) == (1, True)

@@ -10,6 +10,7 @@ from Bio import Phylo
 import oracle
 from conftest import EXAMPLE, RELEASES, ROOT
 from running import elsewhere, jobs_of, results_of, snakemake, table
+from structures import write_structure
 
 LIBRARY = EXAMPLE / "patterns.dat"
 
@@ -244,17 +245,24 @@ def test_mistakes_get_one_message_before_any_job(tmp_path, setting, message):
 
 
 def test_sites_a_domain_and_a_reference_give_the_commands_files(tmp_path, recsa):
-    sites = "sequence,position,label\nLYSC_CHICK,E53,acid\nLYSC_HUMAN,E53,acid\n"
+    sites = "sequence,position,label\nLYSC_CHICK,E35,acid\nLYSC_HUMAN,E53,acid\n"
+    chick = oracle.parse_fasta((EXAMPLE / "lysozymes.fasta").read_text())["LYSC_CHICK"]
+    (tmp_path / "pdb").mkdir()
+    for name in ("a.cif", "b.pdb"):
+        write_structure(tmp_path / "pdb" / name, {"A": (chick[18:], range(1, 130))})
     (tmp_path / "one.csv").write_text(sites)
-    (tmp_path / "all.csv").write_text(sites + "PAX6_HUMAN,N260,contact\n")
+    (tmp_path / "all.csv").write_text(sites + "PAX6_HUMAN,N260,contact\nNOBODY,5,a\n")
     (tmp_path / "sheet.csv").write_text(
-        f"family,fasta,reference,domain\nlys,{EXAMPLE}/lysozymes.fasta,LYSC_CHICK,LYSC_CHICK:19-147\n"
-        f"pax,{EXAMPLE}/pax.fasta,,\n"
+        f"family,fasta,reference,domain,structure\n"
+        f"lys,{EXAMPLE}/lysozymes.fasta,LYSC_CHICK,LYSC_CHICK:1-129,pdb/a.cif:A\n"
+        f"pax,{EXAMPLE}/pax.fasta,,,\nchains,pdb,,,\n"
     )
     config = "families=sheet.csv", "prosite=none", "sites=all.csv", "trim_gaps=0.5"
     status, log = elsewhere(tmp_path, *config)
     assert status == 0, log
-    options = "--reference", "LYSC_CHICK", "--domain", "LYSC_CHICK:19-147", "--sites", "one.csv"
+    assert "no family has NOBODY" in (tmp_path / "results/index.html").read_text()
+    options = "--reference", "LYSC_CHICK", "--domain", "LYSC_CHICK:1-129", "--sites", "one.csv"
+    options += "--structure", "pdb/a.cif"
     recsa(
         "align",
         EXAMPLE / "lysozymes.fasta",
@@ -270,7 +278,8 @@ def test_sites_a_domain_and_a_reference_give_the_commands_files(tmp_path, recsa)
     )
     for name in ("trimmed.fasta", "trimmed.columns.tsv", "residues.tsv", "pymol.pml"):
         assert (tmp_path / "results/lys" / name).read_text() == (tmp_path / name).read_text()
-    assert table(tmp_path / "results/summary.tsv")[0]["differing"] == "4"
+    chains, lysozymes, _ = table(tmp_path / "results/summary.tsv")
+    assert (chains["sequences"], lysozymes["differing"]) == ("2", "4")
     assert {row["site"] for row in table(tmp_path / "results/pax/residues.tsv")} == {"contact"}
     (tmp_path / "all.csv").write_text(sites + "PAX6_HUMAN,N260,another\n")
     assert elsewhere(tmp_path, *config)[0] == 0

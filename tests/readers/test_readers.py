@@ -133,8 +133,9 @@ def test_pymol_shows_the_sites_in_a_structure_that_counts_otherwise(recsa, scrip
     options = "--sites", "s.tsv", "--reference", "LYSC_CHICK", "--pymol", script
     assert recsa("align", EXAMPLE / "lysozymes.fasta", *options)[0] == 0
     mature = oracle.parse_fasta((EXAMPLE / "lysozymes.fasta").read_text())["LYSC_CHICK"][18:80]
+    tag = "GSENLYFQGHHHHHH"
     Path("check.pml").write_text(
-        f"fab {mature[:34]}Q{mature[35:]}, mutant\nfab WWPWWPWW, other\n"
+        f"fab {mature[:34]}Q{mature[35:]}{tag}, mutant\nfab WWPWWPWW, other\n"
         f"{'@' if script.endswith('pml') else 'run '}{script}\n"
         "iterate name CA, print('seen', model, resi, round(b), color, ascii(label))\n"
     )
@@ -145,4 +146,6 @@ def test_pymol_shows_the_sites_in_a_structure_that_counts_otherwise(recsa, scrip
     assert seen[5][:3] == ["mutant", "6", "100"]  # A cysteine that all have.
     assert len({x[3] for x in seen if x[0] == "mutant"}) > 10
     assert len({x[3] for x in seen if x[0] == "other"}) == 1
+    assert len({x[3] for x in seen[len(mature) : len(mature + tag)]}) == 1
+    assert len(shown.splitlines()) < len(seen) + 15
     assert not Path("ran").exists()

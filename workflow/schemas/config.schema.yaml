@@ -189,6 +189,16 @@ properties:
     description: the older name of reference
     type: [string, 'null']
     default: null
+  first_number:
+    description: the number of the reference's first residue, as for a mature protein
+    type: [integer, 'null']
+    minimum: -1000000
+    maximum: 1000000
+    default: null
+  structure:
+    description: take the reference's numbers, helices and strands from this PDB or mmCIF file
+    type: [string, 'null']
+    default: null
   trim:
     description: leave out the columns whose confidence is under this
     type: [number, 'null']
@@ -197,6 +207,12 @@ properties:
     default: null
   trim_gaps:
     description: leave out the columns in which more than this share of the rows have a gap
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+    default: null
+  trim_ends:
+    description: like trim_gaps, but only at either end, up to the first column that stays
     type: [number, 'null']
     minimum: 0
     maximum: 1

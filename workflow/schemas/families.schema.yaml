@@ -80,6 +80,14 @@ properties:
   query:
     description: the older name of reference
     type: [string, 'null']
+  first_number:
+    description: the number of the reference's first residue, as for a mature protein
+    type: [integer, 'null']
+    minimum: -1000000
+    maximum: 1000000
+  structure:
+    description: take the reference's numbers, helices and strands from this PDB or mmCIF file
+    type: [string, 'null']
   trim:
     description: leave out the columns whose confidence is under this
     type: [number, 'null']
@@ -87,6 +95,11 @@ properties:
     maximum: 1
   trim_gaps:
     description: leave out the columns in which more than this share of the rows have a gap
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+  trim_ends:
+    description: like trim_gaps, but only at either end, up to the first column that stays
     type: [number, 'null']
     minimum: 0
     maximum: 1

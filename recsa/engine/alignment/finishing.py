@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from recsa.core.distinct import Distinct
+from recsa.core.numbers import own_numbers
 from recsa.core.rows import rows_at_once
 from recsa.core.sequences import GAP, Record
 from recsa.engine.alignment.copies import by_copy, copied_rows, copied_selection
@@ -46,9 +47,8 @@ def finish(
     names = tuple(record.name for record in family.everyone)
     newick = format_newick(tree or with_copies(arranged.tree, family.copies), names)
     confidence = tuple(map(_confidence_of(arranged, family).__getitem__, family.index))
-    return Alignment(
-        names, tuple(rows), tuple(sites), newick, confidence, tuple(family.names(unrelated))
-    )
+    apart, numbers = tuple(family.names(unrelated)), own_numbers(family.everyone)
+    return Alignment(names, tuple(rows), tuple(sites), newick, confidence, apart, numbers=numbers)
 
 
 def _rows_of(arranged: Arrangement, records: Sequence[Record]) -> list[str]:

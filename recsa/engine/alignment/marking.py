@@ -82,7 +82,9 @@ def _of_known(alignment: Alignment, records: Sequence[Record]) -> Iterator[Marke
         (*key, *item) for key, by_column in sorted(found.items()) for item in by_column.items()
     ]
     for label, is_users, column, carriers in sorted(sites, key=lambda site: -len(site[3])):
-        letters = "".join(sorted({alignment.rows[k][column].upper() for k, _ in carriers}))
+        letters = "".join(
+            sorted({x.residue or alignment.rows[k][column].upper() for k, x in carriers})
+        )
         is_usual = 2 * len(carriers) > max(map(len, found[label, is_users].values()))
         rank = Rank.CATALYTIC if label.startswith("active") and is_usual else Rank.STRUCTURAL
         yield Marked(label, column, letters, Rank.USERS if is_users else rank)

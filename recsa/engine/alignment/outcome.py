@@ -43,6 +43,9 @@ class Prepared(NamedTuple):
     """How many of those each given alignment has. There are several, if they are to be merged."""
     given_stops: StopColumns = NO_STOPS
     without_domain: Sequence[str] = ()
+    taken: Sequence[str] = ()
+    """What it has taken from files that serve other families too: the names in a file of sites,
+    and the keys of a seed's rows."""
 
 
 class Outcome:

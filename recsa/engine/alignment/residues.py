@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from recsa.core.rows import as_matrix, rows_at_once
-from recsa.core.sequences import GAP
+from recsa.core.sequences import GAP, NO_NUMBER, Number
 from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.numbering import Numbering, reference_numbers
 from recsa.engine.alignment.result import Alignment, Marked, Rank
@@ -31,12 +31,11 @@ class Residues:
         at = np.array([site.column for site in self.sites], np.int64)
         step = rows_at_once(len(rows[0]))
         parts = [self._look(slice(k, k + step), at) for k in range(0, len(rows), step)]
-        self.letters, self.numbers, self.statuses = map(np.concatenate, zip(*parts, strict=True))
+        self.letters, self.positions, self.statuses = map(np.concatenate, zip(*parts, strict=True))
         numbering = Numbering(alignment)
-        self.numbers += np.array([numbering.first(k) - 1 for k in range(len(rows))])[:, None]
+        self._numbers = list(map(numbering.numbers, range(len(rows))))
         for k in numbering.dropped:
-            self.numbers[k] = numbering.by_column(k)[at]
-        self.numbers[self.letters == ord(GAP)] = 0
+            self.positions[k] = numbering.positions(k)[at]
         is_catalytic = np.array([site.rank is Rank.CATALYTIC for site in self.sites], bool)
         placed = (self.statuses == SAME) | ((self.statuses == DIFFERS) & is_catalytic)
         rare = {site.constraint for site in alignment.sites if 2 * len(site.spans) <= len(rows)}
@@ -67,7 +66,16 @@ class Residues:
         is_short = (before < numbers) & (numbers < after)
         may_be_a_slip = is_short & (np.minimum(confidence[places], confidence[places + 1]) < _SURE)
         at_gaps = np.where(may_be_a_slip, UNSURE, ABSENT)
-        return letters, numbers, np.where(letters == ord(GAP), at_gaps, statuses).astype(np.uint8)
+        return (
+            letters,
+            numbers - 1,
+            np.where(letters == ord(GAP), at_gaps, statuses).astype(np.uint8),
+        )
+
+    def number(self, k: int, n: int) -> Number:
+        """Of a member's residue at a site."""
+        is_gap = self.letters[k, n] == ord(GAP)
+        return NO_NUMBER if is_gap else self._numbers[k][self.positions[k, n]]
 
     @property
     def functional(self) -> list[int]:
@@ -94,13 +102,16 @@ class Residues:
         reference = reference_numbers(self._alignment)
         for n, site in enumerate(self.sites):
             name, column = site.name, site.column + 1
-            more = (reference[site.column] or "",) if reference else ()
-            letters, numbers = self.letters[:, n].tobytes().decode(), self.numbers[:, n].tolist()
+            more = (reference[site.column],) if reference else ()
+            letters, numbers = (
+                self.letters[:, n].tobytes().decode(),
+                [self.number(k, n) for k in range(len(self.letters))],
+            )
             statuses = map(STATUSES.__getitem__, self.statuses[:, n].tolist())
             for member, number, letter, status in zip(
                 self._alignment.names, numbers, letters, statuses, strict=True
             ):
-                yield name, column, member, number or "", letter if number else "", status, *more
+                yield name, column, member, number, letter.strip(GAP), status, *more
 
 
 def conserved_sites(columns: Columns) -> tuple[Marked, ...]:

@@ -1,6 +1,6 @@
 """A finished multiple alignment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.core.rows import columns_of, rows_at_once
-from recsa.core.sequences import Span
+from recsa.core.sequences import Number, Span
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,10 @@ class Alignment:
     reference: str | None = field(default=None, repr=False)
     """The row in whose numbering positions are given too."""
     marked: tuple[Marked, ...] = field(default=(), repr=False)
+    numbers: Mapping[str, Sequence[Number]] = field(
+        default_factory=dict, repr=False, compare=False, kw_only=True
+    )
+    """For the rows that have a paper's or a structure's numbers, that of each residue."""
 
     @cached_property
     def column_confidence(self) -> NDArray[np.float64]:

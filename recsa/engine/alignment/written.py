@@ -1,14 +1,14 @@
 """An alignment as it is written out, in the input's own letters or codons."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.core.rows import as_matrix, spelled_row
 from recsa.core.scoring import is_for_bases
-from recsa.core.sequences import CODON, GAP, Record, are_nucleic
+from recsa.core.sequences import CODON, GAP, Number, Record, are_nucleic
 from recsa.engine.alignment.codon_rows import in_codons, stop_columns
 from recsa.engine.alignment.numbering import Numbering
 from recsa.engine.alignment.outcome import Outcome
@@ -23,14 +23,25 @@ class Written:
     in_codons: bool = False
     query: int | None = None
     """The sequence whose residues are the match columns."""
-    numbers: Sequence[int] | None = None
-    """Its residue's in each column of the whole alignment, or 0. Not for columns of bases."""
+    numbers: Sequence[Number] | None = None
+    """Its residue's in each column of the whole alignment. Not for columns of bases."""
     with_stops: Sequence[str] = ()
     """The names of the genes whose rows end in a stop."""
     lost_stops: Sequence[str] = ()
     """Those whose stop would have needed a new column, where the length is kept."""
     lost_rows: Sequence[str] = ()
     """Those that trimming has emptied."""
+    old_names: Mapping[str, str] = field(default_factory=dict)
+    """By the new name, of the rows whose range trimming has changed."""
+
+    def numbering(self) -> Numbering:
+        """Of the letters that are written: with codons, of the bases."""
+        if not self.in_codons:
+            return Numbering(self.alignment)
+        dropped = tuple(
+            replace(x, span=(CODON * x.span[0], CODON * x.span[1])) for x in self.alignment.dropped
+        )
+        return Numbering(replace(self.alignment, dropped=dropped, numbers={}))
 
     def match_columns(self) -> NDArray[np.bool_]:
         """The query's; or else those that half of the sequences fill, and the motifs'."""
@@ -46,7 +57,7 @@ class Written:
 def as_written(outcome: Outcome) -> Written:
     records, alignment = outcome.family.everyone, outcome.alignment
     query, codons = outcome.reference, outcome.settings.codons
-    numbers = None if query is None or codons else Numbering(alignment).by_column(query).tolist()
+    numbers = None if query is None or codons else Numbering(alignment).by_column(query)
     written = Written(records, alignment, query=query, numbers=numbers)
     if codons:
         return _in_codons(written, outcome)

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 
 from recsa.core.errors import RecsaError
+from recsa.core.numbers import Stretch
 from recsa.core.sequences import Span
 from recsa.options import Settings, read_values
 
@@ -19,6 +20,15 @@ class Pin:
 
     spans: Mapping[str, Span] | Mapping[int, Span]
     name: str = "pin"
+
+
+@dataclass(frozen=True)
+class TypedPin(Pin):
+    """One that was given as text. It has `stretches` in place of spans, since the reference may
+    have a paper's or a structure's numbers. Those of other rows count from 1.
+    """
+
+    stretches: Mapping[str, Stretch] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,7 +58,7 @@ class Criteria:
 
     @classmethod
     def of(cls, settings: Settings) -> "Criteria":
-        return cls(**{field.name: getattr(settings, field.name) for field in fields(cls)})
+        return cls(**{x.name: getattr(settings, x.name) for x in fields(cls)})
 
 
 DEFAULT_CRITERIA = Criteria()

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from numbers import Integral
 
 from recsa.core.distinct import Distinct
-from recsa.core.errors import RecsaError, UnsatisfiableError, listing
+from recsa.core.errors import RecsaError, UnsatisfiableError, listing, located
+from recsa.core.numbers import span_of
 from recsa.core.sequences import Record, Span
-from recsa.engine.constraints.criteria import Criteria, Pin, share_of
+from recsa.engine.constraints.criteria import Criteria, Pin, TypedPin, share_of
 from recsa.engine.constraints.reviewed import PatternPin
 from recsa.engine.constraints.selection import Constraint
 from recsa.engine.motifs.matches import fits, obstacle
@@ -114,11 +115,20 @@ def _meet(options: dict[int, list[Target]], track: Track) -> tuple[dict[int, int
 
 def _resolved(pin: Pin, records: Sequence[Record]) -> dict[int, Span]:
     index: dict[object, int] = {record.name: k for k, record in enumerate(records)}
-    spans = {}
-    for key, (start, end) in pin.spans.items():
+
+    def member(key: object) -> int:
         k = int(key) if isinstance(key, Integral) else index.get(key, -1)
         if not 0 <= k < len(records):
             raise RecsaError(f"{pin.name}: the family has no sequence {key!r}")
+        return k
+
+    spans = {}
+    for name, stretch in pin.stretches.items() if isinstance(pin, TypedPin) else ():
+        record = records[k := member(name)]
+        with located(pin.name):
+            spans[k] = span_of(stretch, record.numbers or range(1, len(record) + 1), name)
+    for key, (start, end) in pin.spans.items():
+        k = member(key)
         if not 0 <= start < end <= len(records[k]):
             raise RecsaError(
                 f"{pin.name}: {records[k].name} has no residues {start + 1} to {end};"

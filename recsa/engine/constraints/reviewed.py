@@ -11,13 +11,14 @@ from typing import NamedTuple
 
 from recsa.core.errors import RecsaError, quote
 from recsa.core.messages import warn
-from recsa.core.names import stated_part
 from recsa.core.sequences import Record, Span
 from recsa.engine.constraints.criteria import Pin
 from recsa.engine.motifs.elements import read_occurrence
 from recsa.engine.motifs.library import Library
 from recsa.engine.motifs.motif import Motif
 from recsa.engine.motifs.targets import tolerance
+
+_POSITIONS = re.compile(r"(?<=.):\d{1,9}[-\u2013]\d{1,9}$")
 
 
 class SiteRow(NamedTuple):
@@ -48,12 +49,11 @@ Own = Motif | Pin | SiteTable
 
 def base_name(constraint: str) -> str:
     """Without the number of a further site, or the positions of a domain's stretch."""
-    stretch = stated_part(constraint, ":")
-    return re.sub(r"#\d+$", "", stretch.whole if stretch else constraint)
+    return re.sub(r"#\d+$", "", _POSITIONS.sub("", constraint))
 
 
 def is_stretch(constraint: str) -> bool:
-    return stated_part(constraint, ":") is not None
+    return bool(_POSITIONS.search(constraint))
 
 
 def tabled_names(own: Sequence[Own]) -> set[str]:

@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from recsa.core.errors import RecsaError, located, quote
-from recsa.core.names import stated_range
+from recsa.core.numbers import parse_place
 from recsa.core.textfiles import read_lines
-from recsa.engine.constraints.criteria import Pin
+from recsa.engine.constraints.criteria import Pin, TypedPin
 from recsa.engine.constraints.reviewed import Own, SiteRow, SiteTable
 from recsa.engine.motifs.motif import Motif, parse_motif
 from recsa.io.frames import read_result
@@ -47,13 +47,12 @@ def read_site_table(path: str) -> SiteTable:
 
 
 def _pin(text: str) -> Pin:
-    spans = {}
+    stretches = {}
     for place in text.split():
-        name, _, numbers = place.removesuffix(",").rpartition(":")
-        found = stated_range(numbers) or stated_range(f"{numbers}-{numbers}")
-        if not name or not found:
+        if not (found := parse_place(place.removesuffix(","))):
             raise RecsaError(f"pin: {quote(place)} is not SEQUENCE:START-END or SEQUENCE:POSITION")
-        if name in spans:
+        name, stretch = found
+        if name in stretches:
             raise RecsaError(f"pin: {name} is in one pin twice; each site takes its own pin")
-        spans[name] = found[0] - 1, found[1]
-    return Pin(spans)
+        stretches[name] = stretch
+    return TypedPin({}, stretches=stretches)

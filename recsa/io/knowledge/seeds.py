@@ -24,6 +24,10 @@ class SeedRow(NamedTuple):
     is_named_freely: bool = True
     """False where a program has made the name up, so that the residues have to tell the member."""
 
+    @property
+    def key(self) -> str:
+        return f"{self.where}: {self.name}"
+
 
 Seed = Sequence[SeedRow]
 

@@ -1,72 +1,105 @@
 """The residues that a user knows: a small table, or a file of UniProt's features."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
-from urllib.parse import unquote
 
-from recsa.core.errors import RecsaError, quote
-from recsa.core.sequences import ALPHABET, Record
+from recsa.core.errors import RecsaError, listing, quote
+from recsa.core.messages import warn
+from recsa.core.numbers import NUMBER, parse_number
+from recsa.core.sequences import ALPHABET, Number
 from recsa.core.textfiles import is_path, read_lines, source_name
 from recsa.io.frames import parse_frame
 from recsa.io.sequences.foreign import parse_foreign
 from recsa.io.sequences.recognition import ID_COLUMNS, head_of, recognize
-from recsa.io.sequences.uniprot import TABLE_COLUMNS, feature_residues, of_cells
+from recsa.io.sequences.uniprot import (
+    GFF_LINE,
+    TABLE_COLUMNS,
+    Entry,
+    entries_in_gff,
+    entries_in_json,
+    entry_in_row,
+)
 from recsa.io.tables import parse_cell
 from recsa.options import Input
 
 COLUMNS = ("sequence", "position", "label", "residue")
 
-_POSITION = re.compile(r"([A-Za-z]{3}|[A-Za-z])?[ -]?([0-9]{1,9})(?:[.,]0)?")
-_GFF_LINE = re.compile(r"(\S+)\tUniProtKB\t([^\t]+)\t(\d+)\t(\d+)\t\S+\t\S+\t\S+\t?([^\t]*)")
+_OTHER_NAMES = ("aa", "amino_acid")
+"""Of the column `residue`."""
+_POSITION = re.compile(f"(?:([A-Za-z]{{3}}|[A-Za-z])[ -]?)?({NUMBER})(?:[.,]0)?")
 
 
 class Stated(NamedTuple):
-    """A row of the user's table, or one residue of one of UniProt's features."""
+    """A row of the user's table."""
 
     where: str
     sequence: str
-    number: int
-    """From 1, in the whole protein."""
+    number: Number
     label: str
     residue: str = ""
 
 
 class KnownSites(NamedTuple):
+    """Either a table's `rows`, or those of UniProt's `entries` that have sites."""
+
     source: str
-    rows: Sequence[Stated]
-    are_features: bool = False
-    proteins: Mapping[str, Record] = {}
-    """UniProt's own sequences, by their accessions, each with its entry's name."""
+    rows: Sequence[Stated] = ()
+    entries: Sequence[Entry] = ()
 
 
 def read_known(path: Input) -> KnownSites:
     """From Python, also a pandas table or rows with the `COLUMNS`."""
     if not is_path(path):
-        cells = (dict(zip(COLUMNS, map(str, row), strict=False)) for row in path)
         if hasattr(path, "iterrows"):
-            cells = (row.dropna().map(str).to_dict() for _, row in path.iterrows())
-        return KnownSites("sites", [_stated(f"sites, row {k}", x) for k, x in enumerate(cells, 1)])
+            path = path.rename(columns=lambda x: "_".join(str(x).lower().split()))
+            cells = [row.dropna().map(str).to_dict() for _, row in path.iterrows()]
+        else:
+            names = [*COLUMNS, "further values"]
+            cells = [dict(zip(names, map(str, row), strict=False)) for row in path]
+        return _from_rows("sites", [(f"sites, row {k}", x) for k, x in enumerate(cells, 1)])
     lines, source = read_lines(path), source_name(path)
     head = head_of(lines)
-    if head and (kind := recognize(head)) in ("swiss", "uniprot-xml"):
-        entries = parse_foreign(kind, [line.rstrip() for line in lines], source)
-        rows = [Stated(source, x.name, at + 1, label) for x in entries for at, label, *_ in x.known]
-        proteins = {x.name: Record(x.entry_name, x.text) for x in entries}
-        return KnownSites(source, rows, True, proteins)
-    if any(map(_GFF_LINE.match, head)):
-        return KnownSites(source, list(_from_gff(lines, source)), True)
+    kind = recognize(head) if head else ""
+    if kind in ("swiss", "uniprot-xml"):
+        records = parse_foreign(kind, [line.rstrip() for line in lines], source)
+        entries = (
+            Entry(source, x.name, x.entry_name, x.text, len(x.text), x.known) for x in records
+        )
+        return _from_entries(source, entries)
+    if kind == "uniprot-json":
+        return _from_entries(source, entries_in_json("\n".join(lines), source))
+    if any(map(GFF_LINE.match, head)):
+        return _from_entries(source, entries_in_gff(lines, source))
     lines = ["" if line.startswith("#") else line for line in lines]
-    table = parse_frame(lines, source, (*COLUMNS, *TABLE_COLUMNS, "entry"))
+    table = parse_frame(lines, source, (*COLUMNS, *TABLE_COLUMNS, "entry", "entry_name"))
     key = next((column for column in ID_COLUMNS if column in table.frame), None)
     if key and any(column in table.frame for column in TABLE_COLUMNS):
-        return _from_uniprots_table(table.rows(), key, source)
+        return _from_entries(source, (entry_in_row(*row, key) for row in table.rows()))
     if not {"sequence", "position"} <= set(table.frame):
         raise RecsaError(
             f"{table.where}: expected a header with sequence, position and label, or UniProt's"
-            " features as text, XML, GFF or a table"
+            " features as text, XML, JSON, GFF or a table"
         )
-    return KnownSites(source, [_stated(where, cells) for where, cells in table.rows()])
+    return _from_rows(source, list(table.rows()))
+
+
+def _from_entries(source: str, entries: Iterable[Entry]) -> KnownSites:
+    return KnownSites(source, entries=[entry for entry in entries if entry.known])
+
+
+def _from_rows(source: str, rows: Sequence[tuple[str, Mapping[str, str]]]) -> KnownSites:
+    filled = dict.fromkeys(column for _, cells in rows for column in cells)
+    if unknown := [x for x in filled if x not in COLUMNS and x not in _OTHER_NAMES]:
+        warn(f"{source}: ignored the columns {listing(unknown)}; it may have {', '.join(COLUMNS)}")
+    stated, spellings = [_stated(*row) for row in rows], dict[str, Stated]()
+    for row in {x.label: x for x in reversed(stated)}.values():
+        if (other := spellings.setdefault(row.label.casefold(), row)) is not row:
+            warn(
+                f"{other.where}: the labels {quote(other.label)} and {quote(row.label)} differ only"
+                " in case; they are two sites, which need not share a column"
+            )
+    return KnownSites(source, stated)
 
 
 def _stated(where: str, cells: Mapping[str, str]) -> Stated:
@@ -76,11 +109,12 @@ def _stated(where: str, cells: Mapping[str, str]) -> Stated:
         raise RecsaError(
             f"{where}: {quote(cells['position'])} is not a position, such as 72 or K72"
         )
-    letters = {_letter(text, where) for text in (position[1], cells.get("residue")) if text}
+    given = position[1], *map(cells.get, ("residue", *_OTHER_NAMES))
+    letters = {_letter(text, where) for text in given if text}
     if len(letters) > 1:
         raise RecsaError(f"{where}: its position and its residue name different amino acids")
-    sequence, number, residue = parse_cell(cells["sequence"]), int(position[2]), "".join(letters)
-    label = " ".join(parse_cell(cells.get("label", "")).split())
+    sequence, residue = parse_cell(cells["sequence"]), "".join(letters)
+    number, label = parse_number(position[2]), " ".join(parse_cell(cells.get("label", "")).split())
     return Stated(where, sequence, number, label or f"{sequence}:{residue}{number}", residue)
 
 
@@ -91,23 +125,3 @@ def _letter(text: str, where: str) -> str:
     if len(letter) != 1 or letter not in ALPHABET:
         raise RecsaError(f"{where}: {quote(text)} is not a residue, such as K or Lys")
     return str(letter)
-
-
-def _from_gff(lines: Sequence[str], source: str) -> Iterator[Stated]:
-    for number, line in enumerate(lines, 1):
-        if found := _GFF_LINE.match(line):
-            notes = {key: unquote(x) for key, x in re.findall(r"(\w+)=([^;]*)", found[5])}
-            for at, label, *_ in feature_residues(found[2], int(found[3]), int(found[4]), notes):
-                yield Stated(f"{source}, line {number}", found[1], at + 1, label)
-
-
-def _from_uniprots_table(
-    rows: Iterable[tuple[str, Mapping[str, str]]], key: str, source: str
-) -> KnownSites:
-    stated, proteins = list[Stated](), {}
-    for where, row in rows:
-        name = row.get(key, "")
-        stated += [Stated(where, name, at + 1, label) for at, label, *_ in of_cells(row)]
-        if row.get("sequence", "").isalpha():
-            proteins[name] = Record(row.get("entry_name", name), row["sequence"].upper())
-    return KnownSites(source, stated, True, proteins)

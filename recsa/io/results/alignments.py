@@ -29,13 +29,13 @@ _NO_BASES = "".join(letter for letter in ALPHABET if letter not in BASES)
 def alignment_files(path: Path, kind: str, written: Written) -> dict[Path, Content]:
     """If the format changes names, a table of them and a tree with them go beside the alignment.
 
-    So does the tree of an alignment that has lost rows.
+    So does the tree of an alignment that has lost rows, or whose rows have new ranges.
     """
     names, files = written.alignment.names, dict[Path, Content]()
     files[path] = format_alignment(kind, written)
     if (changed := names_in(kind, written)) != list(names):
         files[path.with_name(f"{path.name}.names.tsv")] = format_names(changed, names)
-    if changed != list(names) or written.lost_rows:
+    if changed != list(names) or written.lost_rows or written.old_names:
         files[path.with_name(f"{path.name}.tree.nwk")] = tree_for(kind, written)
     return files
 

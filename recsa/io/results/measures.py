@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from recsa.core.rows import as_matrix
-from recsa.core.sequences import GAP
+from recsa.core.sequences import GAP, Number
 from recsa.engine.alignment.numbering import reference_numbers
 from recsa.engine.alignment.result import Alignment
 from recsa.engine.alignment.written import Written
@@ -22,14 +22,14 @@ def with_reference(
     header: Sequence[str],
     rows: Iterable[Sequence[object]],
     columns: Iterable[int],
-    numbers: Sequence[int] | None,
+    numbers: Sequence[Number] | None,
 ) -> Iterator[str]:
     """A table whose rows are about these `columns`, with the reference's `numbers` if there are
     any.
     """
     if numbers is None:
         return format_table(header, rows)
-    longer = ((*row, numbers[at] or "") for row, at in zip(rows, columns, strict=True))
+    longer = ((*row, numbers[at]) for row, at in zip(rows, columns, strict=True))
     return format_table((*header, "reference_position"), longer)
 
 

@@ -1,8 +1,12 @@
 """A PyMOL script for the reference. All that comes from the input stands in it as a literal."""
 
-from pprint import pformat
+import inspect
+from textwrap import fill
 
+from recsa.core import matching
 from recsa.core.errors import RecsaError
+from recsa.core.rows import columns_of
+from recsa.core.sequences import NO_NUMBER, Number
 from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.numbering import reference_numbers
 from recsa.engine.alignment.residues import Residues
@@ -12,24 +16,21 @@ _PROGRAM = '''
 
 def recsa_places(residues):
     """The reference's number for each residue of a chain, which may count in another way."""
-    numbers = sorted(RESIDUES)
+    numbers = list(RESIDUES)
     ours = "".join(RESIDUES[number][0] for number in numbers)
-    theirs = "".join(letter for _, letter in residues)
-    blocks = SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks()
-    places, before = {}, (0, 0)
-    for a, b, size in blocks[:-1]:
-        mutated = a - before[0] if a - before[0] == b - before[1] else 0
-        places.update((residues[b + k][0], numbers[a + k]) for k in range(-mutated, size))
-        before = a + size, b + size
-    in_words = sum(size for _, _, size in blocks if size >= 3)
-    return places if 2 * in_words >= min(len(ours), len(theirs)) >= 3 else {}
+    theirs, names, before = "", {}, None
+    for resi, (letter, number, place) in residues.items():
+        if before and math.dist(place, before[1]) > 4.3:  # A loop has no coordinates.
+            theirs += "X" * min(number - before[0] - 1, len(ours))
+        names[len(theirs)], theirs, before = resi, theirs + letter, (number, place)
+    return {names[j]: numbers[i] for i, j in matching_residues(ours, theirs).items() if j in names}
 
 
 def recsa_show():
     chains = {}
-    add = "chains.setdefault((model, segi, chain), {}).setdefault(resi, oneletter)"
-    cmd.iterate("polymer.protein and name CA", add, space={"chains": chains})
-    places = {key: recsa_places(list(residues.items())) for key, residues in chains.items()}
+    add = "chains.setdefault((model, segi, chain), {})[resi] = oneletter, resv, (x, y, z)"
+    cmd.iterate_state(1, "polymer.protein and name CA", add, space={"chains": chains})
+    places = {key: recsa_places(residues) for key, residues in chains.items()}
     if not any(places.values()):
         print("recsa: no chain has the sequence of " + REFERENCE + "; going by residue numbers")
         places = {key: {str(number): number for number in RESIDUES} for key in chains}
@@ -37,7 +38,7 @@ def recsa_show():
     atoms = []
     add = "atoms.append((model, index, numbers.get((model, segi, chain, resi))))"
     cmd.iterate("polymer.protein", add, space={"atoms": atoms, "numbers": numbers})
-    if not any(number for _, _, number in atoms):
+    if all(number is None for _, _, number in atoms):
         print("recsa: load a structure of " + REFERENCE + " first")
         return
     for name, wanted in (("recsa_reference", RESIDUES), ("recsa_sites", SITES)):
@@ -70,24 +71,24 @@ def pymol_script(alignment: Alignment, *, as_python: bool = False) -> str:
     if not numbers or not alignment.reference:
         raise RecsaError("a PyMOL script needs a reference")
     row = alignment.rows[alignment.names.index(alignment.reference)].upper()
-    columns = Columns(alignment.rows)
-    residues = {
-        x: (row[at], round(100 * float(columns.conservation[at])))
-        for at, x in enumerate(numbers)
-        if x
-    }
-    found, sites = Residues(alignment, columns), dict[int, str]()
-    for n in found.functional or range(len(found.sites)):
-        site = found.sites[n]
-        if number := numbers[site.column]:
-            sites[number] = f"{sites.get(number, f'{row[site.column]}{number}')} {site.name}"
-    # Each literal has one line, so that none can end the block of Python.
+    columns, residues, keys = Columns(alignment.rows), {}, {}
+    for at in columns_of(row).tolist():
+        is_numbered = numbers[at] != NO_NUMBER and numbers[at] not in residues
+        keys[at] = numbers[at] if is_numbered else f"@{at + 1}"
+        residues[keys[at]] = row[at], round(100 * float(columns.conservation[at]))
+    found, sites = Residues(alignment, columns), dict[Number, str]()
+    for site in map(found.sites.__getitem__, found.functional or range(len(found.sites))):
+        if site.column in keys:
+            key = keys[site.column]
+            sites[key] = f"{sites.get(key, f'{row[site.column]}{key}')} {site.name}"
+    listed = fill(" ".join(f"{key!r}:({x!r},{share})," for key, (x, share) in residues.items()), 90)
     program = (
-        "from difflib import SequenceMatcher\nfrom pymol import cmd\n\n"
-        f"REFERENCE = {alignment.reference!a}\n"
-        f"RESIDUES = {pformat(residues, compact=True)}\n"
-        "SITES = {\n"
-        + "".join(f"    {number}: {label!a},\n" for number, label in sites.items())
+        inspect.getsource(matching).partition('"""\n\n')[2]
+        + "\n\nimport math\nfrom pymol import cmd\n\n"
+        + f"REFERENCE = {alignment.reference!a}\n"
+        + f"RESIDUES = {{\n{listed}\n}}\n"
+        + "SITES = {\n"
+        + "".join(f"    {number!r}: {label!a},\n" for number, label in sites.items())
         + "}\n"
         + _PROGRAM
     )
@@ -95,4 +96,13 @@ def pymol_script(alignment: Alignment, *, as_python: bool = False) -> str:
         "# From recsa. Load a structure of the reference, then run this script.\n"
         "# It puts conservation into the B-factors: from 0, in cyan, to 100, in magenta.\n"
     )
-    return head + (program if as_python else f"python\n{program}python end\n")
+    return head + (program if as_python else _quietly_run(program))
+
+
+def _quietly_run(program: str) -> str:
+    """PyMOL would print each line of a block of Python, but prints none that starts with a slash.
+    It splits a line at a semicolon.
+    """
+    literals = (ascii(line).replace(";", r"\x3b") for line in program.splitlines())
+    lines = "".join(f"/recsa_lines.append({literal})\n" for literal in literals)
+    return f"/recsa_lines = []\n{lines}/exec('\\n'.join(recsa_lines), {{}})\n"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from recsa.core.sequences import GAP
+from recsa.core.sequences import GAP, NO_NUMBER
 from recsa.engine.alignment.functional import FunctionalColumn
 from recsa.engine.alignment.numbering import reference_numbers
 from recsa.engine.alignment.result import Alignment
@@ -50,7 +50,7 @@ def site_rows(alignment: Alignment) -> Iterator[tuple[object, ...]]:
     reference = reference_numbers(alignment)
     for site in alignment.sites:
         first, stop = site.columns
-        numbers: list[int | str] = [*filter(None, reference[first:stop])] if reference else []
+        numbers = [x for x in reference[first:stop] if x != NO_NUMBER] if reference else []
         more = ((numbers or [""])[0], (numbers or [""])[-1]) if reference else ()
         for k, (start, end) in site.spans.items():
             place = alignment.names[k], start + 1, end, first + 1, stop

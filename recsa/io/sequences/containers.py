@@ -16,6 +16,7 @@ from recsa.io.sequences.fasta import family_name, has_sequence_extension, name_b
 from recsa.io.sequences.recognition import (
     CLUSTERS,
     FIRST_LINES,
+    STRUCTURES,
     head_of,
     holds_sequences,
     recognize,
@@ -25,6 +26,8 @@ JOINABLE = ("stockholm", "clustal", "phylip")
 """The formats whose files can be put one after another."""
 
 _LABEL = re.compile(r"#=GF\s+(?:ID|AC)\s+(\S+)")
+_CHAIN_BYTES = 1000
+"""About what a structure's sequences would take as FASTA."""
 
 
 class FamilyFile(NamedTuple):
@@ -47,6 +50,9 @@ def families_in(path: Path) -> list[FamilyFile]:
     """Of a folder or a file. A file that cannot be read counts as one, whose job will say why."""
     if not path.is_dir():
         return _families_in_file(path, family_name(path))
+    if structures := structures_in(path):
+        size = _CHAIN_BYTES * len(structures)
+        return [FamilyFile(path.resolve().name, path, None, size)]
     named = sequence_files(path)
     return [family for name, file in named.items() for family in _families_in_file(file, name)]
 
@@ -67,6 +73,31 @@ def sequence_files(folder: Path) -> dict[str, Path]:
         name = name_by_content(path)
         files[path.name if name in files else name] = path
     return dict(sorted(files.items(), key=lambda item: item[1]))
+
+
+def structures_in(folder: Path) -> list[Path]:
+    """A folder that has structures, and no other sequences, is one family."""
+    structures = []
+    for path in (x for x in sorted(folder.iterdir()) if not x.name.startswith(".")):
+        if is_structure(path):
+            structures.append(path)
+        elif has_sequence_extension(path) or is_sequence_file(path):
+            return []
+    return structures
+
+
+def files_of_family(path: str) -> list[str]:
+    return list(map(str, structures_in(Path(path)))) if Path(path).is_dir() else [path]
+
+
+def is_structure(path: Path) -> bool:
+    """By its content."""
+    try:
+        with quietly():
+            head = head_of(iter_lines(path)) if path.is_file() else []
+    except RecsaError:
+        return False
+    return bool(head) and recognize(head) in STRUCTURES
 
 
 def is_sequence_file(path: Path) -> bool:

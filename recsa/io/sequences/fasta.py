@@ -17,6 +17,7 @@ EXTENSIONS = (
 
 _COMPRESSED = (".gz", ".bgz", ".bz2", ".xz")
 _OTHER_EXTENSIONS = (".txt", ".seq", ".aa", ".dat", ".xml", ".tsv", ".csv", ".zip")
+_STRUCTURE_EXTENSIONS = (".pdb", ".ent", ".cif", ".mmcif")
 _MORE_EXTENSIONS = re.compile(r"\.[A-Za-z][A-Za-z0-9]{1,8}")
 _WIDTH = 60
 _LAYOUT = re.compile(r"(?<!\S)[0-9]+|[0-9]+$|[\s\u200b\ufeff]+")
@@ -39,7 +40,8 @@ class RawRecord(NamedTuple):
 def family_name(path: Path) -> str:
     """The file's name without its format and compression extensions."""
     path = _uncompressed(path)
-    return path.stem if path.suffix.lower() in EXTENSIONS + _OTHER_EXTENSIONS else path.name
+    known = EXTENSIONS + _OTHER_EXTENSIONS + _STRUCTURE_EXTENSIONS
+    return path.stem if path.suffix.lower() in known else path.name
 
 
 def name_by_content(path: Path) -> str:
@@ -99,7 +101,8 @@ def parse_fasta(lines: Iterable[str], source: str) -> Iterator[RawRecord]:
     if not head:
         raise RecsaError(
             f"{source}: no line starts with '>', so this is not FASTA, and it is not Clustal,"
-            " Stockholm, MSF, PHYLIP, NEXUS, Swiss-Prot, EMBL, GenBank or UniProt text either"
+            " Stockholm, MSF, PHYLIP, NEXUS, Swiss-Prot, EMBL, GenBank, UniProt text, PDB or"
+            " mmCIF either"
         )
     yield RawRecord(*head, "".join(body))
 

@@ -4,14 +4,23 @@ import re
 import warnings
 from collections.abc import Iterable, Sequence
 from io import BytesIO, StringIO
+from typing import Any
 
-from recsa.core.errors import RecsaError
+from recsa.core.errors import RecsaError, located
+from recsa.core.messages import warn
+from recsa.core.sequences import Known
 from recsa.core.textfiles import MAX_WHOLE_FILE
 from recsa.io.frames import parse_frame
 from recsa.io.sequences.fasta import RawRecord
 from recsa.io.sequences.phylip import parse_phylip
 from recsa.io.sequences.recognition import ID_COLUMNS
-from recsa.io.sequences.uniprot import of_cells, of_features
+from recsa.io.sequences.uniprot import (
+    Entry,
+    entries_in_json,
+    entry_in_row,
+    of_features,
+    without_isoforms,
+)
 
 _TERMINATORS = {"stockholm": "//", "swiss": "//", "embl": "//", "genbank": "//"}
 
@@ -29,6 +38,8 @@ def held_lines(lines: Iterable[str], source: str) -> list[str]:
 def parse_foreign(kind: str, lines: Sequence[str], source: str) -> list[RawRecord]:
     if kind == "table":
         return _table(lines, source)
+    if kind == "uniprot-json":
+        return [_record_of(x, source) for x in entries_in_json("\n".join(lines), source)]
     whole = "\n".join(lines).strip() + "\n"
     try:
         if not whole.rstrip().endswith(_TERMINATORS.get(kind, "")):
@@ -70,11 +81,16 @@ def _parse(kind: str, text: str) -> list[RawRecord]:
             if record.description in (record.id, *blank)
             else " ".join(record.description.split()),
             str(record.seq),
-            of_features(record.features, len(record)) if kind in ("swiss", "uniprot-xml") else (),
+            _known_in(record) if kind in ("swiss", "uniprot-xml") else (),
             record.name,
         )
         for k, record in enumerate(found, 1)
     ]
+
+
+def _known_in(record: Any) -> tuple[Known, ...]:
+    with located(record.id):
+        return of_features(record.features, len(record))
 
 
 def _nexus(text: str) -> list[RawRecord]:
@@ -93,7 +109,7 @@ def _uniprot_xml(text: str) -> list[RawRecord]:
     if "<!ENTITY" in text:
         raise RecsaError("it declares XML entities, which can expand without limit")
     # The text is decoded already, and UniProt has used two spellings of its namespace.
-    body = re.sub(r"^<\?xml[^>]*>\s*", "", text)
+    body = re.sub(r"^<\?xml[^>]*>\s*", "", without_isoforms(text))
     return _parse(
         "uniprot-xml", body.replace('xmlns="https://uniprot.org/', 'xmlns="http://uniprot.org/')
     )
@@ -103,14 +119,16 @@ def _table(lines: Sequence[str], source: str) -> list[RawRecord]:
     """As UniProt exports it: a column of ids and one of sequences."""
     table = parse_frame(lines, source, ("sequence", *ID_COLUMNS))
     key = next(column for column in ID_COLUMNS if column in table.frame)
-    described = [x for x in ("entry_name", "protein_names", "description") if x != key]
-    return [
-        RawRecord(
-            where.removeprefix(f"{source}, "),
-            "_".join(row.get(key, "").split()),
-            " ".join(" ".join(row.get(column, "") for column in described).split()),
-            text := "".join(row.get("sequence", "").split()),
-            tuple(dict.fromkeys(x for x in of_cells(row) if 0 <= x.position < len(text))),
+    return [_record_of(entry_in_row(where, row, key), source) for where, row in table.rows()]
+
+
+def _record_of(entry: Entry, source: str) -> RawRecord:
+    known = tuple(entry.known)
+    if known and entry.residues and entry.length != len(entry.residues):
+        warn(
+            f"{entry.where}: {entry.accession} has {len(entry.residues)} residues and a stated"
+            f" length of {entry.length}, so its sites are not used"
         )
-        for where, row in table.rows()
-    ]
+        known = ()
+    where = entry.where.removeprefix(f"{source}, ")
+    return RawRecord(where, entry.accession, entry.description, entry.residues, known, entry.name)

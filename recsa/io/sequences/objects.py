@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-from recsa.core.errors import RecsaError
+from recsa.core.errors import RecsaError, located
 from recsa.core.sequences import GAP
 from recsa.core.textfiles import is_path
 from recsa.io.sequences.fasta import RawRecord
@@ -85,7 +85,7 @@ def _named(source: Any, aligned: bool) -> Iterator[tuple[str | None, Any]]:
 def _with_annotation(entry: RawRecord, record: Any) -> RawRecord:
     """For FASTA, Biopython's description is the whole header."""
     words = record.description.replace("<unknown description>", "").split()
-    return entry._replace(
-        description=" ".join(words[1:] if words[:1] == [record.id] else words),
-        known=of_features(record.features, len(entry.text) - entry.text.count(GAP)),
-    )
+    with located(entry.name):
+        known = of_features(record.features, len(entry.text) - entry.text.count(GAP))
+    description = " ".join(words[1:] if words[:1] == [record.id] else words)
+    return entry._replace(description=description, known=known)

@@ -21,7 +21,11 @@ FIRST_LINES = {
     "embl": r"ID   .* BP\.$",
     "swiss": r"ID   (?!\S+; (PATTERN|MATRIX|RULE)\.)\S+",
     "genbank": r"LOCUS\s",
+    "pdb": r"(HEADER|TITLE|COMPND|EXPDTA|REMARK|DBREF|SEQRES|HELIX|SHEET|CRYST1|MODEL|PARENT|ATOM"
+    r"|HETATM\d*)(\s|$)",
+    "mmcif": r"data_\S*$",
 }
+STRUCTURES = ("pdb", "mmcif")
 ID_COLUMNS = ("entry", "accession", "id", "name", "entry_name")
 """Of a table of sequences, the most fitting first."""
 
@@ -35,6 +39,10 @@ def recognize(head: Sequence[str]) -> str:
     """
     if head[0].startswith("<"):
         return "uniprot-xml" if any(re.search(r"<uniprot\b", x) for x in head[:5]) else "fasta"
+    if head[0].startswith(("{", "[")) and any('"primaryAccession"' in x for x in head):
+        return "uniprot-json"
+    if head[0].startswith("#") and any(re.match(r"_atom_site\.|_entry\.id\s", x) for x in head):
+        return "mmcif"
     kind = next((kind for kind, line in FIRST_LINES.items() if re.match(line, head[0])), "fasta")
     if kind != "pir" and any(line.startswith(">") for line in head):
         return CLUSTERS if _starts_a_cluster(head) else "fasta"
@@ -61,11 +69,14 @@ def head_of(lines: Iterable[str], count: int = HEAD_LINES) -> list[str]:
 
 
 def holds_sequences(head: Sequence[str]) -> bool:
-    """For a file whose name does not tell. FASTA has to start with a record that has residues."""
+    """For a file whose name does not tell. FASTA has to start with a record that has residues.
+
+    A structure that lies among families is not taken for one.
+    """
     if not head:
         return False
-    if recognize(head) != "fasta":
-        return True
+    if (kind := recognize(head)) != "fasta":
+        return kind not in STRUCTURES
     lines = [line for line in head if not line.startswith((";", "#"))]
     body = next((line for line in lines if not line.startswith(">")), "")
     is_biomart = body.lower() == "sequence unavailable"

@@ -3,16 +3,25 @@
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
+from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from recsa.core.errors import RecsaError
+from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import warn
 from recsa.core.textfiles import STDIN, Source, is_path, iter_lines, source_name
-from recsa.io.sequences.containers import JOINABLE, Part, is_zip, parts_of, split_families
+from recsa.io.sequences.containers import (
+    JOINABLE,
+    Part,
+    is_zip,
+    parts_of,
+    split_families,
+    structures_in,
+)
 from recsa.io.sequences.fasta import RawRecord, parse_fasta
 from recsa.io.sequences.foreign import held_lines, parse_foreign
-from recsa.io.sequences.recognition import CLUSTERS, HEAD_LINES, recognize
+from recsa.io.sequences.recognition import CLUSTERS, HEAD_LINES, STRUCTURES, recognize
+from recsa.io.sequences.structures import chains_as_records, parse_chains
 from recsa.options import Input
 
 _ANNOTATION = re.compile(r"(ss|sa|aa)_(pred|conf|dssp)")
@@ -33,11 +42,19 @@ def name_of(source: Input) -> str:
     """What messages call it. Python's own objects have no name."""
     if isinstance(source, Records):
         return source.source
+    if _are_files(source):
+        return listing(list(map(str, source)), 3)
     return source_name(source) if is_path(source) else ""
 
 
+def _are_files(source: Input) -> bool:
+    """Several paths are one family. In a list, a `str` is a sequence."""
+    is_list = isinstance(source, list | tuple) and bool(source)
+    return is_list and all(isinstance(x, PathLike) for x in source)
+
+
 def raw_records(
-    path: Source | Records, part: str | None = None, *, aligned: bool = False, pooled: bool = False
+    path: Input, part: str | None = None, *, aligned: bool = False, pooled: bool = False
 ) -> Records:
     """Those of one family: the file's only one, or its `part`. With `pooled`, those of all.
 
@@ -45,13 +62,25 @@ def raw_records(
     """
     if isinstance(path, Records):
         return path
+    if _are_files(path):
+        return Records(name_of(path), _of_files(path, aligned))
     source = source_name(path)
+    if path != STDIN and Path(path).is_dir() and (files := structures_in(Path(path))):
+        if skipped := [x.name for x in sorted(Path(path).glob("[!.]*")) if x not in files]:
+            warn(f"{source}: skipped, for being no structures: {listing(skipped, 20)}")
+        return Records(source, _of_files(files, aligned))
     if part is None and (path == STDIN or not is_zip(Path(path))):
         return _parsed(source, Path(path).name, iter_lines(path), aligned, pooled)
     parts = parts_of(Path(path))
     if part is not None and part not in parts:
         raise RecsaError(f"{source}: it no longer has the family {part}")
     return _joined(source, [parts[part]] if part else list(parts.values()), aligned, pooled)
+
+
+def _of_files(paths: Iterable[Source], aligned: bool) -> Iterator[RawRecord]:
+    for path in paths:
+        for entry in raw_records(path, aligned=aligned).entries:
+            yield entry._replace(where=f"{entry.where} of {Path(path).name}")
 
 
 def _joined(source: str, parts: list[Part], aligned: bool, pooled: bool) -> Records:
@@ -81,6 +110,9 @@ def _parsed(
         is_a3m |= bool(_ANNOTATION.match(filled[0][1:]))
         return Records(source, entries if aligned or is_a3m else with_stops(entries), is_a3m)
     held = held_lines(chain(head, lines), source)
+    if kind in STRUCTURES:
+        chains = parse_chains(kind, held, source)
+        return Records(source, chains_as_records(chains, source, file_name))
     pieces = split_families(kind, held) if kind in (*JOINABLE, CLUSTERS) else []
     if len(pieces) > 1 or kind == CLUSTERS:
         return _joined(source, [Part(source, file_name, own) for _, own in pieces], aligned, pooled)

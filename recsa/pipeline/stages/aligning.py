@@ -22,8 +22,9 @@ from recsa.family import (
     select,
 )
 from recsa.io.atomic import write_files
-from recsa.io.checksums import sha256_of
+from recsa.io.checksums import sha256_of_files
 from recsa.io.libraries.stored import unpack_library
+from recsa.io.sequences.containers import files_of_family
 from recsa.io.sequences.members import read_members
 from recsa.io.sequences.records import Records
 from recsa.options import OPTIONS, Settings
@@ -88,7 +89,7 @@ def _reader(job: Job, index: Path | None) -> Work:
 
         members = read_members(job.shared["members"], job.families)
         fasta = IndexedFasta(index, (member for own in members.values() for member in own))
-    checksum_of = cache(sha256_of)
+    checksum_of = cache(lambda path: sha256_of_files(list(map(Path, files_of_family(path)))))
 
     def read_and_scan(attempt: Attempt) -> None:
         values, recipe = attempt.values, attempt.recipe
@@ -99,7 +100,7 @@ def _reader(job: Job, index: Path | None) -> Work:
             prepared, attempt.sha256 = prepare_family(records, recipe), values["ids"]
         else:
             prepared = prepare_family(values["fasta"], recipe, values.get("part"))
-            attempt.sha256 = checksum_of(Path(values["fasta"]))
+            attempt.sha256 = checksum_of(values["fasta"])
         attempt.outcome = begin(prepared, recipe)
         with about(prepared.source):
             find_hits(attempt.outcome, recipe)

@@ -151,4 +151,5 @@ def _record(job: Job, attempt: Attempt, summary: Summary | None) -> FamilyRecord
     found = outcome.hits if outcome else ()
     hits = [(hit.sequence, hit.start, hit.end, hit.entry.accession) for hit in found]
     failed = Summary(name, FAILED, note=attempt.failure or "", warning="; ".join(attempt.warnings))
-    return FamilyRecord(summary or failed, job.source_of(name), attempt.sha256, hits, values)
+    source, taken = job.source_of(name), outcome.prepared.taken if outcome else ()
+    return FamilyRecord(summary or failed, source, attempt.sha256, hits, values, taken)

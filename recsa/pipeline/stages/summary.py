@@ -3,20 +3,24 @@
 import hashlib
 import json
 import shutil
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from recsa.core.messages import noted, quietly
 from recsa.io.atomic import write_files
 from recsa.io.libraries.stored import unpack_library
 from recsa.io.results.tabix import compress_bed
 from recsa.io.tables import format_json, format_table
+from recsa.options import Settings
 from recsa.pipeline.jobs import SOURCE_KEYS, STAGE_KEYS, Job, Values
 from recsa.pipeline.records import FamilyRecord, load_records
+from recsa.prepare.leftovers import warn_about_leftovers
+from recsa.prepare.recipe import Recipe
 from recsa.report.pages import versions
-from recsa.report.summary import Summary, index_page
+from recsa.report.summary import DONE, Summary, index_page
 
 
 def run(job: Job, library: Path, index: Path | None = None, database: Path | None = None) -> None:
@@ -43,17 +47,35 @@ def run(job: Job, library: Path, index: Path | None = None, database: Path | Non
         for batch, some in by_batch.items()
         for x in some
     }
+    warnings = _leftovers(records, config)
     _tidy(work, set(batches), library)
     write_files(
         {
             results / "summary.tsv": format_table(Summary._fields, summaries),
-            results / "index.html": index_page(summaries, source),
-            work / "pages" / "index.html": index_page(summaries, source, links_in_report),
+            results / "index.html": index_page(summaries, source, warnings),
+            work / "pages" / "index.html": index_page(summaries, source, warnings, links_in_report),
             results / "run.json": format_json(facts),
             results / "hits.bed.gz": bed,
             results / "hits.bed.gz.tbi": bed_index,
         }
     )
+
+
+def _leftovers(records: Sequence[FamilyRecord], config: Values) -> list[str]:
+    """The warnings about the config's sites and seeds. Those of a family that has failed are not
+    known, so there are none until all are done.
+    """
+    warnings = list[str]()
+    if (
+        (config["sites"] or config["seed"])
+        and len(records) > 1
+        and all(record.summary.status == DONE for record in records)
+    ):
+        with quietly():  # The families' jobs have read these files before.
+            recipe = Recipe(Settings(sites=config["sites"], seed=config["seed"])).checked()
+        with noted(warnings):
+            warn_about_leftovers(recipe, {x for record in records for x in record.taken})
+    return warnings
 
 
 def _link_in_report(folder: Path, family: str) -> str:

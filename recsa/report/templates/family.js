@@ -22,7 +22,7 @@ function residuesBefore(row, column) {
 // The number in its protein of a row's residue, which is counted from 0.
 function numberOf(sequence, residue) {
   for (const [start, end] of family.dropped[sequence] ?? []) if (start <= residue) residue += end - start;
-  return residue + (family.firstNumbers[sequence] ?? 1);
+  return family.ownNumbers[sequence]?.[residue] ?? residue + (family.firstNumbers[sequence] ?? 1);
 }
 
 // Join k of the guide tree makes the node count + k.

@@ -1,6 +1,7 @@
 // The alignment viewer. A canvas stays in view and draws only the cells that it shows.
 {
-  const CELL = 11, ROW = 17, TRACK = 24, HEAD = 2 * ROW + 2 * TRACK + 4;
+  const CELL = 11, ROW = 17, TRACK = 24, secondary = family.reference?.secondary;
+  const HEAD = (secondary ? 3 : 2) * ROW + 2 * TRACK + 4;
   const FONT = '13px ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace';
   const INK = "#1d2329", QUIET = "#77818b";
   const viewer = byId("viewer"), sheet = viewer.firstElementChild, canvas = sheet.firstElementChild;
@@ -21,7 +22,7 @@
     return low;
   };
   const numberAt = (column) => family.reference ? family.reference.numbers[column] : column + 1;
-  const placeOf = (column) => family.reference && numberAt(column) ? `position ${numberAt(column)} of ${family.reference.name}, column ${column + 1}` : `column ${column + 1}`;
+  const placeOf = (column) => family.reference && numberAt(column) !== "" ? `position ${numberAt(column)} of ${family.reference.name}, column ${column + 1}` : `column ${column + 1}`;
 
   const resize = () => {
     left = Math.min(8 * longestName + 14, Math.max(110, 0.3 * viewer.clientWidth));
@@ -77,7 +78,11 @@
         box(k ? "#7fb2a3" : "#8792a0", x + 1, ROW + (k + 1) * TRACK - bar, CELL - 2, bar);
       });
       if (marked.has(column)) box("#b3261e", x + 1, HEAD - 4, CELL - 2, 3);
-      if (numberAt(column) && numberAt(column) % 10 === 0 && x >= freeFrom) {
+      if (secondary) {
+        const [colour, size] = family.elements[secondary[column]] ?? [QUIET, 1];
+        box(colour, x, ROW + 2 * TRACK + 10 - size / 2, CELL, size);
+      }
+      if (Number.isInteger(numberAt(column)) && numberAt(column) % 10 === 0 && x >= freeFrom) {
         write(QUIET, numberAt(column), x + CELL / 2, HEAD - ROW - 3);
         freeFrom = x + 3 * CELL;
       }
@@ -108,6 +113,7 @@
     box("#fff", 0, 0, left, HEAD);
     pen.font = "11px system-ui, sans-serif";
     ["Conservation", "Confidence"].forEach((label, k) => write(QUIET, label, 6, (k + 1) * TRACK + 2));
+    if (secondary) write(QUIET, "Structure", 6, ROW + 2 * TRACK + 1);
     write(QUIET, family.reference?.name ?? "Column", 6, HEAD - ROW - 3);
     pen.restore();
   };
@@ -171,6 +177,7 @@
         const residue = residuesBefore(rowOf(sequence), column), tenths = +family.residueConfidence[sequence][residue];
         parts.push(`${rowOf(sequence)[column]}${numberOf(sequence, residue)}, confidence ${10 * tenths} to ${10 * tenths + 10}%`);
       }
+      if (secondary?.[column] in family.elements) parts.push(secondary[column] === "H" ? "helix" : "strand");
       if (marked.has(column)) parts.push(marked.get(column));
       parts.push(`${placeOf(column)}, conservation ${family.conservation[column]}%, confidence ${family.confidence[column]}%`);
     }
@@ -180,13 +187,14 @@
   byId("fade").addEventListener("change", draw);
   byId("sparse").addEventListener("change", ({ target }) => {
     const middle = columns[Math.min(Math.floor((viewer.scrollLeft + (width - left) / 2) / CELL), columns.length - 1)];
-    const isKept = (column) => family.filled[column] >= SPARSE || (family.reference && numberAt(column) && marked.has(column));
+    const isKept = (column) => family.filled[column] >= SPARSE || (family.reference && numberAt(column) !== "" && marked.has(column));
     columns = target.checked ? everyColumn.filter(isKept) : everyColumn;
     resize();
     centre(middle ?? 0, (middle ?? 0) + 1);
   });
   byId("position").addEventListener("input", ({ target }) => {
-    const column = everyColumn.find((column) => numberAt(column) && numberAt(column) === target.valueAsNumber);
+    const wanted = target.value.trim().toUpperCase();
+    const column = everyColumn.find((column) => wanted && String(numberAt(column)) === wanted);
     if (column !== undefined) goTo(column);
     else byId("status").textContent = target.value && `There is no ${family.reference ? "position" : "column"} ${target.value}`;
   });
