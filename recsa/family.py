@@ -34,7 +34,6 @@ from recsa.engine.merging.task import Task, choose_strategy, with_one_letter_a_b
 from recsa.engine.merging.whole import arrange_alignments
 from recsa.engine.motifs.scan import scan_family
 from recsa.engine.pairwise.options import Options
-from recsa.engine.posteriors.evidence import Evidence
 from recsa.engine.trees.tree import Tree, without_copies
 from recsa.prepare.recipe import Recipe
 from recsa.prepare.scores import tell_scores
@@ -101,16 +100,6 @@ def embed(outcome: Outcome, embedder: Embedder | None) -> None:
         outcome.vectors = vectors_for(outcome.prepared.records, embedder, outcome.settings.threads)
 
 
-def gather_evidence(outcome: Outcome, labels: Labels) -> Evidence:
-    """All that is known of the residues. The draft and the final alignment both get this."""
-    homologs, vectors, records = outcome.homologs, outcome.vectors, outcome.family.records
-    return Evidence(
-        labels.by_sequence,
-        homologs.frequencies(records) if homologs else {},
-        vectors.tables(records) if vectors else {},
-    )
-
-
 def select(outcome: Outcome, recipe: Recipe) -> None:
     """Label the residues, align a draft with all evidence, and pick the constraints by it."""
     records, given = outcome.prepared.records, outcome.prepared.given
@@ -131,7 +120,7 @@ def select(outcome: Outcome, recipe: Recipe) -> None:
         # The picks do not depend on the user's scoring, so a change of it does not redo them.
         scoring = suited_to(records, default_scoring())
         options = Options(scoring, threads=outcome.settings.threads, learned_scores=True)
-        draft = draft_of(family.records, carriers, gather_evidence(outcome, labels), apart, options)
+        draft = draft_of(family.records, carriers, outcome.evidence(labels), apart, options)
     selection = pick(survey, constraints, labels, draft, kinship)
     outcome.selection = keep_to(selection, family, criteria.quorum) if given else selection
 
@@ -145,7 +134,7 @@ def align_its_pairs(outcome: Outcome, part: tuple[int, int] = (0, 1)) -> None:
 def merge_pairs(outcome: Outcome, tree: Tree | None) -> None:
     """Make the alignment of everyone, and check it. `tree` is the user's guide tree."""
     family, selection, options = outcome.family, outcome.selection, outcome.options
-    evidence = gather_evidence(outcome, selection.labels)
+    evidence = outcome.evidence(selection.labels)
     occurrences = settle_occurrences(family, selection, outcome.pairs, evidence, options)
     bound = list(zip(selection.constraints, occurrences, strict=True))
     marks = sequence_marks(bound, len(family.records))
@@ -161,13 +150,12 @@ def merge_pairs(outcome: Outcome, tree: Tree | None) -> None:
         tree=tree and without_copies(tree, family.copies),
     )
     given, sizes = outcome.prepared.given, outcome.prepared.given_sizes
-    in_domains = {k for x in selection.constraints if x.domain for k in x.carriers}
-    surely_related = in_domains.union(range(len(family.given)))
+    domains = [x.carriers for x in selection.constraints if x.domain]
     with Workers(options.threads) as workers:
         if outcome.settings.merge:
             arranged, unrelated = arrange_alignments(task, sizes, workers), list[int]()
         else:
-            arranged, unrelated = arrange_family(task, surely_related, workers)
+            arranged, unrelated = arrange_family(task, domains, workers)
     alignment = finish(family, selection, occurrences, marks, arranged, unrelated, tree)
     check_labels(alignment, family.everyone)
     verify_given(alignment.rows, given, sizes)

@@ -10,7 +10,7 @@ DOORS = ["api", "cli", "pipeline"]
 LAYERS = ["core", "runtime", "options", "runlength", "engine", "io", "prepare", "family", "report"]
 ENGINE = [
     *("sizes", "profiles", "motifs", "maxima", "pairwise", "trees", "posteriors", "merging"),
-    *("language", "homologs", "constraints", "alignment"),
+    *("language", "homologs", "constraints", "verdicts", "alignment"),
 ]
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -163,7 +163,9 @@ class FamilyAlignment(Alignment):
         """With `codons`, the untrimmed alignment of the proteins, which the tables describe."""
         described = self._described()
         values = {x.name: getattr(described, x.name) for x in fields(Alignment)}
-        return replace(self, **values)
+        proteins = replace(self, **values)
+        vars(proteins)["_described_by"] = self._origin
+        return proteins
 
     def to_frame(self) -> "DataFrame":
         """A row for each sequence: its name, its `row`, its `length` and its mean `confidence`."""
@@ -186,7 +188,7 @@ class FamilyAlignment(Alignment):
         """The table of residues.tsv: every member's residue and number at every site."""
         import pandas as pd
 
-        residues = Residues(self._described())
+        residues = self._residues()
         frame = pd.DataFrame(list(residues.rows()), columns=residues.header)
         for column in frame.columns.intersection(["position", "reference_position"]):
             numbers = [None if x == NO_NUMBER else x for x in frame[column]]
@@ -213,7 +215,7 @@ class FamilyAlignment(Alignment):
 
     def pymol_script(self) -> str:
         """It colours a structure of the reference by conservation, and shows its sites."""
-        return pymol_script(self._described())
+        return pymol_script(self._described(), self._residues())
 
     @property
     def _origin(self) -> Results | None:
@@ -222,6 +224,10 @@ class FamilyAlignment(Alignment):
 
     def _described(self) -> Alignment:
         return self._origin.outcome.annotated if self._origin else self
+
+    def _residues(self) -> Residues:
+        results = self._origin or vars(self).get("_described_by")
+        return results.outcome.residues if results else Residues(self)
 
     def _written(self) -> Written:
         if results := self._origin:

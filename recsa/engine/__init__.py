@@ -5,5 +5,6 @@
 - `pairwise/` aligns pairs exactly under the constraints, with the help of `maxima/`.
 - `trees/` makes the guide tree, `posteriors/` compares two subalignments, and `merging/` joins
   them into one.
+- `verdicts/` tells who has a site's residue.
 - `alignment/` checks the result and answers questions about it.
 """

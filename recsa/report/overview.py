@@ -9,8 +9,8 @@ import numpy as np
 
 from recsa.core.sequences import GAP, NO_NUMBER, Number
 from recsa.engine.alignment.outcome import Outcome
-from recsa.engine.alignment.residues import ABSENT, DIFFERS, SAME, UNSURE
 from recsa.engine.alignment.result import Marked, Rank
+from recsa.engine.verdicts.judging import ABSENT, DIFFERS, SAME, UNSURE
 
 _MOST_LAYOUTS, _MOST_SITES, _MOST_NAMED = 3, 5, 200
 """The first two leave the viewer room on the first screen."""

@@ -32,6 +32,8 @@ class FunctionalColumn(NamedTuple):
     conforming: int
     deviating: list[tuple[int, str]]
     """The sequences that reach across the column with something else in it, and what."""
+    carriers: list[int]
+    """Some of the sequences whose hits put the site in this column."""
 
 
 def functional_columns(alignment: Alignment, hits: Sequence[Hit]) -> list[FunctionalColumn]:
@@ -53,7 +55,10 @@ def functional_columns(alignment: Alignment, hits: Sequence[Hit]) -> list[Functi
     for (accession, role, position, expected), places in found.items():
         for column in _usual_columns(places):
             verdict = _verdict(alignment.rows, column, expected)
-            listed.append(FunctionalColumn(accession, role, position, column, expected, *verdict))
+            carriers = [k for k, at in places if at == column]
+            listed.append(
+                FunctionalColumn(accession, role, position, column, expected, *verdict, carriers)
+            )
     return sorted(listed, key=lambda x: (x.column, x.accession, x.role))
 
 

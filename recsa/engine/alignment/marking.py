@@ -1,7 +1,7 @@
 """Finds the columns that matter to a biologist: known residues, and those that patterns name."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from recsa.core.errors import UnsatisfiableError
 from recsa.core.names import free_name
@@ -30,7 +30,8 @@ def marked_columns(
     for x in of_library:
         rank = Rank.STRUCTURAL if x.role.startswith("disulf") else Rank.CATALYTIC
         name = f"{x.accession}:{x.role}:{x.position}"
-        listed.append(Marked(name, x.column, x.expected, rank, x.accession))
+        owners = _having(alignment, x.carriers, x.column, x.expected)
+        listed.append(Marked(name, x.column, x.expected, rank, x.accession, owners))
     undescribed = [x for x in constraints if x.group.partition("#")[0] not in described]
     listed += _of_patterns(alignment, undescribed)
     marked: list[Marked] = []
@@ -41,7 +42,8 @@ def marked_columns(
             marked.append(site)
         elif (first := marked[place_of[site.column]]).rank is site.rank:
             expected = "".join(sorted({*first.expected, *site.expected}))
-            marked[place_of[site.column]] = first._replace(expected=expected)
+            owners = tuple(sorted({*first.owners, *site.owners}))
+            marked[place_of[site.column]] = first._replace(expected=expected, owners=owners)
     return tuple(_named_apart(sorted(marked, key=lambda site: site.column)))
 
 
@@ -87,7 +89,8 @@ def _of_known(alignment: Alignment, records: Sequence[Record]) -> Iterator[Marke
         )
         is_usual = 2 * len(carriers) > max(map(len, found[label, is_users].values()))
         rank = Rank.CATALYTIC if label.startswith("active") and is_usual else Rank.STRUCTURAL
-        yield Marked(label, column, letters, Rank.USERS if is_users else rank)
+        owners = tuple(k for k, _ in carriers)
+        yield Marked(label, column, letters, Rank.USERS if is_users else rank, owners=owners)
 
 
 def _of_patterns(alignment: Alignment, constraints: Sequence[Constraint]) -> Iterator[Marked]:
@@ -115,7 +118,14 @@ def _of_patterns(alignment: Alignment, constraints: Sequence[Constraint]) -> Ite
             for count, column in enumerate(columns):
                 element = f"{letters[n] if len(letters[n]) == 1 else f'[{letters[n]}]'}{n + 1}"
                 name = f"{motif.name}:{element}" + (f".{count + 1}" if len(columns) > 1 else "")
-                yield Marked(name, column, letters[n], Rank.OF_A_PATTERN, motif.name)
+                owners = _having(alignment, site.spans, column, letters[n])
+                yield Marked(name, column, letters[n], Rank.OF_A_PATTERN, motif.name, owners)
+
+
+def _having(
+    alignment: Alignment, rows: Iterable[int], column: int, letters: str
+) -> tuple[int, ...]:
+    return tuple(k for k in rows if alignment.rows[k][column].upper() in letters)
 
 
 def _element_columns(

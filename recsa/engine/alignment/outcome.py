@@ -15,8 +15,10 @@ from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.copies import copied_pairs
 from recsa.engine.alignment.functional import FunctionalColumn, functional_columns
 from recsa.engine.alignment.marking import marked_columns
+from recsa.engine.alignment.numbering import Numbering
 from recsa.engine.alignment.residues import Residues
 from recsa.engine.alignment.result import Alignment
+from recsa.engine.constraints.labels import Labels
 from recsa.engine.constraints.selection import Selection
 from recsa.engine.homologs.relatives import Homologs
 from recsa.engine.language.constants import LOW_CONFIDENCE
@@ -26,6 +28,7 @@ from recsa.engine.motifs.library import Provenance
 from recsa.engine.motifs.scan import Hit, best_of_rivals
 from recsa.engine.pairwise.options import Options
 from recsa.engine.pairwise.results import PairTable
+from recsa.engine.posteriors.evidence import Evidence
 from recsa.engine.sizes import MOST_ACCURATE_SEQUENCES
 from recsa.options import Settings
 
@@ -103,7 +106,23 @@ class Outcome:
 
     @cached_property
     def residues(self) -> Residues:
-        return Residues(self.annotated, None if self.annotated.marked else self.columns)
+        columns = None if self.annotated.marked else self.columns
+        return Residues(self.annotated, columns, self.evidence_of_rows(), self.settings.threads)
+
+    def evidence(self, labels: Labels) -> Evidence:
+        """All that is known of the distinct sequences' residues."""
+        homologs, vectors, records = self.homologs, self.vectors, self.family.records
+        return Evidence(
+            labels.by_sequence,
+            homologs.frequencies(records) if homologs else {},
+            vectors.tables(records) if vectors else {},
+        )
+
+    def evidence_of_rows(self) -> Evidence:
+        """For everyone, without the residues that were dropped."""
+        numbering = Numbering(self.alignment)
+        kept = {k: list(numbering.columns(k)) for k in numbering.dropped}
+        return self.evidence(self.selection.labels).among(self.family.index, kept)
 
     @cached_property
     def listed_pairs(self) -> PairTable:

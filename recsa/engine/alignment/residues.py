@@ -1,6 +1,6 @@
 """What every member has at each marked column, at which number, and whether that is expected."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -8,34 +8,46 @@ from recsa.core.rows import as_matrix, rows_at_once
 from recsa.core.sequences import GAP, NO_NUMBER, Number
 from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.numbering import Numbering, reference_numbers
+from recsa.engine.alignment.questions import case_of
 from recsa.engine.alignment.result import Alignment, Marked, Rank
+from recsa.engine.posteriors.evidence import Evidence
+from recsa.engine.verdicts.judging import DIFFERS, REASONS, SAME, STATUSES, judge
+from recsa.runtime.compiled.arrays import Codes, Ints
+from recsa.runtime.parallel import Workers
 
 RESIDUE_COLUMNS = ("site", "column", "sequence", "position", "residue", "status")
-STATUSES = ("same", "differs", "absent", "unsure")
-SAME, DIFFERS, ABSENT, UNSURE = range(4)
+VERDICT_COLUMNS = ("confidence", "reason", "other_copies")
 MOST_CONSERVED = 10
 """So many columns stand in where a family has no site."""
-
-_SURE = 0.5
-"""From this confidence on, a residue is likelier in its column than not."""
-_SHORT_GAP = 5
-"""Where a row has a residue within so many columns on either side, a gap could be a slip."""
 
 
 class Residues:
     """The arrays have a row for each sequence and a column for each of the `sites`."""
 
-    def __init__(self, alignment: Alignment, columns: Columns | None = None) -> None:
+    def __init__(
+        self,
+        alignment: Alignment,
+        columns: Columns | None = None,
+        evidence: Evidence | None = None,
+        threads: int = 1,
+    ) -> None:
+        """The `evidence` is of the rows' residues."""
         self._alignment, rows = alignment, alignment.rows
         self.sites = alignment.marked or conserved_sites(columns or Columns(rows))
         at = np.array([site.column for site in self.sites], np.int64)
         step = rows_at_once(len(rows[0]))
-        parts = [self._look(slice(k, k + step), at) for k in range(0, len(rows), step)]
-        self.letters, self.positions, self.statuses = map(np.concatenate, zip(*parts, strict=True))
-        numbering = Numbering(alignment)
-        self._numbers = list(map(numbering.numbers, range(len(rows))))
-        for k in numbering.dropped:
-            self.positions[k] = numbering.positions(k)[at]
+        parts = [_in_columns(rows[k : k + step], at) for k in range(0, len(rows), step)]
+        self.letters, self._positions = map(np.concatenate, zip(*parts, strict=True))
+        self._numbering = Numbering(alignment)
+        self._numbers = list(map(self._numbering.numbers, range(len(rows))))
+        for k in self._numbering.dropped:
+            self._positions[k] = self._numbering.positions(k)[at]
+
+        case, self._index = case_of(alignment, self.sites, evidence or Evidence())
+        with Workers(threads) as workers:
+            verdicts = judge(case, workers)
+        self.statuses, self._percent, self._reasons = (x[self._index] for x in verdicts[:3])
+        self._copies = verdicts.copies
         is_catalytic = np.array([site.rank is Rank.CATALYTIC for site in self.sites], bool)
         placed = (self.statuses == SAME) | ((self.statuses == DIFFERS) & is_catalytic)
         rare = {site.constraint for site in alignment.sites if 2 * len(site.spans) <= len(rows)}
@@ -47,35 +59,25 @@ class Residues:
         need only the place.
         """
 
-    def _look(self, some: slice, at: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        matrix = as_matrix([row.upper() for row in self._alignment.rows[some]])
-        counts = np.cumsum(matrix != ord(GAP), axis=1, dtype=np.int32)
-        letters, numbers = matrix[:, at], counts[:, at].astype(np.int64)
-        # With a place in front, for the residue before a row's first.
-        confidence = np.concatenate([[0], *self._alignment.residue_confidence[some], [0]])
-        places = np.r_[0, np.cumsum(counts[:, -1])[:-1]][:, None] + numbers
-        is_expected = np.array(
-            [[chr(x) in site.expected for x in range(128)] for site in self.sites], bool
-        ).reshape(-1, 128)
-        is_sure = (confidence[places] >= _SURE) & (letters != ord("X"))
-        statuses = np.where(
-            is_expected[np.arange(len(at)), letters], SAME, np.where(is_sure, DIFFERS, UNSURE)
-        )
-        before = np.where(at > _SHORT_GAP, counts[:, (at - _SHORT_GAP - 1).clip(min=0)], 0)
-        after = counts[:, (at + _SHORT_GAP).clip(max=matrix.shape[1] - 1)]
-        is_short = (before < numbers) & (numbers < after)
-        may_be_a_slip = is_short & (np.minimum(confidence[places], confidence[places + 1]) < _SURE)
-        at_gaps = np.where(may_be_a_slip, UNSURE, ABSENT)
-        return (
-            letters,
-            numbers - 1,
-            np.where(letters == ord(GAP), at_gaps, statuses).astype(np.uint8),
-        )
-
     def number(self, k: int, n: int) -> Number:
         """Of a member's residue at a site."""
         is_gap = self.letters[k, n] == ord(GAP)
-        return NO_NUMBER if is_gap else self._numbers[k][self.positions[k, n]]
+        return NO_NUMBER if is_gap else self._numbers[k][self._positions[k, n]]
+
+    def reason(self, k: int, n: int) -> str:
+        return REASONS[self._reasons[k, n]]
+
+    def with_copies(self, n: int) -> list[int]:
+        """The members that have further copies of a site."""
+        having = [k for k, site in self._copies if site == n]
+        return list(np.flatnonzero(np.isin(self._index, having)).tolist())
+
+    def other_copies(self, k: int, n: int) -> list[str]:
+        """Each as its residue and number."""
+        if not (columns := self._copies.get((self._index[k], n))):
+            return []
+        row, positions = self._alignment.rows[k], self._numbering.positions(k)
+        return [f"{row[at].upper()}{self._numbers[k][positions[at]]}" for at in columns]
 
     @property
     def functional(self) -> list[int]:
@@ -95,23 +97,36 @@ class Residues:
 
     @property
     def header(self) -> tuple[str, ...]:
-        return RESIDUE_COLUMNS + ("reference_position",) * (self._alignment.reference is not None)
+        more = ("reference_position",) * (self._alignment.reference is not None)
+        return *RESIDUE_COLUMNS, *more, *VERDICT_COLUMNS
 
     def rows(self) -> Iterator[tuple[object, ...]]:
         """By site. Positions count from 1, and are empty at a gap."""
         reference = reference_numbers(self._alignment)
         for n, site in enumerate(self.sites):
-            name, column = site.name, site.column + 1
             more = (reference[site.column],) if reference else ()
-            letters, numbers = (
-                self.letters[:, n].tobytes().decode(),
-                [self.number(k, n) for k in range(len(self.letters))],
+            letters = self.letters[:, n].tobytes().decode()
+            copies = {k: ",".join(self.other_copies(k, n)) for k in self.with_copies(n)}
+            found = (
+                x[:, n].tolist()
+                for x in (self._positions, self.statuses, self._percent, self._reasons)
             )
-            statuses = map(STATUSES.__getitem__, self.statuses[:, n].tolist())
-            for member, number, letter, status in zip(
-                self._alignment.names, numbers, letters, statuses, strict=True
-            ):
-                yield name, column, member, number, letter.strip(GAP), status, *more
+            for k, (position, status, percent, reason) in enumerate(zip(*found, strict=True)):
+                residue = (
+                    (NO_NUMBER, "")
+                    if letters[k] == GAP
+                    else (self._numbers[k][position], letters[k])
+                )
+                place = site.name, site.column + 1, self._alignment.names[k], *residue
+                verdict = percent / 100, REASONS[reason], copies.get(k, "")
+                yield *place, STATUSES[status], *more, *verdict
+
+
+def _in_columns(rows: Sequence[str], columns: Ints) -> tuple[Codes, Ints]:
+    """The rows' letters there, and the positions of those."""
+    matrix = as_matrix([row.upper() for row in rows])
+    counts = np.cumsum(matrix != ord(GAP), axis=1, dtype=np.int32)
+    return matrix[:, columns], counts[:, columns].astype(np.int64) - 1
 
 
 def conserved_sites(columns: Columns) -> tuple[Marked, ...]:

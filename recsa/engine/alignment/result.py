@@ -46,6 +46,8 @@ class Marked(NamedTuple):
     rank: Rank
     source: str = ""
     """The pattern or profile that names it."""
+    owners: tuple[int, ...] = ()
+    """The rows in which the site is known."""
 
 
 @dataclass(frozen=True)

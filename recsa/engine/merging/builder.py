@@ -8,6 +8,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.sequences import Span
+from recsa.engine.merging.constants import MOST_IN_A_PART
 from recsa.engine.merging.kernels.forest import Forest, resolve
 from recsa.engine.merging.kernels.groups import (
     NONE_APART,
@@ -23,7 +25,15 @@ from recsa.engine.merging.pairing import combine
 from recsa.engine.merging.task import Task
 from recsa.engine.pairwise.corpus import concatenate
 from recsa.engine.posteriors.kernels.closeness import Model
-from recsa.engine.posteriors.kernels.subalignments import PRESENT, Subalignment
+from recsa.engine.posteriors.kernels.subalignments import (
+    FIRST,
+    LAST,
+    NO_MARKS,
+    ONWARD,
+    PLAIN,
+    PRESENT,
+    Subalignment,
+)
 from recsa.engine.trees.tree import Tree
 from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 from recsa.runtime.parallel import Workers
@@ -53,6 +63,23 @@ class Arrangement:
     def columns_of(self, sequence: int) -> Ints:
         return self.columns[self.builder.places(sequence)].astype(np.int64)
 
+    def part(self, sequences: Ints, stretch: Span) -> tuple[Ints, Subalignment]:
+        """Of a sample of some sequences in a stretch of columns: those that they fill, and their
+        subalignment, without marks.
+        """
+        parts = []
+        for k in sequences[:: len(sequences) // MOST_IN_A_PART + 1].tolist():
+            columns = self.columns_of(k)
+            start, stop = columns.searchsorted(stretch)
+            if start < stop:
+                counts = self.builder.single(k).subalignment.counts[start:stop].copy()
+                counts[0, FIRST] = counts[-1, LAST] = counts[0, PRESENT]
+                counts[-1, ONWARD] = 0
+                parts.append((Subalignment(counts, NO_MARKS), columns[start:stop]))
+        filled = np.unique(np.concatenate([NO_MARKS, *(columns for _, columns in parts)]))
+        placed = ((part, filled.searchsorted(columns)) for part, columns in parts)
+        return filled, combine(self.builder.unmarked, placed, len(filled))
+
 
 class Builder:
     def __init__(self, task: Task, model: Model, weights: NDArray[np.float64]) -> None:
@@ -64,6 +91,11 @@ class Builder:
         vectors = task.evidence.stacked_vectors(len(task.records))
         self.members = Members(text, bounds, weights, task.marks, evidence, *vectors)
         self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text)))
+
+    @property
+    def unmarked(self) -> Aligner:
+        """For subalignments without marks."""
+        return self.aligner._replace(layout=self.aligner.layout._replace(offsets=PLAIN.offsets))
 
     def places(self, sequence: int) -> slice:
         """Those of its residues in the text."""

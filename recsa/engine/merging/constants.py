@@ -67,6 +67,9 @@ FAMILY_CONFIDENCE = 0.3
 """In a family whose typical member is less sure than this, nobody stands out."""
 LEAST_BITS = 9
 """By which a homolog fits better than its own residues do backwards."""
+LEAST_LEARNED_BITS = 12
+"""Likewise for a group, with the learned scores, which see more in unrelated proteins too. On
+whole-dev, nine in ten pairs of outsiders stay under it."""
 CHANCE_SCORE = 55
 """About the best that a stranger scores with any of a few hundred proteins, under BLOSUM62."""
 JUDGED_LENGTH, CHANCE_IDENTITY = 60, 0.3
@@ -79,6 +82,10 @@ SAMPLE_SIZE, SAMPLE_CELLS = 24, 2e8
 """A sample for exact pairs has at most so many sequences, and their tables a tenth of a second."""
 SEARCH_CANDIDATES, SEARCH_CELLS = (32, 256), 2e10
 """Fragments without a parent are scored with so many whole sequences, as ten seconds allow."""
+MOST_IN_A_PART = 50
+"""So many sequences stand for a part of a finished alignment."""
+TOP_JOINS, MOST_SUSPECT_GROUPS = 20, 4
+"""Unrelated groups are sought among so many of the last joins, and so many are tested."""
 MOST_WITNESSES = 500
 """A suspect is scored with so many others."""
 CELLS_A_CALL, CELLS_A_JOIN = 8e6, 5000

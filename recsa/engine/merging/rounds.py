@@ -1,6 +1,6 @@
 """Aligns a family's whole, related sequences first, and then its fragments and strangers."""
 
-from collections.abc import Container
+from collections.abc import Collection, Container, Sequence
 
 import numpy as np
 
@@ -11,16 +11,27 @@ from recsa.engine.merging.islands import without_islands
 from recsa.engine.merging.latecomers import Latecomer, add_latecomers
 from recsa.engine.merging.strategies import arrange
 from recsa.engine.merging.task import Task
-from recsa.engine.merging.unrelated import find_unrelated
+from recsa.engine.merging.unrelated import find_unrelated, find_unrelated_groups
 from recsa.engine.sizes import MOST_ACCURATE_SEQUENCES, Shape, plan
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 from recsa.runtime.parallel import Workers
 
 
 def arrange_family(
+    task: Task, domains: Sequence[Collection[int]], workers: Workers
+) -> tuple[Arrangement, list[int]]:
+    """Also the sequences that show no homology to the rest. The carriers of each of the bound
+    `domains` are related to each other, and so are the given rows.
+    """
+    kin = [*domains, range(len(task.given))]
+    arranged, unrelated = _in_rounds(task, set[int]().union(*kin), workers)
+    groups = [k for k in find_unrelated_groups(arranged, kin) if k >= len(task.given)]
+    return arranged, sorted({*unrelated, *groups})
+
+
+def _in_rounds(
     task: Task, surely_related: Container[int], workers: Workers
 ) -> tuple[Arrangement, list[int]]:
-    """Also the sequences that show no homology to the rest, but for the `surely_related`."""
     fragments = find_fragments(task)
     members = np.delete(np.arange(len(task.records)), fragments)
     whole = task.among(members, _strategy_for(task, members)) if len(fragments) else task

@@ -1,7 +1,7 @@
 """Finds the members that show no homology to the rest."""
 
-from collections.abc import Sequence
-from itertools import compress
+from collections.abc import Collection, Iterator, Sequence
+from itertools import compress, islice
 
 import numpy as np
 
@@ -9,43 +9,118 @@ from recsa.core.scoring import default_scoring
 from recsa.core.sequences import Record
 from recsa.engine.merging.builder import Arrangement
 from recsa.engine.merging.constants import (
+    CHANCE_IDENTITY,
     CHANCE_SCORE,
     FAMILY_CONFIDENCE,
     LEAST_BITS,
+    LEAST_LEARNED_BITS,
+    MOST_SUSPECT_GROUPS,
     MOST_WITNESSES,
     SUSPECT_CONFIDENCE,
     SUSPECT_SHARE,
+    TOP_JOINS,
 )
 from recsa.engine.pairwise.align import align_pairs
 from recsa.engine.pairwise.options import Options
+from recsa.engine.posteriors.kernels.comparing import posteriors
 from recsa.engine.posteriors.kernels.language import EMBEDDED
-from recsa.engine.posteriors.kernels.subalignments import FIELDS, LABEL, PRESENT, add_sequence
-from recsa.engine.posteriors.model import bits_over_reversed
+from recsa.engine.posteriors.kernels.subalignments import (
+    FIELDS,
+    FIRST,
+    LABEL,
+    LETTERS,
+    PRESENT,
+    Subalignment,
+    add_sequence,
+)
+from recsa.engine.posteriors.model import backwards, bits_over_reversed
+from recsa.engine.trees.tree import Tree
+from recsa.runtime.compiled.arrays import Ints
 from recsa.runtime.parallel import Workers
 
 
 def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers) -> list[int]:
     """Only those that are aligned with little confidence are tested."""
-    bounds = arranged.builder.members.bounds
-    totals, lengths = np.add.reduceat(arranged.confidence, bounds[:-1]), np.diff(bounds) - 1
-    confidence = np.where(lengths, totals / np.maximum(lengths, 1), 1)
+    confidence, everyone = _mean_confidence(arranged), np.arange(len(arranged.builder.records))
     if len(confidence) < 3 or np.median(confidence) < FAMILY_CONFIDENCE:
         return []
     limit = max(SUSPECT_CONFIDENCE, SUSPECT_SHARE * np.median(confidence))
     suspects = list(compress(among, confidence[list(among)] < limit))
 
     def is_unrelated(k: int) -> bool:
-        if _best_pair_score(arranged.builder.records, k) >= CHANCE_SCORE:
+        if _best_pair_score(arranged.builder.records, k, np.delete(everyone, k)) >= CHANCE_SCORE:
             return False
         return _bits_with_the_rest(arranged, k) < LEAST_BITS
 
     return list(compress(suspects, workers.map(is_unrelated, suspects)))
 
 
-def _best_pair_score(records: Sequence[Record], sequence: int) -> int:
+def find_unrelated_groups(arranged: Arrangement, kin: Sequence[Collection[int]]) -> list[int]:
+    """Outsiders that are related to each other are aligned with confidence, so the smaller sides of
+    the last joins are tested as wholes. The members of each of the `kin` are surely related.
+    """
+    found, confidence = list[int](), _mean_confidence(arranged)
+    for group, rest in islice(_last_groups(arranged.tree), MOST_SUSPECT_GROUPS):
+        are_kin = any(not {*group}.isdisjoint(x) and not {*rest}.isdisjoint(x) for x in kin)
+        if not are_kin and np.median(confidence[rest]) >= FAMILY_CONFIDENCE:
+            found += group.tolist() if _are_unrelated(arranged, group, rest) else []
+    return found
+
+
+def _are_unrelated(arranged: Arrangement, group: Ints, rest: Ints) -> bool:
+    """The cheapest test goes first."""
+    model, layout, _ = arranged.builder.unmarked
+    ours, theirs = (arranged.part(some, (0, arranged.width)) for some in (group, rest))
+    if _identity(ours, theirs) >= CHANCE_IDENTITY:
+        return False
+    (_, a), (_, b), records = ours, theirs, arranged.builder.records
+    a.counts[:, LABEL:FIELDS] = 0
+    if bits_over_reversed(model, a.counts, b.counts, layout.vectors) >= LEAST_BITS:
+        return False
+    distant = model._replace(family_closeness=0.0, is_large=False)
+    bits = [posteriors(distant, layout, side, b, True)[1] for side in (a, backwards(a))]
+    sample = group[:: len(group) // MOST_SUSPECT_GROUPS + 1].tolist()
+    return round(bits[0] - bits[1], 2) < LEAST_LEARNED_BITS and all(
+        _best_pair_score(records, k, rest) < CHANCE_SCORE for k in sample
+    )
+
+
+def _mean_confidence(arranged: Arrangement) -> np.ndarray:
+    bounds = arranged.builder.members.bounds
+    totals, lengths = np.add.reduceat(arranged.confidence, bounds[:-1]), np.diff(bounds) - 1
+    return np.where(lengths, totals / np.maximum(lengths, 1), 1)
+
+
+def _last_groups(tree: Tree) -> Iterator[tuple[Ints, Ints]]:
+    """From the root down the larger sides: each smaller side of several, and the larger one."""
+    size, node = len(tree) + 1, 2 * len(tree)
+    rest = np.arange(size)
+    counts = [1] * size
+    for left, right, _ in tree:
+        counts.append(counts[left] + counts[right])
+    for _ in range(TOP_JOINS):
+        if node < size:
+            return
+        smaller, node = sorted(tree[node - size][:2], key=counts.__getitem__)
+        below = [smaller]
+        for lower in below:
+            below += tree[lower - size][:2] if lower >= size else ()
+        group = np.sort([x for x in below if x < size])
+        rest = np.setdiff1d(rest, group, assume_unique=True)
+        if len(group) > 1:
+            yield group, rest
+
+
+def _identity(a: tuple[Ints, Subalignment], b: tuple[Ints, Subalignment]) -> float:
+    """The expected share of equal residues between two parts, in the shorter one."""
+    _, ours, theirs = np.intersect1d(a[0], b[0], assume_unique=True, return_indices=True)
+    x, y = (part.counts[:, :LETTERS] / max(part.counts[:, FIRST].sum(), 1e-9) for _, part in (a, b))
+    return float((x[ours] * y[theirs]).sum() / max(min(x.sum(), y.sum()), 1e-9))
+
+
+def _best_pair_score(records: Sequence[Record], sequence: int, others: Ints) -> int:
     """A member can have one close relative and fit the rest poorly, as a short fragment does."""
-    step = -(-(len(records) - 1) // MOST_WITNESSES)
-    sample = [records[k + (k >= sequence)] for k in range(0, len(records) - 1, step)]
+    sample = [records[k] for k in others[:: -(-len(others) // MOST_WITNESSES)].tolist()]
     first, second = np.zeros(len(sample), np.int64), np.arange(1, len(sample) + 1)
     options = Options(default_scoring(), "semiglobal")
     pairs = align_pairs([records[sequence], *sample], [], first, second, options)

@@ -32,10 +32,14 @@ class Evidence:
     _family_widths: tuple[int, ...] = field(default=(), kw_only=True)
     """A part of a family keeps the whole's layout, even if it lacks a kind."""
 
-    def among(self, members: Sequence[int]) -> Self:
-        """For some sequences, numbered anew."""
+    def among(self, members: Sequence[int], kept: Mapping[int, list[int]] | None = None) -> Self:
+        """For some sequences, numbered anew. By these numbers, some have only `kept` residues."""
         kinds = {
-            name: {n: tables[k] for n, k in enumerate(members) if k in tables}
+            name: {
+                n: tables[k][kept[n]] if kept and n in kept else tables[k]
+                for n, k in enumerate(members)
+                if k in tables
+            }
             for name, tables in self._kinds().items()
         }
         return type(self)(**kinds, _family_widths=self._widths())

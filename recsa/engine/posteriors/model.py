@@ -115,17 +115,22 @@ def with_learned_scores(model: Model, subalignment: Subalignment) -> Subalignmen
     return subalignment._replace(counts=np.hstack([subalignment.counts, learned]))
 
 
+def backwards(subalignment: Subalignment) -> Subalignment:
+    """Without its marks."""
+    counts = subalignment.counts[::-1].copy()
+    counts[:, [FIRST, LAST]] = counts[:, [LAST, FIRST]]
+    counts[:, ONWARD] = np.roll(counts[:, ONWARD], -1)
+    return Subalignment(counts, NO_MARKS)
+
+
 def bits_over_reversed(model: Model, rows: Floats, columns: Floats, vectors: int = 0) -> float:
     """By how much two subalignments' counts fit better than with the first one backwards, which has
     the same length and composition but no homologs. This goes by their own letters, by plain scores
     for distant relatives, and by the language model's vectors if these start at some field.
     """
-    backwards = rows[::-1].copy()
-    backwards[:, [FIRST, LAST]] = backwards[:, [LAST, FIRST]]
-    backwards[:, ONWARD] = np.roll(backwards[:, ONWARD], -1)
     plain = without_learned_scores(model)._replace(family_closeness=0.0, uses_homologs=False)
     layout = PLAIN._replace(fields=rows.shape[1], vectors=vectors)
-    sides = [Subalignment(counts, NO_MARKS) for counts in (rows, backwards, columns)]
-    sides = [core_of(side).subalignment for side in sides]  # Pockets add no bits.
+    a, b = Subalignment(rows, NO_MARKS), Subalignment(columns, NO_MARKS)
+    sides = [core_of(side).subalignment for side in (a, backwards(a), b)]  # Pockets add no bits.
     bits = [posteriors(plain, layout, side, sides[2], True)[1] for side in sides[:2]]
     return round(bits[0] - bits[1], 2)  # Rounding hides the last bits, in which processors differ.

@@ -65,7 +65,7 @@ recsa_show()
 '''
 
 
-def pymol_script(alignment: Alignment, *, as_python: bool = False) -> str:
+def pymol_script(alignment: Alignment, found: Residues, *, as_python: bool = False) -> str:
     """A .pml script; or one for a file whose name ends in .py."""
     numbers = reference_numbers(alignment)
     if not numbers or not alignment.reference:
@@ -76,7 +76,7 @@ def pymol_script(alignment: Alignment, *, as_python: bool = False) -> str:
         is_numbered = numbers[at] != NO_NUMBER and numbers[at] not in residues
         keys[at] = numbers[at] if is_numbered else f"@{at + 1}"
         residues[keys[at]] = row[at], round(100 * float(columns.conservation[at]))
-    found, sites = Residues(alignment, columns), dict[Number, str]()
+    sites = dict[Number, str]()
     for site in map(found.sites.__getitem__, found.functional or range(len(found.sites))):
         if site.column in keys:
             key = keys[site.column]
