@@ -22,7 +22,7 @@ from recsa.engine.constraints.labels import Labels, label_residues, rival_profil
 from recsa.engine.constraints.marks import sequence_marks
 from recsa.engine.constraints.own import bind_own, find_distinct
 from recsa.engine.constraints.pairs import family_pairs
-from recsa.engine.constraints.pick import carriers_to_draft, pick
+from recsa.engine.constraints.pick import carriers_to_draft, has_a_choice_of_copies, pick
 from recsa.engine.constraints.reviewed import tabled_names, without_tables
 from recsa.engine.constraints.selection import Selection
 from recsa.engine.constraints.settling import settle_occurrences
@@ -120,7 +120,8 @@ def select(outcome: Outcome, recipe: Recipe) -> None:
         # The picks do not depend on the user's scoring, so a change of it does not redo them.
         scoring = suited_to(records, default_scoring())
         options = Options(scoring, threads=outcome.settings.threads, learned_scores=True)
-        draft = draft_of(family.records, carriers, outcome.evidence(labels), apart, options)
+        evidence, is_refined = outcome.evidence(labels), has_a_choice_of_copies(survey)
+        draft = draft_of(family.records, carriers, evidence, apart, options, is_refined=is_refined)
     selection = pick(survey, constraints, labels, draft, kinship)
     outcome.selection = keep_to(selection, family, criteria.quorum) if given else selection
 

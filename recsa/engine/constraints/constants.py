@@ -32,6 +32,8 @@ SIGNIFICANT = 80
 AFFORDABLE = 1
 """A match of a specific pattern is evidence enough to move this much sureness of the draft: one
 sure residue."""
+HAS_ITS_OWN = 0.25
+"""With this mean sureness at a site, a sequence has a copy of its own there. Flanks have none."""
 SURE = 0.88
 """The certainty from which a residue's position in a profile can be bound. Fitted on balibase-dev,
 as is the next."""

@@ -31,12 +31,14 @@ def draft_of(
     evidence: Evidence,
     apart: Flags,
     options: Options,
+    *,
+    is_refined: bool = False,
 ) -> Draft:
     """`carriers` has those of each pattern or profile. Others may get no columns."""
     panel = np.array(_panel(records, carriers))
     others = np.setdiff1d(list(set[int]().union(*carriers)), panel)
     no_pairs = replace(free_pairs(records[:1], "fast", options), records=records)
-    task = replace(Task.free(no_pairs, options, evidence), apart=apart, is_draft=True)
+    task = replace(Task.free(no_pairs, options, evidence), apart=apart, is_draft=not is_refined)
     return Draft(*_aligned(task, panel, others))
 
 

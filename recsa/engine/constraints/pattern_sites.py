@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.core.sequences import Record, Span, overlap
-from recsa.engine.constraints.constants import AFFORDABLE
+from recsa.engine.constraints.constants import AFFORDABLE, HAS_ITS_OWN
 from recsa.engine.constraints.draft import Draft
 from recsa.engine.constraints.labels import Hits
 from recsa.engine.constraints.readings import Readings
@@ -42,7 +42,8 @@ def pattern_sites(readings: Readings, draft: Draft, *, is_signature: bool) -> It
     A sequence joins with the reading that the draft has there, or nearly. A match from elsewhere
     joins if the draft is so unsure that it can afford the move, and has it with no other match.
     A *signature*, which most of the family has, outweighs what fewer share: so its first site also
-    takes the matches of those that have their domains in another order.
+    takes the matches of those that have their domains in another order. But one that surely has
+    its own copy at the site keeps that, even if the pattern misses it.
     """
     sequences, (starts, lasts) = readings.sequences, readings.residues[:, [0, -1]].T
     is_exact, is_left = readings.mismatches == 0, np.ones(len(sequences), bool)
@@ -54,7 +55,11 @@ def pattern_sites(readings: Readings, draft: Draft, *, is_signature: bool) -> It
         is_near = is_left & np.where(is_exact, is_here | (readings.support == 0), agreement > 0.5)
         costs, marks = np.full(len(sequences), np.inf), readings.residues
         costs[is_near] = draft.moving_costs(sequences[is_near], marks[is_near], columns, 0)
-        if is_signature and (is_adrift := is_exact & _is_at_no_other_copy(readings, is_here)).any():
+        if is_signature:
+            is_adrift = is_exact & _is_at_no_other_copy(readings, is_here)
+            span = int(columns[0]), int(columns[-1]) + 1
+            for n in np.flatnonzero(is_adrift & ~is_here).tolist():
+                is_adrift[n] = draft.sureness_in([sequences[n]], span) < HAS_ITS_OWN
             depth = max(draft.depths[columns].min(), len(set(sequences[is_here | is_adrift])))
             costs[is_adrift] = draft.moving_costs(
                 sequences[is_adrift], marks[is_adrift], columns, depth

@@ -52,6 +52,14 @@ def carriers_to_draft(survey: Survey, own: Sequence[Constraint]) -> list[Collect
     ]
 
 
+def has_a_choice_of_copies(survey: Survey) -> bool:
+    """Whether some members have more hits of an entry than others. The draft then decides which
+    copy is bound, and a rough one often takes the worse.
+    """
+    counts = ({len(hits) for hits in by_member.values()} for by_member in survey.admitted.values())
+    return any(len(some) > 1 for some in counts)
+
+
 def pick(
     survey: Survey, own: Sequence[Constraint], labels: Labels, draft: Draft | None, kinship: Kinship
 ) -> Selection:

@@ -4,6 +4,7 @@ import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,7 @@ from recsa.engine.posteriors.kernels.closeness import Model
 from recsa.engine.posteriors.kernels.subalignments import (
     FIRST,
     LAST,
+    LETTERS,
     NO_MARKS,
     ONWARD,
     PLAIN,
@@ -39,6 +41,30 @@ from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 from recsa.runtime.parallel import Workers
 
 _RESIDUES_AT_ONCE = 2**18
+
+
+class Part(NamedTuple):
+    """Some rows of an arrangement in a stretch of its columns."""
+
+    columns: Ints
+    """Those that they fill."""
+    subalignment: Subalignment
+    """Without marks."""
+
+    def identity(self, other: "Part") -> float:
+        """The share of the shorter one's residues that stand beside an equal one of the other."""
+        _, ours, theirs = np.intersect1d(self.columns, other.columns, return_indices=True)
+        x, y = (
+            counts[:, :LETTERS] / max(counts[:, FIRST].sum(), 1e-9)
+            for counts in (self.subalignment.counts, other.subalignment.counts)
+        )
+        return round(float((x[ours] * y[theirs]).sum() / max(min(x.sum(), y.sum()), 1e-9)), 3)
+
+    def spread_over(self, columns: Ints) -> Subalignment:
+        """Those include its own."""
+        counts = np.zeros((len(columns), self.subalignment.counts.shape[1]), np.float32)
+        counts[columns.searchsorted(self.columns)] = self.subalignment.counts
+        return Subalignment(counts, NO_MARKS)
 
 
 @dataclass(frozen=True)
@@ -63,10 +89,8 @@ class Arrangement:
     def columns_of(self, sequence: int) -> Ints:
         return self.columns[self.builder.places(sequence)].astype(np.int64)
 
-    def part(self, sequences: Ints, stretch: Span) -> tuple[Ints, Subalignment]:
-        """Of a sample of some sequences in a stretch of columns: those that they fill, and their
-        subalignment, without marks.
-        """
+    def part(self, sequences: Ints, stretch: Span) -> Part:
+        """Of a sample of these sequences."""
         parts = []
         for k in sequences[:: len(sequences) // MOST_IN_A_PART + 1].tolist():
             columns = self.columns_of(k)
@@ -78,7 +102,7 @@ class Arrangement:
                 parts.append((Subalignment(counts, NO_MARKS), columns[start:stop]))
         filled = np.unique(np.concatenate([NO_MARKS, *(columns for _, columns in parts)]))
         placed = ((part, filled.searchsorted(columns)) for part, columns in parts)
-        return filled, combine(self.builder.unmarked, placed, len(filled))
+        return Part(filled, combine(self.builder.unmarked, placed, len(filled)))
 
 
 class Builder:

@@ -10,6 +10,7 @@ from recsa.engine.merging.fragments import find_fragments, with_relatives
 from recsa.engine.merging.islands import without_islands
 from recsa.engine.merging.latecomers import Latecomer, add_latecomers
 from recsa.engine.merging.strategies import arrange
+from recsa.engine.merging.switches import without_switches
 from recsa.engine.merging.task import Task
 from recsa.engine.merging.unrelated import find_unrelated, find_unrelated_groups
 from recsa.engine.sizes import MOST_ACCURATE_SEQUENCES, Shape, plan
@@ -26,7 +27,7 @@ def arrange_family(
     kin = [*domains, range(len(task.given))]
     arranged, unrelated = _in_rounds(task, set[int]().union(*kin), workers)
     groups = [k for k in find_unrelated_groups(arranged, kin) if k >= len(task.given)]
-    return arranged, sorted({*unrelated, *groups})
+    return without_switches(arranged, task), sorted({*unrelated, *groups})
 
 
 def _in_rounds(

@@ -22,18 +22,14 @@ from recsa.engine.merging.constants import (
 )
 from recsa.engine.pairwise.align import align_pairs
 from recsa.engine.pairwise.options import Options
-from recsa.engine.posteriors.kernels.comparing import posteriors
 from recsa.engine.posteriors.kernels.language import EMBEDDED
 from recsa.engine.posteriors.kernels.subalignments import (
     FIELDS,
-    FIRST,
     LABEL,
-    LETTERS,
     PRESENT,
-    Subalignment,
     add_sequence,
 )
-from recsa.engine.posteriors.model import backwards, bits_over_reversed
+from recsa.engine.posteriors.model import bits_over_backwards, bits_over_reversed
 from recsa.engine.trees.tree import Tree
 from recsa.runtime.compiled.arrays import Ints
 from recsa.runtime.parallel import Workers
@@ -71,16 +67,14 @@ def _are_unrelated(arranged: Arrangement, group: Ints, rest: Ints) -> bool:
     """The cheapest test goes first."""
     model, layout, _ = arranged.builder.unmarked
     ours, theirs = (arranged.part(some, (0, arranged.width)) for some in (group, rest))
-    if _identity(ours, theirs) >= CHANCE_IDENTITY:
+    if ours.identity(theirs) >= CHANCE_IDENTITY:
         return False
     (_, a), (_, b), records = ours, theirs, arranged.builder.records
     a.counts[:, LABEL:FIELDS] = 0
     if bits_over_reversed(model, a.counts, b.counts, layout.vectors) >= LEAST_BITS:
         return False
-    distant = model._replace(family_closeness=0.0, is_large=False)
-    bits = [posteriors(distant, layout, side, b, True)[1] for side in (a, backwards(a))]
     sample = group[:: len(group) // MOST_SUSPECT_GROUPS + 1].tolist()
-    return round(bits[0] - bits[1], 2) < LEAST_LEARNED_BITS and all(
+    return bits_over_backwards(model, layout, a, b) < LEAST_LEARNED_BITS and all(
         _best_pair_score(records, k, rest) < CHANCE_SCORE for k in sample
     )
 
@@ -109,13 +103,6 @@ def _last_groups(tree: Tree) -> Iterator[tuple[Ints, Ints]]:
         rest = np.setdiff1d(rest, group, assume_unique=True)
         if len(group) > 1:
             yield group, rest
-
-
-def _identity(a: tuple[Ints, Subalignment], b: tuple[Ints, Subalignment]) -> float:
-    """The expected share of equal residues between two parts, in the shorter one."""
-    _, ours, theirs = np.intersect1d(a[0], b[0], assume_unique=True, return_indices=True)
-    x, y = (part.counts[:, :LETTERS] / max(part.counts[:, FIRST].sum(), 1e-9) for _, part in (a, b))
-    return float((x[ours] * y[theirs]).sum() / max(min(x.sum(), y.sum()), 1e-9))
 
 
 def _best_pair_score(records: Sequence[Record], sequence: int, others: Ints) -> int:

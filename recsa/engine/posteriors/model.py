@@ -31,6 +31,7 @@ from recsa.engine.posteriors.kernels.subalignments import (
     NO_MARKS,
     ONWARD,
     PLAIN,
+    Layout,
     Subalignment,
     with_homologs,
 )
@@ -121,6 +122,15 @@ def backwards(subalignment: Subalignment) -> Subalignment:
     counts[:, [FIRST, LAST]] = counts[:, [LAST, FIRST]]
     counts[:, ONWARD] = np.roll(counts[:, ONWARD], -1)
     return Subalignment(counts, NO_MARKS)
+
+
+def bits_over_backwards(
+    model: Model, layout: Layout, rows: Subalignment, columns: Subalignment
+) -> float:
+    """Like `bits_over_reversed`, with all of the model's evidence, for sides without marks."""
+    distant = model._replace(family_closeness=0.0, is_large=False)
+    bits = [posteriors(distant, layout, x, columns, True)[1] for x in (rows, backwards(rows))]
+    return round(bits[0] - bits[1], 2)
 
 
 def bits_over_reversed(model: Model, rows: Floats, columns: Floats, vectors: int = 0) -> float:

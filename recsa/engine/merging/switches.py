@@ -1,0 +1,203 @@
+"""Keeps a row from switching between two tandem copies in the middle of a domain.
+
+A row with two copies, beside rows with one, has an insertion of one copy's length. It scores about
+the same wherever that insertion is put, so chance puts it anywhere:
+
+    longer     ABcdefab CDEF      becomes     ABcdef abCDEF
+    shorter    AB------ CDEF                  ------ ABCDEF
+
+Here it slides to the nearer end of what is repeated.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from recsa.core.sequences import Span, overlap
+from recsa.engine.merging.builder import Arrangement, Part
+from recsa.engine.merging.constants import (
+    FARTHEST_SLIDE,
+    LEAST_CROSSING,
+    MOST_DRIFT,
+    SHORTEST_COPY,
+    TANDEM_BITS,
+    TANDEM_SHARE,
+    TRUE_JUNCTION,
+)
+from recsa.engine.merging.kernels.groups import Aligner
+from recsa.engine.merging.pairing import compare, merge_by
+from recsa.engine.merging.task import Task
+from recsa.engine.posteriors.kernels.subalignments import Subalignment
+from recsa.engine.posteriors.model import bits_over_backwards
+from recsa.runtime.compiled.arrays import ABSENT, Ints
+
+
+class _Insertion(NamedTuple):
+    columns: Span
+    longer: Ints
+    shorter: Ints
+    """The rows that have it, and those that lack it. All reach across it."""
+    length: int
+    flanks: tuple[Span, Span]
+    """So many residues of the shorter rows stand in these columns to its left and right."""
+
+
+class _Slide(NamedTuple):
+    length: int
+    """In residues."""
+    is_left: bool
+    stretch: Span
+    """The columns of the insertion, and of the flank that is repeated in it."""
+    taken: Span
+    """Those of the insertion's part that repeats the flank."""
+
+
+def without_switches(arranged: Arrangement, task: Task) -> Arrangement:
+    """The marks follow the residues, and the letters' counts do not."""
+    if task.given:
+        return arranged
+    untouched = arranged.width
+    for insertion in reversed(list(_insertions(arranged))):  # Columns change only from there on.
+        if insertion.flanks[1][1] <= untouched and (moved := _moved(arranged, insertion, task)):
+            arranged, untouched = moved
+    return arranged
+
+
+def _insertions(arranged: Arrangement) -> Iterator[_Insertion]:
+    columns, bounds, width = arranged.columns, arranged.builder.members.bounds, arranged.width
+    jumps = np.flatnonzero(np.diff(columns) > SHORTEST_COPY)
+    jumps = jumps[columns[jumps] != ABSENT]
+    firsts, lasts = columns[bounds[:-1]], columns[bounds[1:] - 2]
+    crossing = _covering(columns[jumps] + 1, columns[jumps + 1], width)
+    reaching = _covering(firsts[firsts != ABSENT], lasts[firsts != ABSENT] + 1, width)
+    is_lacked = (crossing > 0) & (crossing >= LEAST_CROSSING * reaching)
+    edges = np.flatnonzero(np.diff(np.r_[False, is_lacked, False])).reshape(-1, 2)
+    for start, stop in edges[edges[:, 1] - edges[:, 0] >= SHORTEST_COPY].tolist():
+        across = np.flatnonzero((firsts != ABSENT) & (firsts < start) & (lasts >= stop))
+        counts = _places(arranged, across, stop) - _places(arranged, across, start)
+        length = int(counts.max(initial=0))
+        longer, shorter = across[4 * counts >= 3 * length], across[4 * counts <= length]
+        if length >= SHORTEST_COPY and len(shorter):
+            before = np.maximum(_places(arranged, shorter, start) - length, bounds[shorter])
+            after = np.minimum(_places(arranged, shorter, stop) + length, bounds[shorter + 1] - 1)
+            left, right = int(np.median(columns[before])), int(np.median(columns[after - 1])) + 1
+            yield _Insertion((start, stop), longer, shorter, length, ((left, start), (stop, right)))
+
+
+def _covering(starts: Ints, stops: Ints, width: int) -> Ints:
+    """For each column, how many of some spans hold it."""
+    opened, closed = (np.bincount(x, minlength=width + 1) for x in (starts, stops))
+    return np.cumsum(opened - closed)[:width]
+
+
+def _places(arranged: Arrangement, rows: Ints, column: int) -> Ints:
+    """For each row, the place in the text of its first residue from this column on."""
+    bounds = arranged.builder.members.bounds
+    low, high = bounds[rows], bounds[rows + 1] - 1
+    while (is_open := low < high).any():
+        middle = (low + high) // 2
+        is_before = is_open & (arranged.columns[middle] < column)
+        low, high = np.where(is_before, middle + 1, low), np.where(is_before, high, middle)
+    return low
+
+
+def _moved(
+    arranged: Arrangement, insertion: _Insertion, task: Task
+) -> tuple[Arrangement, int] | None:
+    """If the insertion is a copy: the new arrangement, and the first column that has changed."""
+    aligner, (columns, longer, shorter, length, flanks) = arranged.builder.unmarked, insertion
+    inserted, theirs = arranged.part(longer, columns), [arranged.part(shorter, x) for x in flanks]
+    if (as_a_copy := sum(_bits(aligner, inserted, flank) for flank in theirs)) < TANDEM_BITS:
+        return None
+    pairs = list(zip([arranged.part(longer, flank) for flank in flanks], theirs, strict=True))
+    as_it_is = sum(_bits(aligner, a, b) for a, b in pairs)
+    if as_a_copy < TANDEM_SHARE * as_it_is or min(a.identity(b) for a, b in pairs) >= TRUE_JUNCTION:
+        return None
+
+    bounds, marks = arranged.builder.members.bounds, arranged.subalignment.marks
+    before = _places(arranged, shorter, columns[0]) - bounds[shorter]
+    after = bounds[shorter + 1] - 1 - _places(arranged, shorter, columns[1])
+    slides = []
+    for flank, residues, is_left in zip(theirs, (before, after), (True, False), strict=True):
+        # A repeat that goes on for nearly a copy's length has no end within reach.
+        if (left_over := int(np.median(residues))) <= FARTHEST_SLIDE * length:
+            slides.append(
+                _slide(inserted, left_over, 0 if is_left else arranged.width - 1, is_left)
+            )
+        elif (found := _repeated(aligner, inserted, flank, is_left)) and found[
+            0
+        ] <= FARTHEST_SLIDE * length:
+            slides.append(_slide(inserted, *found, is_left))
+    bound = [(marks[k], marks[k + 1] + 1) for k in task.offsets[:-1] if marks[k] != ABSENT]
+    free = [x for x in slides if not any(overlap(x.stretch, block) for block in bound)]
+    return _realigned(arranged, insertion, min(free)) if free else None
+
+
+def _bits(aligner: Aligner, a: Part, b: Part) -> float:
+    return bits_over_backwards(aligner.model, aligner.layout, a.subalignment, b.subalignment)
+
+
+def _repeated(
+    aligner: Aligner, inserted: Part, flank: Part, is_left: bool
+) -> tuple[int, int] | None:
+    """How many of the insertion's columns are likely to repeat a flank, and its farthest column."""
+    matrix = compare(aligner, inserted.subalignment, flank.subalignment, typical=True)
+    count, step = matrix.starts[-1], -1 if is_left else 1
+    is_likely = matrix.values[:count].round(2) > 0.5
+    # Both count from the end that is at the insertion's edge, once that has slid.
+    i = np.arange(len(inserted.columns))[::step].repeat(np.diff(matrix.starts))[is_likely]
+    j = np.arange(len(flank.columns))[::step][matrix.columns[:count]][is_likely]
+    if not (is_near := abs(i - j) <= MOST_DRIFT * (j + SHORTEST_COPY)).any():
+        return None
+    return int(i[is_near].max()) + 1, int(flank.columns[::step][j[is_near].max()])
+
+
+def _slide(inserted: Part, length: int, farthest: int, is_left: bool) -> _Slide:
+    """That of so many of the insertion's columns, up to the flank's `farthest` column."""
+    columns = inserted.columns.tolist()
+    if is_left:
+        return _Slide(
+            length, True, (farthest, columns[-1] + 1), (columns[-length:][0], columns[-1] + 1)
+        )
+    return _Slide(length, False, (columns[0], farthest + 1), (columns[0], columns[:length][-1] + 1))
+
+
+def _realigned(
+    arranged: Arrangement, insertion: _Insertion, slide: _Slide
+) -> tuple[Arrangement, int]:
+    """The longer rows' residues that the slide takes are merged with the others' in its stretch.
+    Their other residues there get columns of their own, at its outer end.
+    """
+    bounds, aligner, old = (
+        arranged.builder.members.bounds,
+        arranged.builder.unmarked,
+        arranged.columns,
+    )
+    is_longer = np.isin(np.arange(len(bounds) - 1), insertion.longer)
+    is_ours = np.r_[False, is_longer.repeat(np.diff(bounds))] & (old != ABSENT)
+    (first, end), (start, stop) = slide.stretch, slide.taken
+    in_stretch = (first <= old) & (old < end)
+    is_taken = is_ours & (start <= old) & (old < stop)
+    is_spare, others = in_stretch & is_ours & ~is_taken, in_stretch & ~is_ours
+    taken, spare, rest = (np.unique(old[some]) for some in (is_taken, is_spare, others))
+
+    a = arranged.part(insertion.longer, (start, stop)).spread_over(taken)
+    b = arranged.part(insertion.shorter, (first, end)).spread_over(rest)
+    merge = merge_by(aligner, compare(aligner, a, b, typical=True), a, b)
+    merged_from = first + len(spare) * slide.is_left
+    spare_from = first + len(merge.probabilities) * (not slide.is_left)
+    growth = len(merge.probabilities) + len(spare) - (end - first)
+
+    columns, confidence = old.copy(), arranged.confidence.copy()
+    columns[old >= end] += growth
+    columns[others] = merged_from + merge.columns_to[rest.searchsorted(old[others])]
+    places = merge.rows_to[taken.searchsorted(old[is_taken])]
+    columns[is_taken], confidence[is_taken] = merged_from + places, merge.probabilities[places]
+    columns[is_spare], confidence[is_spare] = spare_from + spare.searchsorted(old[is_spare]), 0
+    counts, marks = arranged.subalignment
+    whole = Subalignment(
+        np.zeros((len(counts) + growth, 0), np.float32), marks + growth * (marks >= end)
+    )
+    return replace(arranged, columns=columns, confidence=confidence, subalignment=whole), first
