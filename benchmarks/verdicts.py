@@ -1,4 +1,4 @@
-"""How often residues.tsv is right, and whether its confidence is, on families with planted losses."""
+"""How often residues.tsv and its confidence are right, on families with planted losses."""
 
 import argparse
 import warnings

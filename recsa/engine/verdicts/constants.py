@@ -7,8 +7,8 @@ SURE = 0.8
 SURELY_RELATED = 0.9
 """They also need this chance that the member has the domain. An outsider errs at all its sites."""
 SURELY_DELETED, SURELY_UNRELATED = 0.9, 0.95
-"""What `absent` needs: at a gap, and at a residue. Real gaps at a site are rarer than the weights
-were fitted to, and a distant relative is better left unsure."""
+"""What `absent` needs: at a gap in a member that has the domain, and otherwise. A distant relative
+is better left unsure."""
 
 # Signs
 

@@ -10,6 +10,7 @@ from recsa.core.rows import rows_at_once
 from recsa.core.sequences import GAP
 from recsa.engine.verdicts.chances import Chances, chances_of
 from recsa.engine.verdicts.constants import (
+    BITS_RANGE,
     COPY_PERCENT,
     SURE,
     SURELY_DELETED,
@@ -91,10 +92,10 @@ def judge(case: Case, workers: Workers) -> Verdicts:
         is_apart[list(case.unrelated), n] = set(question.owners).isdisjoint(case.unrelated)
     for seen in Examiner(case.rows, case.confidence, case.replay, case.questions, workers):
         some, chances = seen.members, chances_of(seen.signs, case.replay.has_vectors)
-        # Where the test of the whole member agrees, that is sure enough. Otherwise it is open.
-        if_apart = np.where(
-            chances.related < 0.5, chances.related.clip(max=1 - SURELY_UNRELATED), 0.5
-        )
+        # A member that is named as unrelated gets an even chance at most. That is sure enough
+        # where both tests agree, and the others clearly belong together.
+        is_clear = (chances.related < 0.5) & (10 * seen.signs.usual_fit >= BITS_RANGE[1])
+        if_apart = np.minimum(chances.related, np.where(is_clear, 1 - SURELY_UNRELATED, 0.5))
         related = np.where(is_apart[some], if_apart, chances.related)
         chances = chances._replace(related=np.where(is_relative[some], 1, related))
         decided = _decide(seen, chances, is_owner[some], _are_unknown(seen, case.questions))
@@ -104,7 +105,8 @@ def judge(case: Case, workers: Workers) -> Verdicts:
         verdicts.copies[k, n], row, question = columns, case.rows[k], case.questions[n]
         has_it = row[question.column] in question.expected
         is_doubted = statuses[k, n] == UNSURE and reasons[k, n] != Reason.UNKNOWN_RESIDUE
-        if is_aligned_at_one and is_doubted:  # The posteriors only doubt which copy to take.
+        # The posteriors only doubt which copy to take.
+        if is_aligned_at_one and is_doubted and not is_apart[k, n]:
             status = SAME if has_it else DIFFERS
             statuses[k, n], percent[k, n], reasons[k, n] = status, COPY_PERCENT, Reason.ALIGNED
         is_lost = not has_it or statuses[k, n] == ABSENT
@@ -131,7 +133,8 @@ def _decide(
     is_right = np.choose(shown, [*by_status, 1 - related * (1 - chances.deleted)])
     # Rounding hides the last bits, in which processors differ. Only an owner is certain.
     is_right, related = (np.round(x, 2).clip(0.01, 0.99) for x in (is_right, related))
-    is_deleted = is_gap & (is_right >= SURELY_DELETED)
+    needed = np.where(related >= SURELY_RELATED, SURELY_DELETED, SURELY_UNRELATED)
+    is_deleted = is_gap & (is_right >= needed)
 
     # The first that holds decides.
     rules = [
