@@ -81,3 +81,5 @@ def _tell_about(results: Results, destination: Destination) -> None:
         differing = [names[k] for k in outcome.residues.differing()]
         count = f"{len(differing)} of {len(names)} differ at a functional site"
         tell(f"{count}: {listing(differing, _MOST_NAMED)}" if differing else count)
+        if undecided := [names[k] for k in outcome.residues.undecided()]:
+            tell(f"{len(undecided)} are unsure at one: {listing(undecided, _MOST_NAMED)}")

@@ -21,7 +21,7 @@ class Group(NamedTuple):
 
     size: int
     names: list[str]
-    """Of the first few, each with its residue and number."""
+    """Of the first few, each with its residue and number, and any reason."""
 
 
 class SiteRow(NamedTuple):
@@ -32,6 +32,8 @@ class SiteRow(NamedTuple):
     differs: Group
     absent: Group
     unsure: Group
+    with_copies: Group
+    """Those that have further copies of the site."""
 
 
 class SiteRows(NamedTuple):
@@ -45,22 +47,30 @@ def site_rows(outcome: Outcome, numbers: Sequence[Number] | None) -> SiteRows:
     residues, alignment = outcome.residues, outcome.annotated
     reference = alignment.names.index(alignment.reference) if alignment.reference else None
 
+    def described(k: int, n: int, more: str) -> str:
+        letter = chr(residues.letters[k, n])
+        facts = ", ".join(
+            filter(None, [f"{letter}{residues.number(k, n)}" * (letter != GAP), more])
+        )
+        return alignment.names[k] + (f" ({facts})" if facts else "")
+
     def group(n: int, status: int) -> Group:
         members = np.flatnonzero(residues.statuses[:, n] == status).tolist()
-        has = (
-            (k, chr(residues.letters[k, n]), residues.number(k, n)) for k in members[:_MOST_NAMED]
-        )
-        names = [
-            alignment.names[k] + (f" ({x}{number})" if x != GAP else "") for k, x, number in has
-        ]
-        return Group(len(members), names)
+        reasons = ((k, residues.reason(k, n) * (status != DIFFERS)) for k in members[:_MOST_NAMED])
+        return Group(len(members), [described(k, n, reason) for k, reason in reasons])
+
+    def with_copies(n: int) -> Group:
+        members = residues.with_copies(n)
+        copies = ((k, " and ".join(residues.other_copies(k, n))) for k in members[:_MOST_NAMED])
+        return Group(len(members), [described(k, n, f"also {others}") for k, others in copies])
 
     def row(n: int, site: Marked) -> SiteRow:
         place = f"column {site.column + 1}"
         if numbers and numbers[site.column] != NO_NUMBER:
             place = f"{chr(residues.letters[reference, n])}{numbers[site.column]}"
         same = int((residues.statuses[:, n] == SAME).sum())
-        return SiteRow(site, place, same, group(n, DIFFERS), group(n, ABSENT), group(n, UNSURE))
+        groups = group(n, DIFFERS), group(n, ABSENT), group(n, UNSURE), with_copies(n)
+        return SiteRow(site, place, same, *groups)
 
     rows, by_pattern = [row(n, site) for n, site in enumerate(residues.sites)], defaultdict(list)
     leading = residues.functional or range(len(rows))

@@ -27,6 +27,7 @@ class Summary(NamedTuple):
     note: str = ""
     warning: str = ""
     differing: int | str = ""
+    unrelated: int | str = ""
 
 
 def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary:
@@ -46,6 +47,7 @@ def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary
         note=outcome.describe(),
         warning="; ".join(warnings),
         differing=len(outcome.residues.differing()),
+        unrelated=len(outcome.alignment.unrelated),
     )
 
 

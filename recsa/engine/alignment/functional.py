@@ -1,7 +1,7 @@
 """The functional residues that a library's /SITE lines name, as they lie in an alignment."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -31,7 +31,7 @@ class FunctionalColumn(NamedTuple):
     """The residues that the pattern allows, or the one that the profile scores highest."""
     conforming: int
     deviating: list[tuple[int, str]]
-    """The sequences that reach across the column with something else in it, and what."""
+    """The related sequences that reach across the column with something else in it, and what."""
     carriers: list[int]
     """Some of the sequences whose hits put the site in this column."""
 
@@ -51,10 +51,11 @@ def functional_columns(alignment: Alignment, hits: Sequence[Hit]) -> list[Functi
                 found[hit.entry.accession, role, position, expected].append(
                     (k, int(columns(k)[residue]))
                 )
-    listed = []
+    listed, apart = [], set(alignment.unrelated)
+    related = {k: row for k, row in enumerate(alignment.rows) if alignment.names[k] not in apart}
     for (accession, role, position, expected), places in found.items():
         for column in _usual_columns(places):
-            verdict = _verdict(alignment.rows, column, expected)
+            verdict = _verdict(related, column, expected)
             carriers = [k for k, at in places if at == column]
             listed.append(
                 FunctionalColumn(accession, role, position, column, expected, *verdict, carriers)
@@ -100,9 +101,11 @@ def _named_residues(hit: Hit, row: str) -> Iterator[tuple[int, str, str, int]]:
             yield position, role, best, int(residues[position - 1])
 
 
-def _verdict(rows: Sequence[str], column: int, expected: str) -> tuple[int, list[tuple[int, str]]]:
+def _verdict(
+    rows: Mapping[int, str], column: int, expected: str
+) -> tuple[int, list[tuple[int, str]]]:
     conforming, deviating = 0, []
-    for k, row in enumerate(rows):
+    for k, row in rows.items():
         if row[column].upper() in expected:
             conforming += 1
         elif row[: column + 1].strip(GAP) and row[column:].strip(GAP):

@@ -11,7 +11,7 @@ from recsa.engine.alignment.numbering import Numbering, reference_numbers
 from recsa.engine.alignment.questions import case_of
 from recsa.engine.alignment.result import Alignment, Marked, Rank
 from recsa.engine.posteriors.evidence import Evidence
-from recsa.engine.verdicts.judging import DIFFERS, REASONS, SAME, STATUSES, judge
+from recsa.engine.verdicts.judging import DIFFERS, REASONS, STATUSES, UNSURE, judge
 from recsa.runtime.compiled.arrays import Codes, Ints
 from recsa.runtime.parallel import Workers
 
@@ -49,7 +49,9 @@ class Residues:
         self.statuses, self._percent, self._reasons = (x[self._index] for x in verdicts[:3])
         self._copies = verdicts.copies
         is_catalytic = np.array([site.rank is Rank.CATALYTIC for site in self.sites], bool)
-        placed = (self.statuses == SAME) | ((self.statuses == DIFFERS) & is_catalytic)
+        expects = np.array([[chr(k) in x.expected for k in range(128)] for x in self.sites], bool)
+        placed = expects.reshape(-1, 128)[np.arange(len(at)), self.letters]
+        placed |= (self.statuses == DIFFERS) & is_catalytic
         rare = {site.constraint for site in alignment.sites if 2 * len(site.spans) <= len(rows)}
         is_rare = np.array(
             [x.rank is Rank.OF_A_PATTERN and x.source in rare for x in self.sites], bool
@@ -91,9 +93,15 @@ class Residues:
 
     def differing(self) -> list[int]:
         """The members that differ at a `functional` site."""
-        return list(
-            np.flatnonzero((self.statuses[:, self.functional] == DIFFERS).any(axis=1)).tolist()
-        )
+        return self._having(DIFFERS)
+
+    def undecided(self) -> list[int]:
+        """The others that are unsure at one."""
+        return sorted(set(self._having(UNSURE)).difference(self.differing()))
+
+    def _having(self, status: int) -> list[int]:
+        has_it = (self.statuses[:, self.functional] == status).any(axis=1)
+        return list(np.flatnonzero(has_it).tolist())
 
     @property
     def header(self) -> tuple[str, ...]:

@@ -29,13 +29,10 @@ is shorter than the repeats that PROSITE describes."""
 
 SHORTEST_COPY, LEAST_CROSSING = 24, 0.2
 """An insertion is examined if it is as long as a zinc finger, and this share of rows lack it."""
-TANDEM_BITS, TANDEM_SHARE = 10, 0.3
-"""It is a copy if it fits the columns around it by so many bits, and by this share of what the
-residues that stand there now do. Unrelated insertions in balibase-dev stay under that."""
+TANDEM_BITS = 12
+"""It is a copy if it fits the columns around it by so many bits more than it does backwards."""
 FARTHEST_SLIDE = 0.75
 """As a share of the insertion's length. One end of a copy is always within a half."""
-MOST_DRIFT = 0.15
-"""Gaps shift two copies against each other by no more than this share of their length."""
 TRUE_JUNCTION = 0.75
 """Where rows are this identical around an insertion, it is in its true place, as in an isoform."""
 

@@ -20,16 +20,14 @@ from recsa.engine.merging.builder import Arrangement, Part
 from recsa.engine.merging.constants import (
     FARTHEST_SLIDE,
     LEAST_CROSSING,
-    MOST_DRIFT,
     SHORTEST_COPY,
     TANDEM_BITS,
-    TANDEM_SHARE,
     TRUE_JUNCTION,
 )
 from recsa.engine.merging.kernels.groups import Aligner
 from recsa.engine.merging.pairing import compare, merge_by
 from recsa.engine.merging.task import Task
-from recsa.engine.posteriors.kernels.subalignments import Subalignment
+from recsa.engine.posteriors.kernels.subalignments import LETTERS, PRESENT, Subalignment
 from recsa.engine.posteriors.model import bits_over_backwards
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 
@@ -109,11 +107,10 @@ def _moved(
     """If the insertion is a copy: the new arrangement, and the first column that has changed."""
     aligner, (columns, longer, shorter, length, flanks) = arranged.builder.unmarked, insertion
     inserted, theirs = arranged.part(longer, columns), [arranged.part(shorter, x) for x in flanks]
-    if (as_a_copy := sum(_bits(aligner, inserted, flank) for flank in theirs)) < TANDEM_BITS:
+    ours = [arranged.part(longer, flank) for flank in flanks]
+    if min(map(Part.identity, ours, theirs)) >= TRUE_JUNCTION:
         return None
-    pairs = list(zip([arranged.part(longer, flank) for flank in flanks], theirs, strict=True))
-    as_it_is = sum(_bits(aligner, a, b) for a, b in pairs)
-    if as_a_copy < TANDEM_SHARE * as_it_is or min(a.identity(b) for a, b in pairs) >= TRUE_JUNCTION:
+    if sum(_bits(aligner, inserted, flank) for flank in theirs) < TANDEM_BITS:
         return None
 
     bounds, marks = arranged.builder.members.bounds, arranged.subalignment.marks
@@ -142,16 +139,23 @@ def _bits(aligner: Aligner, a: Part, b: Part) -> float:
 def _repeated(
     aligner: Aligner, inserted: Part, flank: Part, is_left: bool
 ) -> tuple[int, int] | None:
-    """How many of the insertion's columns are likely to repeat a flank, and its farthest column."""
-    matrix = compare(aligner, inserted.subalignment, flank.subalignment, typical=True)
-    count, step = matrix.starts[-1], -1 if is_left else 1
-    is_likely = matrix.values[:count].round(2) > 0.5
-    # Both count from the end that is at the insertion's edge, once that has slid.
-    i = np.arange(len(inserted.columns))[::step].repeat(np.diff(matrix.starts))[is_likely]
-    j = np.arange(len(flank.columns))[::step][matrix.columns[:count]][is_likely]
-    if not (is_near := abs(i - j) <= MOST_DRIFT * (j + SHORTEST_COPY)).any():
+    """How many of the insertion's columns repeat a flank, and the farthest column that they do.
+
+    An alignment runs on beyond a repeat, so it is cut where its letters' scores fall by half.
+    """
+    a, b = inserted.subalignment, flank.subalignment
+    merge = merge_by(aligner, compare(aligner, a, b, typical=True), a, b)
+    _, i, j = np.intersect1d(merge.rows_to, merge.columns_to, return_indices=True)
+    i, j = (i[::-1], j[::-1]) if is_left else (i, j)
+    x, y = (z[:, :LETTERS] / z[:, PRESENT, None] for z in (a.counts[i], b.counts[j]))
+    odds = (x @ aligner.model.distant.odds[:LETTERS, :LETTERS] * y).sum(axis=1)
+    scores = np.log(odds).round(2)
+    if len(scores) < SHORTEST_COPY:
         return None
-    return int(i[is_near].max()) + 1, int(flank.columns[::step][j[is_near].max()])
+    last = int((scores - scores.mean()).cumsum()[:-1].argmax())
+    if 2 * scores[last + 1 :].mean() >= scores[: last + 1].mean():
+        return None
+    return int(len(a.counts) - i[last] if is_left else i[last] + 1), int(flank.columns[j[last]])
 
 
 def _slide(inserted: Part, length: int, farthest: int, is_left: bool) -> _Slide:

@@ -26,6 +26,9 @@ COPY_REACH, DROP = 40, 12
 COPY_BITS = 14
 """What a copy needs beyond the logarithm of its member's length. On whole-dev, which has no second
 copies, that gives one to under one member in a hundred."""
+OFF_REGISTER = 3
+"""A copy loses what it scores so many places away. A stretch of low complexity, or collagen, scores
+as well there."""
 COPY_PERCENT = 95
 """The confidence of a verdict that rests on such a score alone."""
 SHORTEST_REPEAT = 12

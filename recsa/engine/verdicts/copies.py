@@ -15,6 +15,7 @@ from recsa.engine.verdicts.constants import (
     COPY_BITS,
     COPY_REACH,
     MOST_IN_A_PROFILE,
+    OFF_REGISTER,
     PSEUDOCOUNTS,
     SHORTEST_REPEAT,
 )
@@ -75,8 +76,9 @@ def other_copies(rows: Sequence[str], sites: Sequence[Surroundings]) -> Iterator
     columns = np.concatenate([[ABSENT], *(np.r_[columns_of(row), ABSENT] for row in rows)])
     needed = COPY_BITS + np.log2(np.diff(bounds))
     for n, site in enumerate(sites):
-        scores = copy_scores(text, columns, *site, float(needed.min()))
-        places = np.flatnonzero(scores > 0)
+        scores = copy_scores(text, columns, *site)
+        scores -= np.maximum(np.roll(scores, OFF_REGISTER), np.roll(scores, -OFF_REGISTER))
+        places = np.flatnonzero(scores >= needed.min())
         members = bounds.searchsorted(places, "right") - 1
         by_member = defaultdict(list)
         for k, place in zip(members.tolist(), places.tolist(), strict=True):

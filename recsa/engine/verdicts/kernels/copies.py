@@ -10,39 +10,27 @@ import numpy as np
 from recsa.core.sequences import ALPHABET
 from recsa.engine.verdicts.constants import DROP
 from recsa.runtime.compiled.arrays import Codes, Floats, Ints
-from recsa.runtime.compiled.cache import inlined, kernel
+from recsa.runtime.compiled.cache import kernel
 
 _LETTERS = len(ALPHABET)
 
 
 @kernel
-def copy_scores(
-    text: Codes, columns: Ints, scores: Floats, window: Ints, site: int, least: float
-) -> Floats:
+def copy_scores(text: Codes, columns: Ints, scores: Floats, window: Ints, site: int) -> Floats:
     """For each place of a text whose residues stand in these `columns`. Row j of the `scores` is
     for the column ``window[j]``. So that a gap makes no copy, a neighbour scores nothing in the
     column that it has already, unless the residue itself is in the site's column.
-
-    Those under `least` are 0. The others lose what the same residues score backwards, as a stretch
-    of low complexity does.
     """
     found = np.zeros(len(text), np.float32)
-    for r in range(1, len(text) - 1):
-        total = _both_ways(text, columns, scores, window, site, r, 1)
-        if total >= least and text[r] < _LETTERS:
-            found[r] = total - _both_ways(text, columns, scores, window, site, r, -1)
+    for r in range(len(text)):
+        if text[r] >= _LETTERS:
+            continue
+        total, is_aligned = 0.0, columns[r] == window[site]
+        for step in (-1, 1):
+            j, at, best, running = site + step, r + step, 0.0, 0.0
+            while 0 <= j < len(window) and text[at] < _LETTERS and running > best - DROP:
+                running += scores[j, text[at]] * (is_aligned or columns[at] != window[j])
+                j, at, best = j + step, at + step, max(best, running)
+            total += best
+        found[r] = total
     return found
-
-
-@inlined
-def _both_ways(
-    text: Codes, columns: Ints, scores: Floats, window: Ints, site: int, r: int, direction: int
-) -> float:
-    total, is_aligned = 0.0, columns[r] == window[site]
-    for step in (-1, 1):
-        j, at, best, running = site + step, r + step * direction, 0.0, 0.0
-        while 0 <= j < len(window) and text[at] < _LETTERS and running > best - DROP:
-            running += scores[j, text[at]] * (is_aligned or columns[at] != window[j])
-            j, at, best = j + step, at + step * direction, max(best, running)
-        total += best
-    return total
