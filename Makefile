@@ -4,9 +4,10 @@ CORES ?= 2
 BIN := .venv/bin
 # The extras leave it to Python to compile the modules that are used, which are few of torch's.
 unexport PYTHONDONTWRITEBYTECODE
-READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml pymol
+READERS := iqtree fasttree raxml mrbayes hmmer hhsuite cd-hit mmseqs2 pftools paml pymol tm-align mustang \
+	theseus-examples
 
-.PHONY: run test browser-test esm-test readers-test slurm-test install install-benchmark format options clean
+.PHONY: run test browser-test esm-test readers-test slurm-test conda-test install install-benchmark format options clean
 
 run: .venv/installed
 	$(BIN)/recsa run --cores $(CORES)
@@ -28,13 +29,17 @@ esm-test: .venv/installed-esm-test
 	$(BIN)/pytest -q tests/esm
 
 readers-test: .venv/installed-test
-	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake cd-hit mmseqs ps_scan.pl codeml pymol; do \
+	for tool in iqtree2 fasttree raxmlHPC mb hmmbuild hhmake cd-hit mmseqs ps_scan.pl codeml pymol \
+		TMalign mustang; do \
 		command -v $$tool || $(call apt,$(READERS)); done
 	$(BIN)/pytest -q tests/readers
 
 slurm-test: .venv/installed-slurm
 	command -v slurmd || $(call apt,slurmctld slurmd slurm-client munge)
 	tests/slurm/run.sh
+
+conda-test: .venv/installed
+	tests/conda/run.sh
 
 install: .venv/installed
 

@@ -2,6 +2,7 @@
 channels:
   - conda-forge
   - nodefaults
+  - nodefaults
 dependencies:
   - python=3.11
   - biopython=1.88

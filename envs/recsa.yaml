@@ -1,6 +1,7 @@
 # What the rules need. recsa itself comes from where the workflow is.
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python=3.11
   - biopython=1.88

@@ -3,12 +3,16 @@
 `run_stages` does them one after another. The workflow calls the same functions, a job for each.
 """
 
+from itertools import compress
+
 from recsa.core.distinct import Distinct
 from recsa.core.errors import RecsaError
 from recsa.core.kinds import parse_bytes
+from recsa.core.markup import match_columns
 from recsa.core.messages import about
 from recsa.core.names import find_reference
 from recsa.core.scoring import check_scorable, default_scoring, suited_to
+from recsa.core.sequences import CODON
 from recsa.engine.alignment.finishing import finish
 from recsa.engine.alignment.fixed_width import keep_columns
 from recsa.engine.alignment.marking import check_labels
@@ -162,5 +166,8 @@ def merge_pairs(outcome: Outcome, tree: Tree | None) -> None:
     verify_given(alignment.rows, given, sizes)
     columns = arranged.given_columns.tolist()
     if outcome.settings.keep_length:
-        alignment, columns = keep_columns(alignment, columns), list(range(len(columns)))
+        matches = match_columns(outcome.prepared.markup) or [True] * CODON * len(columns)
+        for_new = list(compress(columns, matches[:: CODON if outcome.settings.codons else 1]))
+        alignment = keep_columns(alignment, columns, (len(given), for_new))
+        columns = list(range(len(columns)))
     outcome.alignment, outcome.given_columns = alignment, columns

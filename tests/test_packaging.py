@@ -44,7 +44,7 @@ def test_the_pins_agree_with_the_package_and_every_rule_names_them():
     wanted = {x.name: x.specifier for x in map(Requirement, PROJECT["dependencies"])}
     wanted["python"] = Requirement(f"python{PROJECT['requires-python']}").specifier
     assert all(version in wanted[name] for name, version in PINS.items())
-    assert ENVIRONMENT["channels"] == ["conda-forge"]
+    assert ENVIRONMENT["channels"] == ["conda-forge", "nodefaults"]
     for path in (ROOT / "workflow" / "rules").iterdir():
         text = "\n" + path.read_text()
         environment = "esm" if path.name == "embed.smk" else "recsa"

@@ -32,7 +32,8 @@ _FREE_BYTES = 2**26
 _LEAST_LINE_BYTES = 16
 """A shorter line counts as so many, since holding it takes more."""
 _CHUNK = 2**20
-_NULL_BEFORE_A_PART = re.compile(r"^\0(?=[>#])", re.MULTILINE)
+_NULL_BEFORE_A_PART = re.compile(r"^\0{1,8}(?=[>#\n])", re.MULTILINE)
+"""More of them are where a crash has wiped a part of the file."""
 _ARCHIVES: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,
     b"BZh": bz2.open,
@@ -217,6 +218,17 @@ def _repaired(line: str) -> str:
     try:
         line.encode()
     except UnicodeEncodeError:
-        stored = line.encode(errors="surrogateescape")
-        return "".join(bytes([x]).decode("cp1252", "ignore") or chr(x) for x in stored)
+        return _from_windows(line.encode(errors="surrogateescape"))
     return line
+
+
+def _from_windows(stored: bytes) -> str:
+    return "".join(bytes([x]).decode("cp1252", "ignore") or chr(x) for x in stored)
+
+
+def text_of(item: object, attribute: str) -> str:
+    """For a name or a description that another library has read, and takes for UTF-8."""
+    try:
+        return getattr(item, attribute) or ""
+    except UnicodeDecodeError as error:
+        return _from_windows(error.object)

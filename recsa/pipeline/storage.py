@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from recsa.core.distinct import Distinct
+from recsa.core.markup import Line
 from recsa.core.numbers import own_numbers
 from recsa.core.sequences import GAP, Known, Record, Span
 from recsa.engine.alignment.codon_rows import StopColumns
@@ -41,7 +42,11 @@ def _restore_scan(attempt: Attempt, stored: Stored) -> None:
         for name, residues, title, spelling, known, own, states in plain["records"]
     ]
     inner, has_last = plain["given_stops"]
-    restored = {"records": records, "given_stops": StopColumns(dict(inner), has_last)}
+    restored: dict[str, Any] = {
+        "records": records,
+        "given_stops": StopColumns(dict(inner), has_last),
+    }
+    restored["markup"] = [Line(*line) for line in plain["markup"]]
     attempt.outcome = begin(Prepared(**plain | restored), attempt.recipe)
     entries = library.by_accession if library else {}
     attempt.outcome.hits = [Hit(name, entries[key], *rest) for name, key, *rest in hits]

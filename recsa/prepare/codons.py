@@ -3,14 +3,14 @@
 import warnings
 from collections.abc import Sequence
 from functools import cache
-from itertools import product
+from itertools import groupby, product
 from typing import Any
 
 from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import warn
 from recsa.core.sequences import BASES, CODON, Record
 from recsa.options import Settings
-from recsa.prepare.frameshifts import best_codons, words_of
+from recsa.prepare.frameshifts import FrameFinder
 
 _MASK = "NNN"
 _MOST_NAMED = 20
@@ -47,9 +47,9 @@ def translated(genes: Sequence[Record], settings: Settings, aligned: bool = Fals
             raise RecsaError(f"every gene is broken: {causes}")
         warn(f"skipped {listing([*faults], len(faults))}, as broken: {causes}")
     elif faults:
-        words = None if aligned else words_of([x.residues for x in proteins.values()])
+        finder = None if aligned else FrameFinder(list(proteins.values()))
         for gene in (x for x in genes if x.name in faults):
-            masked, places = _masked(gene, code, words)
+            masked, places = _masked(gene, code, finder)
             proteins[gene.name] = _protein(masked, code)
             warn(f"{faults[gene.name]}; wrote {_MASK} for its bases {listing(places, _MOST_NAMED)}")
     return [proteins[gene.name] for gene in genes if gene.name in proteins]
@@ -76,28 +76,39 @@ def _protein(gene: Record, code: int) -> Record:
     return Record(gene.name, residues, gene.description, gene.spelling or gene.residues)
 
 
-def _masked(gene: Record, code: int, words: set[str] | None) -> tuple[Record, list[str]]:
-    """With a mask for each broken codon, and where those were. The `words` of the family's proteins
-    tell where the frame shifts.
+def _masked(gene: Record, code: int, finder: FrameFinder | None) -> tuple[Record, list[str]]:
+    """With a mask for each codon that is broken or whose frame is in doubt, and where those were.
+    Without a `finder`, the gene keeps its frame.
     """
     bases, spelling = gene.residues.upper(), gene.spelling or gene.residues
 
     def residue_at(start: int) -> str:
         codon = bases[start : start + CODON]
         if start and start + CODON >= len(bases) and _ends_a_gene(codon, code):
-            return "X"
-        return "*" if len(codon) < CODON or codon.strip(BASES) else _amino_acid(codon, code)
+            return "*"
+        return "X" if len(codon) < CODON or codon.strip(BASES) else _amino_acid(codon, code)
 
     residues = "".join(map(residue_at, range(len(bases))))
-    starts = [*range(0, len(bases), CODON)] if words is None else best_codons(residues, words)
+    starts = finder.sure_codons(bases, residues) if finder else [*range(0, len(bases), CODON)]
+    if finder and starts and 0 < len(bases) - starts[-1] - CODON < CODON:
+        starts.append(starts[-1] + CODON)  # It may be a stop that a poly(A) tail completes.
+    is_kept = [False] * len(bases)
+    for start in starts:
+        codon = bases[start : start + CODON]
+        is_sense = len(codon) == CODON and not codon.strip(BASES) and residues[start] != "*"
+        if is_sense or (start and start + CODON >= len(bases) and residues[start] == "*"):
+            is_kept[start : start + CODON] = [True] * len(codon)
+
     pieces, places = [], []
-    for start, end in zip(starts, [*starts[1:], len(bases)], strict=True):
-        is_lone_stop = len(starts) == 1 and _ends_a_gene(bases, code)
-        if residues[start] == "*" or end < min(start + CODON, len(bases)) or is_lone_stop:
-            pieces.append((_MASK, _MASK))
-            places.append(f"{start + 1}-{end}")
-        else:
+    for keeps, run in groupby(range(len(bases)), is_kept.__getitem__):
+        start, *_ = numbers = list(run)
+        end = start + len(numbers)
+        if keeps:
             pieces.append((bases[start:end], spelling[start:end]))
+        else:
+            codons = max(round(len(numbers) / CODON), 1) if finder else -(-len(numbers) // CODON)
+            pieces.append((_MASK * codons, _MASK * codons))
+            places.append(f"{start + 1}-{end}")
     masked, spelled = map("".join, zip(*pieces, strict=True))
     return Record(gene.name, masked, gene.description, spelled), places
 

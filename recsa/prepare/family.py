@@ -1,10 +1,12 @@
 """The one way from an input and its options to a family that is ready to be aligned."""
 
-from recsa.core.messages import about
+from recsa.core.errors import listing
+from recsa.core.messages import about, warn
 from recsa.engine.alignment.outcome import Prepared
-from recsa.io.sequences.reading import read_alignment, read_sequences
+from recsa.io.sequences.reading import read_sequences
 from recsa.io.sequences.records import name_of
 from recsa.options import Input
+from recsa.prepare.alignments import read_blocks
 from recsa.prepare.codons import translated
 from recsa.prepare.domains import cut_to_domain
 from recsa.prepare.letters import warn_about_type
@@ -12,7 +14,7 @@ from recsa.prepare.numbers import with_numbers
 from recsa.prepare.recipe import Recipe
 from recsa.prepare.seeds import with_seeds
 from recsa.prepare.sites import with_known
-from recsa.prepare.strands import on_one_strand
+from recsa.prepare.strands import on_one_strand, on_the_other_strand
 
 
 def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Prepared:
@@ -43,17 +45,19 @@ def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Pr
             new, without = cut_to_domain(
                 new, settings.domain, recipe.library, settings.threads, old
             )
-    return Prepared(name, old + new, given.rows, [len(old)], given.stops, without, taken)
+    return Prepared(
+        name, old + new, given.rows, [len(old)], given.stops, without, taken, given.markup
+    )
 
 
 def _prepare_alignments(first: Input, name: str, recipe: Recipe, part: str | None) -> Prepared:
-    records, rows = read_alignment(first, recipe.leniency, part=part)
-    sizes = [len(rows)]
-    for source in recipe.settings.merge:
-        more, its_rows = read_alignment(source, recipe.leniency, [x.name for x in records])
-        records, rows, sizes = records + more, rows + its_rows, [*sizes, len(more)]
+    blocks = read_blocks([first, *recipe.settings.merge], recipe, part)
+    records, rows = [x for y in blocks for x in y.records], [x for y in blocks for x in y.rows]
+    sizes = [len(block.rows) for block in blocks]
     name = " and ".join(filter(None, [name, *map(name_of, recipe.settings.merge)]))
     with about(name):
         warn_about_type(records, None)
+        if others := [record.name for record in on_the_other_strand(records)]:
+            warn(f"on the other strand, and so misaligned: {listing(others, len(others))}")
         records = with_numbers(records, recipe.settings, recipe.structure)
     return Prepared(name, records, rows, list(filter(None, sizes)))

@@ -13,6 +13,6 @@ def warn_about_leftovers(recipe: Recipe, taken: Container[str]) -> None:
     if recipe.sites and (names := [x for x in names_in(recipe.sites) if x not in taken]):
         warn(f"{recipe.sites.source}: no family has {listing(names)}, whose sites are not used")
     for seed in recipe.seeds:
-        if rows := [row for row in seed if row.key not in taken]:
+        if rows := [row for row in seed.rows if row.key not in taken]:
             names = [row.name for row in rows]
             warn(f"{rows[0].where}: no family has {listing(names)}, whose rows are not used")

@@ -7,6 +7,8 @@ from functools import cached_property
 from io import StringIO
 from typing import Any, NamedTuple, TypeVar
 
+from recsa.core.errors import RecsaError
+from recsa.core.markup import Line
 from recsa.core.messages import about
 from recsa.core.scoring import Scoring, is_for_proteins, suited_to
 from recsa.core.sequences import Record
@@ -27,7 +29,7 @@ from recsa.io.knowledge.seeds import Seed, read_seeds
 from recsa.io.knowledge.sites import KnownSites, read_known
 from recsa.io.language_models import find_model
 from recsa.io.libraries.reading import load_library
-from recsa.io.sequences.reading import Leniency, read_alignment
+from recsa.io.sequences.reading import Leniency, aligned_records, checked_alignment
 from recsa.io.sequences.records import name_of
 from recsa.options import Input, Settings
 from recsa.prepare.codons import check_genetic_code, translated
@@ -46,6 +48,20 @@ class Given(NamedTuple):
     """With codons, these and the rows are the proteins'."""
     rows: Sequence[str] = ()
     stops: StopColumns = NO_STOPS
+    markup: Sequence[Line] = ()
+
+
+def _read_given(
+    source: Input, leniency: Leniency
+) -> tuple[list[Record], list[str], Sequence[Line]]:
+    found = aligned_records(source)
+    records, rows = checked_alignment(found, leniency)
+    for line in (x for x in found.markup if x.kind != "GF" and len(x.text) != len(rows[0])):
+        raise RecsaError(
+            f"{found.source}: its line {line.feature} has {len(line.text)} columns, and its rows"
+            f" have {len(rows[0])}"
+        )
+    return records, rows, found.markup
 
 
 class Recipe:
@@ -137,14 +153,14 @@ class Recipe:
     def given(self) -> Given:
         if not (source := self.settings.add_to):
             return Given()
-        records, rows = self._read(read_alignment, source, self.leniency)
+        records, rows, markup = self._read(_read_given, source, self.leniency)
         if not self.settings.codons:
-            return Given(records, records, rows)
+            return Given(records, records, rows, markup=markup)
         rows_by_name = {record.name: row for record, row in zip(records, rows, strict=True)}
         with about(name_of(source)):
             proteins = translated(records, self.settings, aligned=True)
             rows, stops = protein_rows(proteins, [rows_by_name[x.name] for x in proteins])
-        return Given(records, proteins, rows, stops)
+        return Given(records, proteins, rows, stops, markup)
 
     @cached_property
     def sites(self) -> KnownSites | None:

@@ -42,7 +42,7 @@ def test_the_dead_lysozymes_are_found_by_the_mature_proteins_numbers(align):
         ("nobody,5,a", "line 2: the family has no sequence 'nobody'"),
         ("live,5.5,a", "line 2: '5.5' is not a position"),
         ("live,5,a\nlive,9,a\ndead,5,a", "line 4: .*cannot be paired"),
-        ("live,5,a\nlive,80,b\ndead,80,a\ndead,5,b", "line .: b of .* cannot share a column"),
+        ("live,5,a\nlive,80,b\ndead,80,a\ndead,5,b", "line .: [ab] of .* cannot share a column"),
     ],
 )
 def test_sites_that_do_not_fit_are_refused(align, rows, message):

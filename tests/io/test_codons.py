@@ -86,8 +86,8 @@ def test_a_broken_gene_fails_is_skipped_or_is_masked(align, damage, seed):
     masked, truth = (translate(x["g3"]).removesuffix("*") for x in (ungapped(rows), sound))
     assert "*" not in masked
     assert "X" in masked
-    # All but the few codons at a shift are in their frame.
-    assert sum(masked[k : k + 3] in truth for k in range(len(masked))) > 0.6 * len(truth)
+    assert all(piece in truth for piece in masked.split("X") if len(piece) > 2)
+    assert masked.count("X") < 0.3 * len(truth)
 
 
 OLD = {

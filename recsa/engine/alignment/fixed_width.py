@@ -14,21 +14,28 @@ from recsa.engine.alignment.result import Alignment, Dropped, Site
 from recsa.engine.trees.newick import format_newick, parse_newick
 
 
-def keep_columns(alignment: Alignment, columns: Sequence[int]) -> Alignment:
+def keep_columns(
+    alignment: Alignment, columns: Sequence[int], fewer: tuple[int, Sequence[int]] | None = None
+) -> Alignment:
     """Only these columns, with a list of the residues that stood in the others.
 
-    A sequence that loses part of its occurrence is no longer a carrier.
+    A sequence that loses part of its occurrence is no longer a carrier. With `fewer`, the rows from
+    some number on keep their residues only in some of the columns.
     """
     kept = np.zeros(len(alignment.rows[0]), bool)
     kept[list(columns)] = True
     kept_before = np.concatenate([[0], np.cumsum(kept)])
     rows, confidence, dropped = [], [], list[Dropped]()
+    is_open = kept
     for k, row in enumerate(alignment.rows):
-        rows.append(np.frombuffer(row.encode(), np.uint8)[kept].tobytes().decode())
-        stays = kept[columns_of(row)]
+        if fewer and k == fewer[0]:
+            is_open = np.isin(np.arange(len(kept)), fewer[1])
+        letters = np.where(is_open, np.frombuffer(row.encode(), np.uint8), np.uint8(ord(GAP)))
+        rows.append(letters[kept].tobytes().decode())
+        stays = is_open[columns_of(row)]
         confidence.append(alignment.residue_confidence[k][stays])
         if not stays.all():
-            dropped += _dropped(alignment, k, kept, kept_before)
+            dropped += _dropped(alignment, k, is_open, kept_before)
     sites = (_moved(site, rows, kept_before) for site in alignment.sites)
     return replace(
         alignment,
@@ -67,12 +74,14 @@ def keep_rows(alignment: Alignment, rows: Sequence[int]) -> Alignment:
 def _dropped(
     alignment: Alignment, k: int, kept: NDArray[np.bool_], kept_before: NDArray[np.int64]
 ) -> Iterator[Dropped]:
-    """One for the residues between each two kept columns."""
+    """One for each run of residues that are not in a `kept` column."""
     row = alignment.rows[k]
     residues, columns = row.replace(GAP, ""), columns_of(row)
     lost = np.flatnonzero(~kept[columns]).tolist()
-    for after, group in groupby(lost, key=lambda at: int(kept_before[columns[at]])):
+    open_before = np.cumsum(kept)
+    for _, group in groupby(lost, key=lambda at: open_before[columns[at]]):
         run = list(group)
+        after = int(kept_before[columns[run[0]]])
         start, end = run[0], run[-1] + 1
         touched = tuple(
             site.constraint

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.core.distinct import Distinct
+from recsa.core.markup import Line
 from recsa.core.names import find_reference
 from recsa.core.sequences import Record, are_nucleic
 from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns
@@ -49,6 +50,8 @@ class Prepared(NamedTuple):
     taken: Sequence[str] = ()
     """What it has taken from files that serve other families too: the names in a file of sites,
     and the keys of a seed's rows."""
+    markup: Sequence[Line] = ()
+    """That of the given rows."""
 
 
 class Outcome:

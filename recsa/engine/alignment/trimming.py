@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.core.errors import RecsaError, listing
+from recsa.core.markup import moved_markup
 from recsa.core.messages import warn
 from recsa.core.names import free_name, stated_part
 from recsa.core.sequences import CODON, GAP, Record
@@ -59,6 +60,7 @@ def trimmed(written: Written, columns: Sequence[int]) -> Written:
         query=None if query is None else rows.index(query),
         lost_rows=lost_rows,
         old_names=old_names,
+        markup=moved_markup(written.markup, columns),
     )
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.markup import Line, match_columns, moved_markup
 from recsa.core.rows import as_matrix, spelled_row
 from recsa.core.scoring import is_for_bases
 from recsa.core.sequences import CODON, GAP, Number, Record, are_nucleic
@@ -33,6 +34,8 @@ class Written:
     """Those that trimming has emptied."""
     old_names: Mapping[str, str] = field(default_factory=dict)
     """By the new name, of the rows whose range trimming has changed."""
+    markup: Sequence[Line] = ()
+    """That of the alignment that was added to."""
 
     def numbering(self) -> Numbering:
         """Of the letters that are written: with codons, of the bases."""
@@ -44,10 +47,14 @@ class Written:
         return Numbering(replace(self.alignment, dropped=dropped, numbers={}))
 
     def match_columns(self) -> NDArray[np.bool_]:
-        """The query's; or else those that half of the sequences fill, and the motifs'."""
+        """The query's; or else the markup's; or else those that half of the sequences fill, and the
+        motifs'.
+        """
         filled = as_matrix(self.alignment.rows) != ord(GAP)
         if self.query is not None:
             return filled[self.query]
+        if marked := match_columns(self.markup):
+            return np.array(marked)
         matches = 2 * filled.sum(axis=0) >= len(filled)
         for site in self.alignment.sites:
             matches[slice(*site.columns)] = True
@@ -55,6 +62,20 @@ class Written:
 
 
 def as_written(outcome: Outcome) -> Written:
+    written, markup = _spelled(outcome), outcome.prepared.markup
+    if not markup:
+        return written
+    # Bases keep their places in a codon. A last column of stops stays the last.
+    size, width = CODON if written.in_codons else 1, len(written.alignment.rows[0])
+    places = [size * column + n for column in outcome.given_columns for n in range(size)]
+    if outcome.prepared.given_stops.has_last and width > size * len(outcome.alignment.rows[0]):
+        places += range(width - size, width)
+    given_width = max((len(x.text) for x in markup if x.kind != "GF"), default=0)
+    origins = {place: old for old, place in enumerate(places[:given_width])}
+    return replace(written, markup=moved_markup(markup, list(map(origins.get, range(width)))))
+
+
+def _spelled(outcome: Outcome) -> Written:
     records, alignment = outcome.family.everyone, outcome.alignment
     query, codons = outcome.reference, outcome.settings.codons
     numbers = None if query is None or codons else Numbering(alignment).by_column(query)

@@ -24,7 +24,7 @@ from recsa.engine.constraints.pattern_sites import (
 )
 from recsa.engine.constraints.readings import Readings
 from recsa.engine.constraints.reviewed import base_name, is_stretch
-from recsa.engine.constraints.seeded import SeedBlock, seed_blocks
+from recsa.engine.constraints.seeded import SeedBlock, user_blocks
 from recsa.engine.constraints.selection import Candidate, Constraint, Selection
 from recsa.engine.constraints.stretches import stretches_of
 from recsa.engine.constraints.survey import Survey
@@ -68,11 +68,8 @@ def pick(
         return named_selection(own, [(row, []) for row in survey.rejected], labels)
     picker = _Picker(survey, labels, draft, kinship)
     picker.place_own(own)
-    if survey.seeds:
-        picker.place_seeds(seed_blocks(survey.seeds, draft))
-    for shared in survey.known:
-        if shared.is_users:
-            picker.place_label(shared)
+    users = [shared for shared in survey.known if shared.is_users]
+    picker.place_blocks(user_blocks(survey.seeds, users, survey.family.given, draft))
     for entry in survey.forced:
         if isinstance(entry, Entry):
             picker.force_pattern(entry)
@@ -117,28 +114,23 @@ class _Picker:
                 shared = order.sharing(new, columns, rivals)
             order.accept(shared or Offer(new, columns, len(order.placed), ""))
 
-    def place_seeds(self, blocks: Iterable[SeedBlock], after: int = 0) -> int:
+    def place_blocks(self, blocks: Iterable[SeedBlock], after: int = 0) -> int:
         """In their own order, from the slot `after` on. Returns the slot after the last.
 
         The columns that lie in another constraint are left to the result's check.
         """
         for block in blocks:
             new = block.constraint()
-            offer = self.order.after(new, self.order.columns_of(new.spans), after)
+            columns = self.order.columns_of(new.spans)
+            offer = self.order.after(new, columns, after)
+            if block.label and (shared := self.order.anywhere(new, columns)).slot >= after:
+                offer = shared if shared.constraint.carriers == new.carriers else offer
             if offer.constraint.carriers == new.carriers:
                 self.order.accept(offer)
                 after = offer.slot + 1
             else:
-                after = self.place_seeds(block.halves(), after)
+                after = self.place_blocks(block.halves(), after)
         return after
-
-    def place_label(self, shared: Shared) -> None:
-        """One that lies in another constraint is not bound; the result is checked for it."""
-        spans = {k: some[0] for k, some in shared.spans.items()}
-        new = Constraint(shared.motif, tuple(spans), True, "", spans)
-        offer = self.order.anywhere(new, self.order.columns_of(spans))
-        if len(offer.constraint.carriers) == len(spans):
-            self.order.accept(offer)
 
     def consider_feature(self, shared: Shared) -> None:
         """As the matches of a pattern of one residue."""

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyhmmer import plan7
 
+from recsa.core.textfiles import text_of
 from recsa.engine.homologs.constants import POOL_SIZE
 from recsa.engine.homologs.database import AMINO, Chunk
 from recsa.engine.profiles.hmms import digital
@@ -39,7 +40,7 @@ def gather_pool(probe: str, database: Iterable[Chunk], workers: Workers) -> Pool
         for k in np.flatnonzero((scores >= least) & (scores > -math.inf)).tolist():
             sequence, codes = chunk[k], bytes(chunk[k].sequence)
             entry = _Entry(-scores[k], zlib.crc32(codes), codes)
-            if entry not in best or sequence.name < best[entry].name:
+            if entry not in best or text_of(sequence, "name") < text_of(best[entry], "name"):
                 best[entry] = sequence
         if len(best) > 2 * POOL_SIZE:
             best = {entry: best[entry] for entry in sorted(best)[:POOL_SIZE]}

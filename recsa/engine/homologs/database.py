@@ -43,7 +43,7 @@ def chunks_of(path: Source) -> Iterator[Chunk]:
 
 def residues_of(sequence: Any) -> str:
     """Those of one of a chunk's sequences, in which HMMER keeps dots as gaps."""
-    return str(sequence.textize().sequence.translate(_TO_RESIDUES))
+    return str(AMINO.decode(sequence.sequence).translate(_TO_RESIDUES))
 
 
 def check_database(path: Source) -> None:

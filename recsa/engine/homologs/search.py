@@ -7,7 +7,7 @@ import numpy as np
 from recsa.core.distinct import Distinct
 from recsa.core.scoring import default_scoring
 from recsa.core.sequences import Record, are_nucleic
-from recsa.core.textfiles import Source
+from recsa.core.textfiles import Source, text_of
 from recsa.engine.homologs.aligning import relatives_among
 from recsa.engine.homologs.candidates import Pool, gather_pool, ranked
 from recsa.engine.homologs.constants import (
@@ -77,7 +77,8 @@ def _relatives_of(member: Record, pool: Pool, cells: float) -> list[Relative]:
     best = ranked(masked, pool)[:MOST_CANDIDATES]
     affordable = int(np.searchsorted(np.cumsum(list(map(len, best))) * len(member), cells))
     candidates = [
-        Record(x.name, residues_of(x)) for x in best[: max(affordable, FEWEST_CANDIDATES)]
+        Record(text_of(x, "name"), residues_of(x))
+        for x in best[: max(affordable, FEWEST_CANDIDATES)]
     ]
     return relatives_among(member.residues, masked, candidates)
 

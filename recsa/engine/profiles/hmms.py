@@ -7,9 +7,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from recsa.core.errors import RecsaError
 from recsa.core.sequences import GAP, Record
-from recsa.core.textfiles import is_packed, open_unpacked
+from recsa.core.textfiles import is_packed, open_unpacked, text_of
 from recsa.engine.profiles.profile import CutOff, Profile
 from recsa.runtime.parallel import Workers
 
@@ -70,14 +72,24 @@ def read_models(path: str) -> Iterator[Any]:
         with Path(path).open("rb") as stream, ExitStack() as stack:
             source = stack.enter_context(open_unpacked(path)) if is_packed(stream.read(8)) else path
             for model in stack.enter_context(plan7.HMMFile(source, db=False)):
+                for field in ("name", "accession", "description"):
+                    setattr(model, field, text_of(model, field) or None)
                 if not model.alphabet.is_amino():
                     raise RecsaError(f"{model.name} is for nucleotides")
+                if not _has_only_numbers(model):
+                    raise RecsaError(f"the model {model.name} has a value that is no number")
                 if not model.cutoffs.gathering_available():
                     model.cutoffs.gathering = DEFAULT_BITS, DEFAULT_BITS
                 yield model
     except (OSError, EOFError, ValueError, RuntimeError) as error:
         cause = getattr(error, "strerror", None) or error
         raise RecsaError(f"{path}: cannot be read as HMMER's models: {cause}") from None
+
+
+def _has_only_numbers(model: Any) -> bool:
+    tables = model.match_emissions, model.insert_emissions, model.transition_probabilities
+    others = model.evalue_parameters.as_vector(), model.cutoffs.as_vector(), model.composition or ()
+    return all(np.isfinite(np.asarray(values)).all() for values in (*tables, *others))
 
 
 def optimized(model: Any) -> Any:

@@ -1,5 +1,6 @@
 """A multiple alignment in the formats that other programs read."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -116,8 +117,13 @@ def _clustal(written: Written, names: Sequence[str]) -> Iterator[str]:
 
 def _stockholm(written: Written, names: Sequence[str]) -> Iterator[str]:
     records, alignment = written.records, written.alignment
-    width, indent = len(alignment.rows[0]), max(max(map(len, names)) + 9, 13)
+    given = defaultdict[tuple[str, str], dict[str, str]](dict)
+    for line in written.markup:
+        given[line.kind, line.row][line.feature] = line.text
+    longest = max((len(x.feature) for x in written.markup if x.kind != "GF"), default=2)
+    width, indent = len(alignment.rows[0]), max(max(map(len, names)) + 7 + max(longest, 2), 13)
     yield "# STOCKHOLM 1.0\n"
+    yield from (f"#=GF {x.feature} {x.text}\n" for x in written.markup if x.kind == "GF")
     motifs = ["."] * width
     for number, site in enumerate(alignment.sites):
         letter, (first, stop) = ascii_uppercase[number % 26], site.columns
@@ -129,13 +135,18 @@ def _stockholm(written: Written, names: Sequence[str]) -> Iterator[str]:
     ):
         yield f"#=GS {name} DE {record.description or '-'}\n"
     yield "\n"
-    for name, row, own in zip(names, alignment.rows, alignment.residue_confidence, strict=True):
+    for k, (name, row) in enumerate(zip(names, alignment.rows, strict=True)):
         marks = np.full(width, ord("."), np.uint8)
-        marks[columns_of(row)] = _posterior_marks(own)
+        marks[columns_of(row)] = _posterior_marks(alignment.residue_confidence[k])
         yield f"{name:{indent}}{row}\n{f'#=GR {name} PP':{indent}}{marks.tobytes().decode()}\n"
+        as_read = written.old_names.get(records[k].name, records[k].name)
+        for feature, text in given.get(("GR", as_read), {}).items():
+            yield f"{f'#=GR {name} {feature}':{indent}}{text}\n"
     consensus = _posterior_marks(alignment.column_confidence).tobytes().decode()
     yield f"{'#=GC PP_cons':{indent}}{consensus}\n"
-    yield f"{'#=GC RF':{indent}}{''.join(np.where(written.match_columns(), 'x', '.'))}\n"
+    matches = "".join(np.where(written.match_columns(), "x", "."))
+    for feature, text in ({"RF": matches} | given["GC", ""]).items():
+        yield f"{f'#=GC {feature}':{indent}}{text}\n"
     yield f"{'#=GC motif':{indent}}{''.join(motifs)}\n//\n"
 
 

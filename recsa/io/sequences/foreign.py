@@ -61,7 +61,12 @@ def _as_expected(kind: str, text: str) -> str:
     if kind == "clustal":
         # Biopython wants a conservation line under every block or none, and some are blank.
         return "CLUSTAL\n" + re.sub(r"(?m)^[ \t][ \t*:.]*\n", "", text.partition("\n")[2])
-    return "PileUp\n\n" + text if kind == "msf" and not text.startswith(("!!", "PileUp")) else text
+    if kind != "msf":
+        return text
+    # MUSTANG has a title, and no blank lines around its names.
+    text = re.sub(r"\AMSF of: .*\n", "", text)
+    text = re.sub(r"(?m)(MSF: .*\.\.)\n(?= *Name:)", r"\1\n\n", text, count=1)
+    return text if text.startswith(("!!", "PileUp")) else "PileUp\n\n" + text
 
 
 def _parse(kind: str, text: str) -> list[RawRecord]:

@@ -52,7 +52,9 @@ def build_index(sequences: Path, record: Path) -> None:
         "fasta": str(sequences),
         "sha256": sha256_of_files(list(files.values())),
         "copied": copied,
-        "dots_are_stops": dots_are_stops(islice(_entries(files, shared), LOOK_AHEAD)),
+        "dots_are_stops": dots_are_stops(
+            islice(_entries(files, shared), LOOK_AHEAD), "the sequences"
+        ),
         "in_several_files": sorted(shared),
         "sequences_by_file": sizes,
     }

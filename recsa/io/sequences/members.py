@@ -66,11 +66,19 @@ def _rows(head: list[str], lines: Lines) -> Rows:
         return _cd_hit(lines)
     for skipped, line in enumerate(head):
         for delimiter in "\t,;":
-            names = [cell.lower() for cell in cells_of(line, delimiter) if cell]
+            cells = _header(line, delimiter, "".join(head[skipped + 1 : skipped + 2]))
+            names = [cell.lower() for cell in cells if cell]
             # In two columns below the first line, it is the name of a family or a gene.
             if len(names) > 1 + bool(skipped) and not set(names).isdisjoint(_GROUP_COLUMNS):
-                return _orthofinder_table(islice(lines, skipped, None), delimiter)
+                return _orthofinder_table(cells, islice(lines, skipped + 1, None), delimiter)
     return _groups_by_line(lines) if _GROUP_LINE.fullmatch(head[0].strip()) else _two_columns(lines)
+
+
+def _header(line: str, delimiter: str, next_line: str) -> list[str]:
+    """OrthoFinder 1 gives no name to the column of its groups."""
+    cells = cells_of(line, delimiter)
+    is_old = not cells[0] and re.fullmatch(r"OG\d+", cells_of(next_line, delimiter)[0])
+    return ["Orthogroup", *cells[1:]] if is_old else cells
 
 
 def _two_columns(lines: Lines) -> Rows:
@@ -91,10 +99,8 @@ def _groups_by_line(lines: Lines) -> Rows:
         yield from ((found[1], Member(own)) for own in (found[2] or "").split())
 
 
-def _orthofinder_table(lines: Lines, delimiter: str) -> Rows:
+def _orthofinder_table(header: list[str], rows: Lines, delimiter: str) -> Rows:
     """Orthogroups.tsv or N0.tsv, which have a column for each species."""
-    rows = iter(lines)
-    header = cells_of(next(rows)[1], delimiter)
     names = ["_".join(cell.lower().split()) for cell in header]
     key = next(names.index(name) for name in _GROUP_COLUMNS if name in names)
     of_species = [k for k, x in enumerate(names) if x and x not in _GROUP_COLUMNS + _OTHER_COLUMNS]

@@ -30,7 +30,7 @@ def records_of(source: Any, first_number: int = 0, *, aligned: bool = False) -> 
     if not has_records:
         return Records("the sequences", entries, is_literal=True)
     has_gaps = aligned or isinstance(source, MultipleSeqAlignment)
-    return Records("the SeqRecords", entries if has_gaps else with_stops(entries))
+    return Records("the SeqRecords", entries if has_gaps else with_stops(entries, "the SeqRecords"))
 
 
 def letters_of(sequence: Any, name: str) -> str:

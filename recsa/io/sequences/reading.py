@@ -26,6 +26,7 @@ _GAPS = str.maketrans(".~", GAP * 2)
 _UNKNOWN = str.maketrans("?!", "XX")
 _NO_SEQUENCE = re.compile(r"SEQUENCEUNAVAILABLE|NOUTRISANNOTATEDFORTHISTRANSCRIPT")
 """What BioMart writes in place of one."""
+_CHAINS = re.compile(r"[A-Z*-]++(:[A-Z*-]++)++:?")
 _NAMES_SHOWN = 3
 _ADDED_TO = "the alignment that it is added to"
 
@@ -103,7 +104,13 @@ def read_alignment(
     source: Input, leniency: Leniency = STRICT, taken: Sequence[str] = (), part: str | None = None
 ) -> tuple[list[Record], list[str]]:
     """The sequences of an alignment, and its rows."""
-    found, rows = aligned_records(source, part, len(taken)), list[str]()
+    return checked_alignment(aligned_records(source, part, len(taken)), leniency, taken)
+
+
+def checked_alignment(
+    found: Records, leniency: Leniency, taken: Sequence[str] = ()
+) -> tuple[list[Record], list[str]]:
+    rows = list[str]()
     records = _checked(found, leniency, taken, rows)
     for record, row in zip(records, rows, strict=True):
         if len(row) != len(rows[0]):
@@ -146,6 +153,12 @@ def cleaned(
                 row = ""
             if not row.isalpha():
                 row = _without_stop(row.translate(_GAPS), entry.name, notes, rows is None)
+            if ":" in row and _CHAINS.fullmatch(row):
+                raise RecsaError(
+                    f"{entry.name}: this is a complex of {row.count(':') + 1} chains, joined by"
+                    " ':' as for ColabFold; put each chain into the file of its own family, and"
+                    " align them apart"
+                )
             residues = row.replace(GAP, "")
             name = _accepted_name(entry.name, bool(residues), places, leniency, notes)
             if name is None:

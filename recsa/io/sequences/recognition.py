@@ -16,7 +16,7 @@ FIRST_LINES = {
     "clustal": r"(CLUSTAL|MUSCLE|PROBCONS|MSAPROBS|Kalign|T-COFFEE)\b",
     "stockholm": r"# STOCKHOLM",
     "nexus": r"(?i)#NEXUS",
-    "msf": r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp|.*MSF: *\d+ .*\.\.",
+    "msf": r"!![AN]A_MULTIPLE_ALIGNMENT|PileUp|MSF of: |.*MSF: *\d+ .*\.\.",
     "phylip": r"\d+\s+\d+(\s+[A-Za-z])?$",
     "embl": r"ID   .* BP\.$",
     "swiss": r"ID   (?!\S+; (PATTERN|MATRIX|RULE)\.)\S+",

@@ -1,13 +1,14 @@
 """A file's records as it has them, whatever its format."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
 from recsa.core.errors import RecsaError, listing
+from recsa.core.markup import Line, parse_markup
 from recsa.core.messages import warn
 from recsa.core.textfiles import STDIN, Source, is_path, iter_lines, source_name
 from recsa.io.sequences.containers import (
@@ -36,6 +37,7 @@ class Records(NamedTuple):
     is_a3m: bool = False
     is_literal: bool = False
     """Whether the letters are to be taken as they are, in their own case."""
+    markup: Sequence[Line] = ()
 
 
 def name_of(source: Input) -> str:
@@ -108,7 +110,9 @@ def _parsed(
         entries = _without_annotations(parse_fasta(chain(head, lines), source), source)
         is_a3m = ".a3m" in file_name.lower() or bool(_COLABFOLD_LINE.fullmatch(filled[0]))
         is_a3m |= bool(_ANNOTATION.match(filled[0][1:]))
-        return Records(source, entries if aligned or is_a3m else with_stops(entries), is_a3m)
+        return Records(
+            source, entries if aligned or is_a3m else with_stops(entries, source), is_a3m
+        )
     held = held_lines(chain(head, lines), source)
     if kind in STRUCTURES:
         chains = parse_chains(kind, held, source)
@@ -116,14 +120,16 @@ def _parsed(
     pieces = split_families(kind, held) if kind in (*JOINABLE, CLUSTERS) else []
     if len(pieces) > 1 or kind == CLUSTERS:
         return _joined(source, [Part(source, file_name, own) for _, own in pieces], aligned, pooled)
-    return Records(source, parse_foreign(kind, held, source))
+    markup = parse_markup(held) if kind == "stockholm" else ()
+    return Records(source, parse_foreign(kind, held, source), markup=markup)
 
 
 def _refuse_lookalikes(head: list[str], source: str) -> None:
     if head[0].startswith(("<", '{"')):
         raise RecsaError(f"{source}: this is a web page or a server's message, not FASTA")
     is_cd_hit = head[0] == ">Cluster 0" and any("aa, >" in line for line in head[1:2])
-    if is_cd_hit or re.match(r'"?(Orthogroup|HOG)"?[\t,;]|OG\d+: ', head[0]):
+    is_orthofinder_1 = any(re.match(r"OG\d+\t", line) for line in head[1:2])
+    if is_cd_hit or is_orthofinder_1 or re.match(r'"?(Orthogroup|HOG)"?[\t,;]|OG\d+: ', head[0]):
         raise RecsaError(
             f"{source}: this lists families and has no sequences; give it to 'recsa run' as"
             " --families, with --sequences"
@@ -138,26 +144,29 @@ def _without_annotations(entries: Iterable[RawRecord], source: str) -> Iterator[
             yield entry
 
 
-def dots_are_stops(entries: Iterable[RawRecord]) -> bool:
+def dots_are_stops(entries: Iterable[RawRecord], source: str) -> bool:
     """gffread writes a stop as a dot. An alignment has dashes, or rows of one length.
 
     But in no alignment does every row end in one gap, as whole genes all end in a stop.
     """
-    lengths, count, all_end_in_one = set(), 0, True
-    for entry in entries:
-        if "-" in entry.text:
-            return False
-        lengths.add(len(entry.text))
-        count += 1
-        all_end_in_one &= entry.text.endswith(".") and not entry.text.endswith("..")
-    return count == 1 or len(lengths) > 1 or all_end_in_one
+    texts = [entry.text for entry in entries]
+    has_dashes, is_ragged = any("-" in x for x in texts), len(set(map(len, texts))) > 1
+    all_end_in_one = all(x.endswith(".") and not x.endswith("..") for x in texts)
+    if not has_dashes and (len(texts) == 1 or is_ragged or all_end_in_one):
+        return True
+    if (is_ragged or not has_dashes) and any("." in x.rstrip(".") and "-" not in x for x in texts):
+        warn(
+            f"{source}: a '.' may be a stop or a gap here, and is taken for a gap; write stops as"
+            " '*', or gaps as '-'"
+        )
+    return False
 
 
-def with_stops(entries: Iterable[RawRecord]) -> Iterator[RawRecord]:
+def with_stops(entries: Iterable[RawRecord], source: str) -> Iterator[RawRecord]:
     """Write dots as `*` if they are stops. A long file is judged by its first records."""
     rest = iter(entries)
     first = list(islice(rest, LOOK_AHEAD))
-    if not dots_are_stops(first):
+    if not dots_are_stops(first, source):
         yield from chain(first, rest)
         return
     for entry in chain(first, rest):
