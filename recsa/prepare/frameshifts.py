@@ -15,15 +15,16 @@ from recsa.core.scoring import default_scoring, integer_scores
 from recsa.core.sequences import ALPHABET, CODON, Record, codes_of
 
 # All scores are in bits.
-_SHIFT, _STOP = 9, 8
+_SHIFT, _STOP, _CUT = 16, 14, 10
 """What a shift and an inner stop cost: one stop is likelier than a shift, and two are not. A shift
-at either end is free, since the gene may just be cut there."""
-_AT_AN_END = 5
-"""What a first methionine and a final stop gain. Either is there by chance once in about 32."""
+at either end costs less, since the gene may just be cut there."""
+_AT_AN_END = 6
+"""What a first methionine and a final stop gain. Either is there by chance once in 21 to 64."""
 _GAP_END, _GAP_EXTENSION = 2.5, 0.5
 """BLOSUM62's usual costs."""
-_DOUBT = 6
-"""A path counts as good within so much of the best."""
+_DOUBT = 4
+"""A path counts as good within so much of the best. With shifts planted in whole-dev, one gene in a
+hundred then keeps over three wrong residues; with 3, one in sixteen."""
 _MOST_PROTEINS, _WORD = 12, 4
 """So many proteins make the profile: those that share the most such words with the gene."""
 _MOST_CELLS = 2**25
@@ -61,7 +62,7 @@ class FrameFinder:
         steps = np.full((CODON + 1, size + 1), -np.inf)  # By their length, and their first base.
         steps[1, :size], steps[2, : max(size - 1, 0)] = -_SHIFT, -_SHIFT
         for length in range(1, min(CODON, size + 1)):
-            steps[length, [0, size - length]] = 0
+            steps[length, [0, size - length]] = -_CUT
         for at in range(size - CODON + 1):
             usage = self._usage.get(bases[at : at + CODON], 0)
             steps[CODON, at] = -_STOP if residues[at] == "*" else usage

@@ -4,8 +4,9 @@
 
 SURE = 0.8
 """The chance of being right that `same` and `differs` need."""
-SURELY_RELATED = 0.9
-"""They also need this chance that the member has the domain. An outsider errs at all its sites."""
+SURELY_RELATED, SURELY_RELATED_BY_VECTORS = 0.9, 0.95
+"""They also need this chance that the member has the domain, since an outsider errs at all sites.
+A larger language model than the one that the weights are from sees more in outsiders too."""
 SURELY_DELETED, SURELY_UNRELATED = 0.9, 0.95
 """What `absent` needs: at a gap in a member that has the domain, and otherwise. A distant relative
 is better left unsure."""

@@ -15,6 +15,7 @@ from recsa.engine.verdicts.constants import (
     SURE,
     SURELY_DELETED,
     SURELY_RELATED,
+    SURELY_RELATED_BY_VECTORS,
     SURELY_UNRELATED,
 )
 from recsa.engine.verdicts.copies import Copies, other_copies, surroundings
@@ -98,7 +99,8 @@ def judge(case: Case, workers: Workers) -> Verdicts:
         if_apart = np.minimum(chances.related, np.where(is_clear, 1 - SURELY_UNRELATED, 0.5))
         related = np.where(is_apart[some], if_apart, chances.related)
         chances = chances._replace(related=np.where(is_relative[some], 1, related))
-        decided = _decide(seen, chances, is_owner[some], _are_unknown(seen, case.questions))
+        is_unknown = _are_unknown(seen, case.questions)
+        decided = _decide(seen, chances, is_owner[some], is_unknown, case.replay.has_vectors)
         statuses[some], percent[some], reasons[some] = decided
 
     for k, n, columns, is_aligned_at_one in _other_copies(case, verdicts, workers):
@@ -125,7 +127,7 @@ def _are_unknown(seen: Seen, questions: Sequence[Question]) -> Flags:
 
 
 def _decide(
-    seen: Seen, chances: Chances, is_owner: Flags, is_unknown: Flags
+    seen: Seen, chances: Chances, is_owner: Flags, is_unknown: Flags, has_vectors: bool
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     is_gap, related = seen.letters == ord(GAP), chances.related
     shown = np.select([seen.is_expected, is_gap], [SAME, ABSENT], DIFFERS)
@@ -133,7 +135,8 @@ def _decide(
     is_right = np.choose(shown, [*by_status, 1 - related * (1 - chances.deleted)])
     # Rounding hides the last bits, in which processors differ. Only an owner is certain.
     is_right, related = (np.round(x, 2).clip(0.01, 0.99) for x in (is_right, related))
-    needed = np.where(related >= SURELY_RELATED, SURELY_DELETED, SURELY_UNRELATED)
+    is_related = related >= (SURELY_RELATED_BY_VECTORS if has_vectors else SURELY_RELATED)
+    needed = np.where(is_related, SURELY_DELETED, SURELY_UNRELATED)
     is_deleted = is_gap & (is_right >= needed)
 
     # The first that holds decides.
@@ -144,7 +147,7 @@ def _decide(
         (is_deleted & (related < 0.5), ABSENT, is_right, Reason.UNRELATED),
         (is_deleted, ABSENT, is_right, Reason.DELETED),
         (is_unknown, UNSURE, 0, Reason.UNKNOWN_RESIDUE),
-        (related < SURELY_RELATED, UNSURE, is_right, Reason.MAYBE_UNRELATED),
+        (~is_related, UNSURE, is_right, Reason.MAYBE_UNRELATED),
         (~is_gap & (is_right >= SURE), shown, is_right, Reason.ALIGNED),
         (seen.signs.beside > 0, UNSURE, is_right, Reason.LIKE_RESIDUE),
         (np.ones(shown.shape, bool), UNSURE, is_right, Reason.UNCERTAIN),
