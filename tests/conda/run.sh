@@ -9,7 +9,8 @@ trap 'rm -rf "$folder"' EXIT
 
 if ! command -v conda > /dev/null; then
     command -v micromamba > /dev/null || { echo "conda-test needs conda or micromamba" >&2; exit 1; }
-    micromamba create --yes --quiet --prefix "$folder/conda" --override-channels -c conda-forge conda
+    # conda 26.7 takes `nodefaults` for a channel, and fails where its server has none of that name.
+    micromamba create --yes --quiet --prefix "$folder/conda" --override-channels -c conda-forge conda=26.3
     PATH="$PATH:$folder/conda/bin"
 fi
 
