@@ -54,7 +54,7 @@ def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary
 def index_page(
     summaries: Sequence[Summary],
     library: Provenance | None,
-    warnings: Sequence[str],
+    warnings: Sequence[str] = (),
     links_in_report: Mapping[str, str] | None = None,
 ) -> str:
     """For results/; or with the families' `links_in_report`, for Snakemake's report."""
