@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from recsa.io.libraries.prosite import read_prosite
     from recsa.io.libraries.reading import read_library
 
-__version__ = "0.10.0"
+__version__ = "0.11.0"
 
 __all__ = [
     "Criteria",

@@ -10,7 +10,6 @@ from recsa.core.errors import RecsaError
 from recsa.core.kinds import parse_bytes
 from recsa.core.markup import match_columns
 from recsa.core.messages import about
-from recsa.core.names import find_reference
 from recsa.core.scoring import check_scorable, default_scoring, suited_to
 from recsa.core.sequences import CODON
 from recsa.engine.alignment.finishing import finish
@@ -47,7 +46,7 @@ from recsa.runtime.parallel import Workers
 def run_stages(prepared: Prepared, recipe: Recipe) -> Outcome:
     outcome, tree = begin(prepared, recipe), recipe.tree_of(prepared.records)
     with about(prepared.source):
-        find_reference(recipe.settings.reference_name, prepared.records)
+        recipe.settings.reference_in(prepared.records)
         admit(outcome, recipe.settings.threads)
         find_hits(outcome, recipe)
         seek_homologs(outcome, recipe.database)
@@ -91,7 +90,7 @@ def find_hits(outcome: Outcome, recipe: Recipe) -> None:
 
 
 def seek_homologs(outcome: Outcome, database: str | None) -> None:
-    if database:
+    if database and not outcome.prepared.gathered:
         from recsa.engine.homologs.search import find_homologs
 
         records, threads = outcome.prepared.records, outcome.settings.threads

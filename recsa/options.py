@@ -30,7 +30,8 @@ from recsa.core.kinds import (
     text,
     words,
 )
-from recsa.core.sequences import MAX_LENGTH
+from recsa.core.names import find_reference
+from recsa.core.sequences import MAX_LENGTH, Record
 
 Input = Any
 """A file's path; or from Python, an object with such content."""
@@ -106,7 +107,9 @@ class Settings:
         stage="report",
     )
 
-    sites: Input = _known(None, FILE, "residues that you know: a table, or UniProt's features")
+    sites: Input = _known(
+        None, FILE, "residues that you know: a table, UniProt's features, or a list like K72,R175H"
+    )
     seed: Sequence[Input] = _known((), FILES, "a trusted alignment of parts of some members")
     domain: str | None = _known(
         None, text("DOMAIN"), "align only this domain: a library's ACCESSION, or NAME:START-END"
@@ -118,6 +121,18 @@ class Settings:
         stage="homologs",
         in_sheet=False,
         when_merging=True,
+    )
+    gather: int | None = _known(
+        None, COUNT, "make up to this many of those relatives members", needs="homologs"
+    )
+    min_identity: float = _known(
+        0.2, SHARE, "a relative is at least this identical to a given sequence", needs="gather"
+    )
+    max_identity: float = _known(
+        0.95, SHARE, "a relative is at most this identical to any other member", needs="gather"
+    )
+    min_coverage: float = _known(
+        0.6, SHARE, "a relative matches at least this share of the reference", needs="gather"
     )
     add_to: Input = _known(None, FILE, "add the sequences to this alignment")
     keep_length: bool = _known(
@@ -275,6 +290,16 @@ class Settings:
     def reference_name(self) -> str | None:
         return self.reference or self.query
 
+    @property
+    def has_reference(self) -> bool:
+        return bool(self.reference_name or self.gather)
+
+    def reference_in(self, records: Sequence[Record]) -> int | None:
+        """Where relatives are gathered it is the first sequence, unless another is named."""
+        if self.gather and not self.reference_name:
+            return 0
+        return find_reference(self.reference_name, records)
+
 
 OPTIONS: dict[str, Option] = {x.name: x.metadata["option"] for x in fields(Settings)}
 FAMILY_OPTIONS = [name for name, option in OPTIONS.items() if option.topic != WORKFLOW]
@@ -311,7 +336,8 @@ def without_effect(values: Mapping[str, Any], spell: Callable[[str], str] = str)
     for name, option in OPTIONS.items():
         if not is_set(name, value := values.get(name)):
             continue
-        if option.needs and not values.get(option.needs):
+        is_met = values.get(option.needs) or (option.needs == "reference" and values.get("gather"))
+        if option.needs and (not is_met or option.needs in found):
             found[name] = f"{spell(name)} needs {spell(option.needs)}"
         elif values.get("merge") and not option.when_merging:
             found[name] = f"{spell(name)} does nothing where alignments are merged"

@@ -1,7 +1,7 @@
 """A family's alignment, as Python programs get it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,12 +11,14 @@ import numpy as np
 from recsa.api.messages import as_python_warnings
 from recsa.core.choices import ALIGNMENT_FORMATS
 from recsa.core.errors import RecsaError, listing
+from recsa.core.messages import warn
 from recsa.core.names import find_reference
 from recsa.core.numbers import Stretch
 from recsa.core.rows import as_matrix, columns_of
 from recsa.core.sequences import CODON, COIL, GAP, NO_NUMBER, Record, Span, are_nucleic
 from recsa.core.textfiles import Source
 from recsa.engine.alignment.columns import Columns
+from recsa.engine.alignment.conservation import CONSERVATION_COLUMNS, Conservation
 from recsa.engine.alignment.residues import Residues
 from recsa.engine.alignment.result import Alignment, Rank
 from recsa.engine.alignment.trimming import Limits, sure_columns, true_names
@@ -117,6 +119,8 @@ class FamilyAlignment(Alignment):
         positions: Stretch | None = None,
         reference: str | None = None,
         wrap: int = 80,
+        fold_insertions: bool = False,
+        differences: bool = False,
     ) -> Figure:
         """Draw the alignment with its motifs and known sites, and write it to a .svg or .png.
 
@@ -126,13 +130,13 @@ class FamilyAlignment(Alignment):
         blocks = {site.constraint: site.columns for site in self.sites}
         for site in self.marked:
             block = site.column, site.column + 1
-            if site.rank <= Rank.CATALYTIC and block not in blocks.values():
+            if site.variant or (site.rank <= Rank.CATALYTIC and block not in blocks.values()):
                 blocks[site.name] = block
-        records, ruler = self._written().records, None
-        if (k := find_reference(reference or self.reference, records)) is not None:
-            ruler = self._ruler(k)
-        excerpt = Excerpt(columns, positions)
-        figure = figure_of(records, self.rows, blocks, sequences, excerpt, wrap, ruler)
+        records = self._written().records
+        excerpt = Excerpt(sequences, columns, positions, wrap, fold_insertions, differences)
+        k = find_reference(reference or self.reference, records)
+        ruler = self._ruler(k or 0) if k is not None or excerpt.needs_reference else None
+        figure = figure_of(records, self.rows, blocks, excerpt, ruler)
         if path is not None:
             figure.write(path)
         return figure
@@ -186,15 +190,17 @@ class FamilyAlignment(Alignment):
 
     def residues_frame(self) -> "DataFrame":
         """The table of residues.tsv: every member's residue and number at every site."""
-        import pandas as pd
-
         residues = self._residues()
-        frame = pd.DataFrame(list(residues.rows()), columns=residues.header)
-        for column in frame.columns.intersection(["position", "reference_position"]):
-            numbers = [None if x == NO_NUMBER else x for x in frame[column]]
-            has_codes = any(isinstance(x, str) for x in numbers)  # Such as 184A.
-            frame[column] = pd.array(numbers, "string" if has_codes else "Int64")
-        return frame
+        return _frame(residues.header, residues.rows())
+
+    def conservation_frame(self) -> "DataFrame":
+        """The table of conservation.tsv: how conserved each of the reference's residues is."""
+        described = self._described()
+        conservation = Conservation(described, Columns(described.rows))
+        if conservation.caveat:
+            with as_python_warnings():
+                warn(conservation.caveat)
+        return _frame(CONSERVATION_COLUMNS, conservation.rows())
 
     def trimmed(
         self,
@@ -240,6 +246,8 @@ class FamilyAlignment(Alignment):
     def _content(self, name: str) -> Content:
         if not (results := self._origin):
             raise RecsaError(f"only a result of align_family or merge_alignments can give {name}")
+        if name == "conservation.tsv":
+            results.warn_about_conservation()
         return results.content(name)
 
     def _ruler(self, k: int) -> Ruler:
@@ -254,3 +262,14 @@ class FamilyAlignment(Alignment):
         if whole.in_codons:
             states = "".join(CODON * state for state in states + COIL * bool(states))
         return ruler_of(name, positions.tolist(), numbering.numbers(k), states)
+
+
+def _frame(header: Sequence[str], rows: Iterable[tuple[object, ...]]) -> "DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame(list(rows), columns=list(header))
+    for column in frame.columns.intersection(["position", "reference_position"]):
+        numbers = [None if x == NO_NUMBER else x for x in frame[column]]
+        has_codes = any(isinstance(x, str) for x in numbers)  # Such as 184A.
+        frame[column] = pd.array(numbers, "string" if has_codes else "Int64")
+    return frame

@@ -123,6 +123,16 @@ def _figure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--wrap", type=_count, default=80, metavar="N", help="columns a line (default: 80)"
     )
+    parser.add_argument(
+        "--fold-insertions",
+        action="store_true",
+        help="show only the reference's columns, and each insertion as a count",
+    )
+    parser.add_argument(
+        "--differences",
+        action="store_true",
+        help="a dot for each residue that equals the reference's",
+    )
     add_flags(parser, ["first_number", "structure"])
 
 
@@ -174,8 +184,9 @@ def _init(parser: ArgumentParser) -> None:
 
 
 def _run(parser: ArgumentParser) -> None:
+    relatives = "homologs", "gather", "min_identity", "max_identity", "min_coverage"
     add_flags(
-        parser, ["families", "sequences", "libraries", "homologs", "language_model", "device"]
+        parser, ["families", "sequences", "libraries", *relatives, "language_model", "device"]
     )
     parser.add_argument(
         "--directory",

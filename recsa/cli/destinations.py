@@ -58,7 +58,7 @@ def destinations_of(
     families: Sequence[tuple[str, str | None, str]], args: Namespace, settings: Settings
 ) -> list[Destination]:
     """No two write one file, and none writes an input."""
-    if getattr(args, "pymol.pml") and not settings.reference_name:
+    if getattr(args, "pymol.pml") and not settings.has_reference:
         raise RecsaError("--pymol needs --reference")
     destinations = [_destination(args, settings, *family) for family in families]
     writers: dict[Path, str] = {}

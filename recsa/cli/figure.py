@@ -8,7 +8,7 @@ from recsa.cli.common import refuse_overwriting
 from recsa.cli.flags import settings_in
 from recsa.core.errors import RecsaError, located
 from recsa.core.messages import about
-from recsa.core.names import find_reference, free_name
+from recsa.core.names import free_name
 from recsa.core.numbers import numbers_of
 from recsa.core.rows import columns_of
 from recsa.core.sequences import GAP, Record, Span
@@ -34,17 +34,20 @@ def run(args: Namespace) -> None:
     structure = read_structure(settings.structure) if settings.structure else None
     with about(source_name(args.alignment)):
         records = with_numbers(records, settings, structure)
+        k = settings.reference_in(records)
+    excerpt = Excerpt(*(getattr(args, name) for name in Excerpt._fields))
+    if k is None and excerpt.needs_reference:
+        k = 0
     blocks: dict[str, Span] = {}
     if args.constraints:
         blocks |= read_blocks(args.constraints, "constraint", "first_column", "last_column")
     if args.residues:
         blocks |= read_blocks(args.residues, "site", "column", "column")
     if args.sites:
-        blocks |= _known_blocks(with_known(records, read_known(args.sites))[0], rows)
+        blocks |= _known_blocks(with_known(records, read_known(args.sites), k)[0], rows)
     with located(source_name(args.alignment)):
-        k, excerpt = find_reference(args.reference, records), Excerpt(args.columns, args.positions)
         ruler = None if k is None else _ruler(records[k], rows[k])
-        figure = figure_of(records, rows, blocks, args.sequences, excerpt, args.wrap, ruler)
+        figure = figure_of(records, rows, blocks, excerpt, ruler)
     figure.write(args.output)
 
 

@@ -7,6 +7,9 @@ from recsa.cli.common import print_result
 from recsa.cli.destinations import Destination
 from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import about, noted, tell, warn
+from recsa.engine.alignment.conservation import GRADES
+from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.alignment.residues import NO_PREDICTION
 from recsa.family import run_stages
 from recsa.io.atomic import Content, write_files
 from recsa.io.results.alignments import alignment_files, format_alignment, tree_for
@@ -28,6 +31,8 @@ def align_and_write(recipe: Recipe, destination: Destination) -> Sequence[str]:
             _check_output([x.name for x in prepared.records], recipe.settings, destination)
         outcome = run_stages(prepared, recipe)
     results = Results(destination.name, outcome, warnings, destination.products.get("dropped.tsv"))
+    if "conservation.tsv" in destination.products or outcome.has_variants:
+        results.warn_about_conservation()
     kind, written = destination.format, results.trimmed
     results.warn_about_format(kind, written)
 
@@ -83,3 +88,16 @@ def _tell_about(results: Results, destination: Destination) -> None:
         tell(f"{count}: {listing(differing, _MOST_NAMED)}" if differing else count)
         if undecided := [names[k] for k in outcome.residues.undecided()]:
             tell(f"{len(undecided)} are unsure at one: {listing(undecided, _MOST_NAMED)}")
+    if outcome.has_variants:
+        for n in outcome.residues.variants[:_MOST_NAMED]:
+            tell(_about_variant(outcome, n))
+        tell(NO_PREDICTION)
+
+
+def _about_variant(outcome: Outcome, n: int) -> str:
+    site, names = outcome.residues.sites[n], outcome.alignment.names
+    sure, unsure = ([names[k] for k in some] for some in outcome.residues.with_variant(n))
+    having = f"{len(sure)} of {len(names)} have {site.variant}"
+    having += f" ({listing(sure)})" * bool(sure) + f", and {len(unsure)} may" * bool(unsure)
+    grade = outcome.conservation.grades[site.column]
+    return f"{site.name}: conservation grade {grade} of {GRADES}; {having}"

@@ -58,7 +58,7 @@ def _find_a_cache() -> None:
 
 
 def _config_item(name: str, value: Any, directory: Path) -> str:
-    """As Snakemake's `--config` takes it. These options are switches, names or paths."""
+    """As Snakemake's `--config` takes it. These options are switches, numbers, names or paths."""
 
     def for_snakemake(path: str) -> str:
         if name == "device" or (name == "prosite" and path in ("download", "none")):
@@ -69,7 +69,7 @@ def _config_item(name: str, value: Any, directory: Path) -> str:
             raise RecsaError(f"--{name}: {path} does not exist")
         return _seen_from(directory, Path(path))
 
-    if not isinstance(value, bool):
+    if not isinstance(value, int | float):
         value = for_snakemake(value) if isinstance(value, str) else list(map(for_snakemake, value))
     return f"{name}={json.dumps(value, ensure_ascii=False)}"
 

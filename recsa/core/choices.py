@@ -31,6 +31,7 @@ PRODUCTS = {
     "pairs.tsv": "the pairwise alignments",
     "residues.tsv": "every member's residue and number at every site, and whether it differs",
     "pymol.pml": "a PyMOL script that colours the reference by conservation and shows its sites",
+    "conservation.tsv": "how conserved each of the reference's residues is",
 }
 """The files that can be asked for beside an alignment. Each has a flag that is named after it."""
 

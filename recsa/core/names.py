@@ -45,6 +45,17 @@ def first_number(record: Record) -> int:
     return origin_of(record.name, len(record))[1]
 
 
+def protein_of(record: Record) -> str:
+    """The name of the whole protein."""
+    return origin_of(record.name, len(record))[0]
+
+
+def ids_of(record: Record) -> list[str]:
+    """Its protein's name; then for one like ``sp|P00698|LYSC_CHICK``, UniProt's two ids."""
+    whole = protein_of(record)
+    return [whole, *(whole.split("|")[1:3] if whole.startswith(("sp|", "tr|")) else [])]
+
+
 def free_name(
     name: str, is_taken: Callable[[str], bool], mark: str = "_", longest_stem: int | None = None
 ) -> str:
@@ -65,17 +76,12 @@ class Directory:
         if wanted in self._by_name:
             return [self._by_name[wanted]]
         for k in range(0 if self._by_id else len(self._records)):
-            whole = self._whole(k)
-            ids = whole.split("|")[1:3] if whole.startswith(("sp|", "tr|")) else []
-            for name in {whole, *ids}:
+            for name in set(ids_of(self._records[k])):
                 self._by_id[name].append(k)
         found = self._by_id.get(wanted, [])
-        if len(proteins := dict.fromkeys(map(self._whole, found))) > 1:
+        if len(proteins := dict.fromkeys(protein_of(self._records[k]) for k in found)) > 1:
             raise RecsaError(f"{wanted} is ambiguous: it fits {listing(list(proteins))}")
         return found
-
-    def _whole(self, k: int) -> str:
-        return origin_of(self._records[k].name, len(self._records[k]))[0]
 
 
 def find_reference(name: str | None, records: Sequence[Record]) -> int | None:

@@ -1,5 +1,6 @@
 """The numbers that people give to a sequence's residues, and how they write them."""
 
+import os
 import re
 from collections.abc import Sequence
 
@@ -9,6 +10,9 @@ from recsa.core.sequences import NO_NUMBER, Number, Record, Span
 
 NUMBER = r"-?[0-9]{1,9}[A-Za-z]?"
 _STRETCH = re.compile(f"({NUMBER})(?:[-\u2013]({NUMBER}))?")
+SITE_LIKE = r"(?:p\.\(?)?[A-Za-z]{0,3}-?[0-9][\w*=?)\u2013-]*+"
+"""What may be meant for a position, a range or a variant."""
+_SITES = re.compile(rf"{SITE_LIKE}(?:[\s,;]++{SITE_LIKE})*+[\s,;]*")
 
 Stretch = tuple[Number, Number]
 """The numbers of a first and a last residue."""
@@ -33,6 +37,11 @@ def parse_place(text: str) -> tuple[str, Stretch] | None:
     name, _, numbers = text.rpartition(":")
     stretch = parse_stretch(numbers)
     return (name, stretch) if name and stretch else None
+
+
+def is_list_of_sites(text: str) -> bool:
+    """Whether this is one like K72,R175H, and not a file's name."""
+    return bool(_SITES.fullmatch(text)) and not os.path.lexists(text)
 
 
 def numbers_of(record: Record) -> Sequence[Number]:

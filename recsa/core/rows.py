@@ -34,6 +34,12 @@ def as_matrix(rows: Sequence[str]) -> NDArray[np.uint8]:
     return np.frombuffer("".join(rows).encode(), np.uint8).reshape(len(rows), len(rows[0]))
 
 
+def identities(rows: NDArray[np.uint8], row: NDArray[np.uint8]) -> NDArray[np.float64]:
+    """Of each of the `rows` with one `row`, in the columns that both fill."""
+    is_shared = (rows != ord(GAP)) & (row != ord(GAP))
+    return np.asarray(((rows == row) & is_shared).sum(axis=1) / is_shared.sum(axis=1).clip(min=1))
+
+
 def rows_at_once(width: int) -> int:
     """How many rows to turn into one array, so that a large alignment is never copied whole."""
     return _CHARACTERS_AT_ONCE // (width + 1) + 1

@@ -53,6 +53,8 @@ class Known(NamedTuple):
     """Both count from 1, if all that is known is its column in a seed."""
     residue: str = ""
     """UniProt's, if the member has another."""
+    variant: str = ""
+    """The residue that a variant has in its place."""
 
     @property
     def is_seed(self) -> bool:

@@ -23,7 +23,8 @@ def make_batches(families: Sequence[Family], pair_job_seconds: float) -> dict[st
     batches, small = {}, []
     for family in sorted(families, key=lambda family: family.name):
         digest = hashlib.sha256(family.name.encode()).hexdigest()
-        if family.size > _LARGE_RESIDUES or family.size**2 / 2 > CELLS_A_SECOND * pair_job_seconds:
+        size = family.full_size
+        if size > _LARGE_RESIDUES or size**2 / 2 > CELLS_A_SECOND * pair_job_seconds:
             batches[f"family-{digest[:16]}"] = [family]
         else:
             small.append((f"{int(digest, 16):0256b}", family))
@@ -33,7 +34,7 @@ def make_batches(families: Sequence[Family], pair_job_seconds: float) -> dict[st
 def _split(hashed: list[tuple[str, Family]], bits: int) -> Iterator[tuple[str, list[Family]]]:
     families = [family for _, family in hashed]
     capacity = _MOST_RESIDUES if bits > _FEW_BITS else _FEW_RESIDUES
-    fits = len(families) <= _MOST_FAMILIES and sum(x.size for x in families) <= capacity
+    fits = len(families) <= _MOST_FAMILIES and sum(x.full_size for x in families) <= capacity
     if families and fits and bits:
         yield f"batch-{hashed[0][0][:bits]}", families
     elif families:

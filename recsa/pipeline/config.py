@@ -8,6 +8,7 @@ from typing import Any
 
 from recsa.core.errors import RecsaError, located
 from recsa.core.kinds import FILE, FILE_AND_CHAIN, FILES, file_and_chain
+from recsa.core.numbers import is_list_of_sites
 from recsa.engine.language.models import weights_in_folder
 from recsa.io.knowledge.constraints import read_constraint
 from recsa.options import OPTIONS, read_values
@@ -44,6 +45,8 @@ def resolve_config(config: Mapping[str, Any]) -> dict[str, Any]:
     for name, value in values.items():
         if name == "prosite" and keyword in (DOWNLOAD, NO_LIBRARY):
             values[name] = keyword
+        elif name == "sites" and value and is_list_of_sites(value):
+            continue
         elif value and OPTIONS[name].kind in (FILE, FILES, FILE_AND_CHAIN):
             values[name] = with_paths(name, value, partial(_existing, name))
     if values["sequences"]:

@@ -10,28 +10,33 @@ from typing import Any, NamedTuple
 
 from recsa.core.errors import RecsaError, located
 from recsa.core.kinds import FILE, FILE_AND_CHAIN, FILES, NAME_OR_FILE
-from recsa.core.messages import warn
+from recsa.core.messages import quietly, warn
 from recsa.io.frames import read_frame
 from recsa.io.sequences.containers import (
     FamilyFile,
     families_in,
+    folder_name,
     is_sequence_file,
     is_zip,
     structures_in,
 )
 from recsa.io.sequences.fasta import EXTENSIONS, has_sequence_extension
 from recsa.io.sequences.members import read_members
+from recsa.io.sequences.records import raw_records
 from recsa.options import OPTIONS, read_values
 from recsa.pipeline.config import refuse_unknown, with_paths
 
-TYPICAL_LENGTH = 400
+TYPICAL_LENGTH, LONG_PROTEIN = 400, 1600
 SHEET_COLUMNS = ("family", "fasta", "bind", *(x for x in OPTIONS if OPTIONS[x].in_sheet))
 FAMILY_NAME = r"^[^./\\{}\x00-\x1f][^/\\{}\x00-\x1f]*$"
 """It is also a folder's name."""
 
 _RESERVED = ("index.html", "summary.tsv", "run.json", "hits.bed.gz", "hits.bed.gz.tbi")
 _MAX_NAME_BYTES = 200
-_NEWER_COLUMNS = ("add_to", "keep_length", "merge", "first_number", "structure", "trim_ends")
+_NEWER_COLUMNS = (
+    *("add_to", "keep_length", "merge", "first_number", "structure", "trim_ends"),
+    *("gather", "min_identity", "max_identity", "min_coverage"),
+)
 """A column that looks like a misspelling is refused, but not for these: in a sheet from before they
 existed, `length` is just a column to be ignored."""
 
@@ -44,6 +49,13 @@ class Family(NamedTuple):
     """About its number of residues."""
     given: tuple[str, ...] = ()
     """The files of the alignments that it is added to or merged with. Its size includes theirs."""
+    gathered: int = 0
+    """How many relatives it may get."""
+
+    @property
+    def full_size(self) -> int:
+        """With those relatives."""
+        return self.size + self.gathered * min(self.size, LONG_PROTEIN)
 
     def with_given(self, paths: Iterable[str]) -> "Family":
         given = tuple(path for path in paths if Path(path).is_file())
@@ -51,7 +63,7 @@ class Family(NamedTuple):
 
     @property
     def is_a_file(self) -> bool:
-        return "fasta" in self.values and "part" not in self.values
+        return "fasta" in self.values and not self.values.keys() & {"part", "protein"}
 
     def settings(self, config: Mapping[str, Any]) -> dict[str, Any]:
         """Its own over the config's. Its table of sites is the last of its constraints."""
@@ -63,12 +75,17 @@ class Family(NamedTuple):
         return values
 
 
-def read_families(path: Path, by_id: bool) -> list[Family]:
-    """A bad name is an error here. Any other fault of a family is left for its job to report."""
+def read_families(path: Path, by_id: bool, by_protein: bool = False) -> list[Family]:
+    """A bad name is an error here. Any other fault of a family is left for its job to report.
+
+    `by_protein` makes a family of each sequence, if the path is a plain file of sequences.
+    """
     if by_id:
         found = _from_members(path)
     elif path.is_dir() or has_sequence_extension(path) or is_zip(path) or is_sequence_file(path):
-        found = map(_from_file, families_in(path))
+        files = families_in(path)
+        is_plain_file = not path.is_dir() and len(files) == 1
+        found = _from_proteins(path) if by_protein and is_plain_file else map(_from_file, files)
     else:
         found = _from_sheet(path)
     families, taken = [], dict.fromkeys(_RESERVED, "a result file")
@@ -97,6 +114,16 @@ def _from_members(path: Path) -> Iterator[tuple[str, Family]]:
         ids = ["\t".join(map(str, filter(None, member[:4]))) for member in members]
         digest = hashlib.sha256("\n".join(ids).encode()).hexdigest()
         yield f"{path}, family {name}", Family(name, {"ids": digest}, len(ids) * TYPICAL_LENGTH)
+
+
+def _from_proteins(path: Path) -> Iterator[tuple[str, Family]]:
+    """UniProt's are named by their accessions."""
+    with quietly():  # The families' jobs read it again.
+        proteins = {entry.name: entry for entry in raw_records(path).entries}
+    for name, entry in proteins.items():
+        accession = name.split("|")[1] if name.startswith(("sp|", "tr|")) else name
+        values = {"fasta": str(path), "protein": name}
+        yield f"{path}, {entry.where}", Family(folder_name(accession), values, len(entry.text))
 
 
 def _from_file(file: FamilyFile) -> tuple[str, Family]:

@@ -29,7 +29,7 @@ def lacking_option(file_name: str, settings: Settings) -> str | None:
     if file_name.startswith("trimmed."):
         return None if settings.is_trimmed else "trim, trim_gaps or trim_ends"
     if file_name == "pymol.pml":
-        return None if settings.reference_name else "reference"
+        return None if settings.has_reference else "reference"
     needs = {"homologs.tsv": "homologs", "dropped.tsv": "keep_length", "proteins.fasta": "codons"}
     option = needs.get(file_name)
     return option if option and not getattr(settings, option) else None

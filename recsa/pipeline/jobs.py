@@ -14,7 +14,7 @@ from recsa.options import OPTIONS
 
 Values = Mapping[str, Any]
 
-SOURCE_KEYS = ("fasta", "part", "ids", "problem", "shared")
+SOURCE_KEYS = ("fasta", "part", "protein", "ids", "problem", "shared")
 """Where a family's sequences are, what is wrong with its row, and which of its files serve other
 families too."""
 STAGE_KEYS = {
@@ -48,7 +48,7 @@ class Job:
     def source_of(self, family: str) -> str:
         """What messages call its sequences."""
         values = self.families[family]
-        if "ids" in values or "part" in values:
+        if values.keys() & {"ids", "part", "protein"}:
             return f"{values.get('fasta') or self.shared['members']}, family {family}"
         return values.get("fasta", "")
 

@@ -15,7 +15,7 @@ from recsa.core.messages import warn
 from recsa.engine.language.models import HEAD_FILE, weights_in_folder
 from recsa.io.atomic import write_files
 from recsa.io.sequences.containers import files_of_family, sequence_files
-from recsa.options import OPTIONS, files_in, without_effect
+from recsa.options import OPTIONS, files_in, is_set, without_effect
 from recsa.pipeline.batches import make_batches
 from recsa.pipeline.checksums import current_checksum
 from recsa.pipeline.config import resolve_config
@@ -40,14 +40,12 @@ class Plan:
         self.config = resolve_config(config)
         self.by_id = bool(self.config["sequences"])
         self.library = LibrarySource(self.config, root)
-        self.families = read_families(Path(self.config["families"]), self.by_id)
+        gathers = self.config["gather"] and "gather" not in without_effect(self.config)
+        self.families = read_families(Path(self.config["families"]), self.by_id, bool(gathers))
         self._unused = defaultdict[str, list[str]](list)
         """By the message about an option that can do nothing, the families that have it."""
         self._settings = {family.name: self._settings_of(family) for family in self.families}
-        self.families = [
-            family.with_given(files_in(self._settings[family.name], ["add_to", "merge"]))
-            for family in self.families
-        ]
+        self.families = [_with_additions(x, self._settings[x.name]) for x in self.families]
         self.batches = make_batches(self.families, self.config["pair_job_seconds"])
         self.batch_of = {x.name: batch for batch, own in self.batches.items() for x in own}
         self.requests = Requests(self.batches, self.config)
@@ -118,6 +116,9 @@ class Plan:
         """The user's files that a stage reads. The example's would tie a run to recsa's place."""
         example = f"{BUNDLE / 'config'}/"
         return [path for path in self._files(stage, batch) if not path.startswith(example)]
+
+    def gathers(self, batch: str) -> bool:
+        return any(family.gathered for family in self.batches[batch])
 
     def lost_results(self) -> list[str]:
         """The families of finished batches that have had a file deleted since."""
@@ -217,8 +218,13 @@ class Plan:
         return values
 
 
+def _with_additions(family: Family, settings: Mapping[str, Any]) -> Family:
+    with_given = family.with_given(files_in(settings, ["add_to", "merge"]))
+    return with_given._replace(gathered=settings["gather"] or 0)
+
+
 def _only(values: Mapping[str, Any], keys: set[str]) -> dict[str, Any]:
-    """A change of the reference redoes just the reports, unless sites are given in its numbers."""
-    if values["structure"] or values["first_number"] is not None:
+    """A change of the reference redoes just the reports, unless reading the family needs it."""
+    if any(is_set(name, values[name]) for name in ("structure", "first_number", "sites", "gather")):
         keys = keys | {"reference", "query"}
     return {key: x for key, x in values.items() if key in keys}

@@ -38,7 +38,7 @@ class Requests:
     def megabytes(self, stage: str, batch: str, threads: int, attempt: int) -> int:
         """The largest family's peak, and room for the results of the others."""
         peak = max(x.bytes + (threads - 1) * x.bytes_a_thread for x in self._needs(stage, batch))
-        held = 100 * sum(family.size for family in self._batches[batch])
+        held = 100 * sum(family.full_size for family in self._batches[batch])
         return (math.ceil(1.5 * (peak + held) / 2**20) + SNAKEMAKE_MEGABYTES) * 2 ** (attempt - 1)
 
     def minutes(self, stage: str, batch: str, attempt: int) -> int:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from recsa.engine.language.constants import BUDGET
 from recsa.engine.language.models import embedding_memory, size_of_weights
 from recsa.engine.sizes import DRAFT_PANEL, Shape, group_count, peak_memory, plan
-from recsa.pipeline.families import TYPICAL_LENGTH, Family, size_of
+from recsa.pipeline.families import LONG_PROTEIN, TYPICAL_LENGTH, Family, size_of
 from recsa.runtime.memory import START_BYTES
 
 CELLS_A_SECOND = 2e9
@@ -42,12 +42,15 @@ def guess_shape(family: Family) -> Shape:
     shapes = [_shape_of(own, own_size), *(_shape_of(*file) for file in given)]
     longest = Shape.of([x for shape in shapes for x in (shape.longest, shape.second_longest)])
     sequences, residues = sum(x.sequences for x in shapes), sum(x.residues for x in shapes)
-    return longest._replace(sequences=sequences, residues=residues)
+    return longest._replace(
+        sequences=sequences + family.gathered,
+        residues=residues + family.gathered * residues // max(sequences, 1),
+    )
 
 
 def _shape_of(path: Path | None, size: int) -> Shape:
     if not (lengths := _first_lengths(path) if path else []):
-        longest = min(size, 4 * TYPICAL_LENGTH)
+        longest = min(size, LONG_PROTEIN)
         return Shape(size // TYPICAL_LENGTH + 1, size, longest, longest)
     seen, scale = Shape.of(lengths), max(size / _LOOK, 1)
     sequences, residues = round(scale * len(lengths)), round(scale * sum(lengths))
@@ -72,6 +75,10 @@ def _bytes_of(paths: Iterable[str]) -> int:
     )
 
 
+def _search_seconds(database: str) -> float:
+    return _SEARCH_SECONDS * _bytes_of([database]) / _SWISS_PROT_BYTES + 1
+
+
 def _embedding_needs(shape: Shape, model: str) -> Needs:
     """As on a processor."""
     size = size_of_weights(model)
@@ -83,12 +90,10 @@ def _embedding_needs(shape: Shape, model: str) -> Needs:
 
 def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
     """The rates are those of docs/clusters.md."""
+    gathers = bool(values["gather"] and values["homologs"])
     if stage == "homologs":
-        return Needs(
-            _SEARCH_SECONDS * _bytes_of([values["homologs"]]) / _SWISS_PROT_BYTES + 1,
-            START_BYTES + _SEARCH_BYTES,
-            2**25,
-        )
+        seconds = 1 if gathers else _search_seconds(values["homologs"])
+        return Needs(seconds, START_BYTES + _SEARCH_BYTES, 2**25)
     if stage == "embed":
         return _embedding_needs(shape, values["language_model"])
     strategy = plan(shape, values["strategy"])
@@ -119,4 +124,6 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
         models = _bytes_of(values["library"])
         held = START_BYTES + 300 * shape.residues + _HELD_MODELS * models
         seconds += _MODEL_SECONDS * models * min(shape.residues, 40 * shape.mean)
+        if gathers:
+            held, seconds = held + _SEARCH_BYTES, seconds + _search_seconds(values["homologs"])
     return Needs(seconds, held, 2**26)

@@ -47,15 +47,21 @@ def _restore_scan(attempt: Attempt, stored: Stored) -> None:
         "given_stops": StopColumns(dict(inner), has_last),
     }
     restored["markup"] = [Line(*line) for line in plain["markup"]]
+    restored["gathered"] = restored_homologs(plain["gathered"])
     attempt.outcome = begin(Prepared(**plain | restored), attempt.recipe)
     entries = library.by_accession if library else {}
     attempt.outcome.hits = [Hit(name, entries[key], *rest) for name, key, *rest in hits]
 
 
 def _restore_homologs(attempt: Attempt, stored: Stored) -> None:
-    by_residues, note = stored.facts
-    relatives = {key: [Relative(*x) for x in some] for key, some in by_residues.items()}
-    attempt.outcome.homologs = Homologs(relatives, note)
+    attempt.outcome.homologs = restored_homologs(stored.facts)
+
+
+def restored_homologs(facts: Any) -> Homologs | None:
+    if facts is None:
+        return None
+    by_residues, note = facts
+    return Homologs({key: [Relative(*x) for x in some] for key, some in by_residues.items()}, note)
 
 
 def _store_embed(attempt: Attempt) -> Stored:

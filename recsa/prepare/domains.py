@@ -11,23 +11,19 @@ from recsa.core.errors import RecsaError, listing
 from recsa.core.messages import warn
 from recsa.core.names import Directory, origin_of
 from recsa.core.numbers import Stretch, numbers_of, parse_place, span_of
-from recsa.core.sequences import CODON, Record, Span, are_nucleic, overlap
+from recsa.core.sequences import CODON, Record, Span, are_nucleic
 from recsa.engine.motifs.library import Library
 from recsa.engine.motifs.scan import hits_of
 from recsa.engine.profiles.hmms import digital
+from recsa.engine.profiles.pieces import PIECE_BY_CHANCE, Piece, copies_of
 from recsa.engine.profiles.search import residues_of
 from recsa.runtime.compiled.arrays import ABSENT
 
 _ROUNDS, _BY_CHANCE = 3, 1e-5
 """Of jackhmmer; and how seldom an unrelated protein may score as well as a member that counts."""
-_PIECE_BY_CHANCE = 1e-3
-"""Likewise for a further piece of such a member's domain."""
 _END_SHARE = 0.2
 """A search leaves a domain's divergent ends out. They are added back up to this share of it; a
 member that lacks more has only a part of the domain."""
-_MOST_OVERLAP = 0.6
-"""Two pieces of one copy run on into the insertion between them, but share no more than this of
-their positions. Two copies share nearly all."""
 
 
 class Cut(NamedTuple):
@@ -35,13 +31,6 @@ class Cut(NamedTuple):
     """Named NAME/START-END."""
     without: list[str]
     """The members that lack the domain."""
-
-
-class _Piece(NamedTuple):
-    residues: Span
-    positions: Span
-    """In the domain."""
-    score: float
 
 
 def cut_to_domain(
@@ -115,9 +104,9 @@ def _of_an_entry(
     index, pieces = {x.name: k for k, x in enumerate(records)}, defaultdict(list)
     for hit in hits_of(records, library, accession, threads):
         filled = np.flatnonzero(residues_of(hit.alignment or "X", 0) != ABSENT).tolist() or [0]
-        piece = _Piece((hit.start, hit.end), (filled[0], filled[-1] + 1), hit.score or 0)
+        piece = Piece((hit.start, hit.end), (filled[0], filled[-1] + 1), hit.score or 0)
         pieces[index[hit.sequence]].append(piece)
-    return {k: [copy.residues for copy in _copies(some)] for k, some in pieces.items()}
+    return {k: [copy.residues for copy in copies_of(some)] for k, some in pieces.items()}
 
 
 def _like_a_stretch(records: Sequence[Record], stretch: str) -> dict[int, list[Span]]:
@@ -135,35 +124,15 @@ def _like_a_stretch(records: Sequence[Record], stretch: str) -> dict[int, list[S
         E=_BY_CHANCE,
         incE=_BY_CHANCE,
         incdomE=_BY_CHANCE,
-        domE=_PIECE_BY_CHANCE,
+        domE=PIECE_BY_CHANCE,
     )
     (result,), spans = searches, {}
     for hit in result.hits.reported:
-        k, alignments = int(hit.name), (domain.alignment for domain in hit.domains.reported)
-        pieces = (
-            _Piece((x.target_from - 1, x.target_to), (x.hmm_from - 1, x.hmm_to), x.domain.score)
-            for x in alignments
-        )
-        if copies := _copies(pieces):
+        k = int(hit.name)
+        if copies := copies_of(map(Piece.of, hit.domains.reported)):
             (start, end), (first, stop), _ = max(copies, key=lambda copy: copy.score)
             before, after = (
                 x * (x <= _END_SHARE * len(stretch)) for x in (first, len(stretch) - stop)
             )
             spans[k] = [(max(start - before, 0), min(end + after, len(records[k])))]
     return spans
-
-
-def _copies(pieces: Iterable[_Piece]) -> list[_Piece]:
-    """A piece that goes on where the one before stopped is the same copy, after an insertion."""
-    copies: list[_Piece] = []
-    for piece in sorted(pieces):
-        (start, end), (first, stop) = piece.residues, piece.positions
-        if copies:
-            last = copies[-1]
-            span_of_both = stop - last.positions[0]
-            goes_on = first > last.positions[0] and stop > last.positions[1]
-            if goes_on and overlap(last.positions, piece.positions) <= _MOST_OVERLAP * span_of_both:
-                start, first = last.residues[0], last.positions[0]
-                piece = _Piece((start, end), (first, stop), copies.pop().score + piece.score)
-        copies.append(piece)
-    return copies

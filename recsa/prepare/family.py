@@ -1,5 +1,7 @@
 """The one way from an input and its options to a family that is ready to be aligned."""
 
+from typing import TYPE_CHECKING
+
 from recsa.core.errors import listing
 from recsa.core.messages import about, warn
 from recsa.engine.alignment.outcome import Prepared
@@ -10,15 +12,22 @@ from recsa.prepare.alignments import read_blocks
 from recsa.prepare.codons import translated
 from recsa.prepare.domains import cut_to_domain
 from recsa.prepare.letters import warn_about_type
-from recsa.prepare.numbers import with_numbers
+from recsa.prepare.numbers import uncut_reference, with_numbers
 from recsa.prepare.recipe import Recipe
 from recsa.prepare.seeds import with_seeds
 from recsa.prepare.sites import with_known
 from recsa.prepare.strands import on_one_strand, on_the_other_strand
 
+if TYPE_CHECKING:
+    from recsa.prepare.gathering import Search
 
-def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Prepared:
-    """`part` names the family in a file of several."""
+
+def prepare_family(
+    source: Input, recipe: Recipe, part: str | None = None, search: "Search | None" = None
+) -> Prepared:
+    """`part` names the family in a file of several. A `search` takes the place of the plain one
+    for relatives.
+    """
     settings, given, structure = recipe.settings, recipe.given, recipe.structure
     name = name_of(source) + (f", family {part}" if part else "")
     if settings.merge:
@@ -35,7 +44,10 @@ def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Pr
     # Messages about sites and seeds name their own files.
     used = list[str]()
     if recipe.sites:
-        records, used = with_known(records, recipe.sites, is_shared="sites" in recipe.shared)
+        with about(name):
+            reference = uncut_reference(settings, records) if recipe.sites.needs_reference else None
+        is_shared = "sites" in recipe.shared
+        records, used = with_known(records, recipe.sites, reference, is_shared=is_shared)
     records, used_rows = with_seeds(records, recipe.seeds, is_shared="seed" in recipe.shared)
     taken = [*used * ("sites" in recipe.shared), *used_rows * ("seed" in recipe.shared)]
 
@@ -45,9 +57,14 @@ def prepare_family(source: Input, recipe: Recipe, part: str | None = None) -> Pr
             new, without = cut_to_domain(
                 new, settings.domain, recipe.library, settings.threads, old
             )
-    return Prepared(
+    prepared = Prepared(
         name, old + new, given.rows, [len(old)], given.stops, without, taken, given.markup
     )
+    if settings.gather:
+        from recsa.prepare.gathering import with_relatives  # Only this needs HMMER.
+
+        return with_relatives(prepared, settings, search)
+    return prepared
 
 
 def _prepare_alignments(first: Input, name: str, recipe: Recipe, part: str | None) -> Prepared:

@@ -41,7 +41,7 @@ def with_numbers(
     records: Sequence[Record], settings: Settings, structure: Structure | None
 ) -> list[Record]:
     renumbered, first = list(records), settings.first_number
-    if (first is None and not structure) or (k := _find(settings, records)) is None:
+    if (first is None and not structure) or (k := uncut_reference(settings, records)) is None:
         return renumbered
     if structure:
         renumbered[k] = _as_in(structure, records[k])
@@ -50,12 +50,12 @@ def with_numbers(
     return renumbered
 
 
-def _find(settings: Settings, records: Sequence[Record]) -> int | None:
+def uncut_reference(settings: Settings, records: Sequence[Record]) -> int | None:
     """The reference may be named as the row that is yet to be cut from it."""
     name = settings.reference_name or ""
     if settings.domain and (part := stated_part(name)) and not Directory(records).find(name):
-        name = part.whole
-    return find_reference(name, records)
+        return find_reference(part.whole, records)
+    return settings.reference_in(records)
 
 
 def _as_in(structure: Structure, record: Record) -> Record:

@@ -24,3 +24,8 @@ BACKGROUNDS = {letter: shade.background for shade in SHADES for letter in shade.
 INKS = {letter: shade.ink for shade in SHADES for letter in shade.letters}
 ELEMENTS = {"H": ("#c0392b", 9), "E": ("#2166ac", 5)}
 """The colour and the height of a helix and of a strand. The heights tell them apart in grey too."""
+GRADE_COLOURS = (
+    *("#1b8a8f", "#55aeb0", "#8fcdcd", "#bcdedd", "#cfcfd4"),
+    *("#e6bcd2", "#d98ab4", "#bd5190", "#8e1b63"),
+)
+"""From the grade 1 to 9: turquoise to maroon, as readers of ConSurf's pictures expect."""

@@ -1,7 +1,9 @@
 """A family's page. The viewer and the figures are drawn in the browser from the data here."""
 
 import re
-from collections.abc import Iterator, Mapping
+import zlib
+from base64 import b64encode
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -10,14 +12,15 @@ import numpy as np
 from recsa.engine.alignment.costs import constraint_costs
 from recsa.engine.alignment.numbering import Numbering, reference_numbers
 from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.alignment.residues import NO_PREDICTION
 from recsa.engine.constraints.criteria import Criteria
 from recsa.engine.trees.newick import parse_newick
 from recsa.io.results.features import colours_of
 from recsa.io.tables import format_number
-from recsa.report.colours import BACKGROUNDS, ELEMENTS, SHADES
+from recsa.report.colours import BACKGROUNDS, ELEMENTS, GRADE_COLOURS, SHADES
 from recsa.report.excerpts import ruler_of
 from recsa.report.logo import logo_of, logo_of_columns
-from recsa.report.overview import domain_carriers, layouts, site_rows
+from recsa.report.overview import domain_carriers, layouts, site_rows, variant_rows
 from recsa.report.pages import render, versions
 from recsa.report.summary import Summary
 
@@ -26,7 +29,10 @@ _MOST_CARDS, _CONSERVED_IN_LOGO = 2, 30
 """Above the viewer, which has to start on the first screen."""
 
 
-def family_page(summary: Summary, outcome: Outcome) -> str:
+def family_page(
+    summary: Summary, outcome: Outcome, tables: Mapping[str, str], beside: Sequence[str]
+) -> str:
+    """It holds the `tables`, by their names, and links to the files `beside` it."""
     alignment, size = outcome.annotated, len(outcome.alignment.rows)
     accessions = [hit.entry.accession for _, hit in outcome.domains]
     colours = colours_of([*(site.constraint for site in alignment.sites), *accessions])
@@ -41,6 +47,7 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
     first_cards = [] if len(rows.first) > _MOST_CARDS else first_cards
     conserved = [] if first_cards else outcome.columns.most_conserved(_CONSERVED_IN_LOGO)
     entries = {hit.entry.accession: hit.entry for _, hit in outcome.domains}
+    homologs = outcome.prepared.gathered or outcome.homologs
     return render(
         "family.html",
         summary=summary,
@@ -50,7 +57,14 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
         further_cards=[x for x in shared if x not in first_cards],
         rare_cards=[x for x in cards if x not in shared],
         site_rows=rows,
-        homologs=outcome.homologs and outcome.homologs.note,
+        variants=variant_rows(outcome, numbers),
+        no_prediction=NO_PREDICTION,
+        caveat=outcome.conservation.caveat,
+        has_numbered_names=any("#" in x for x in [*palette, *(y.name for y in alignment.marked)]),
+        descriptions={x.motif.name: x.description for x in outcome.selection.constraints},
+        beside=beside,
+        tables={name: b64encode(zlib.compress(x.encode())).decode() for name, x in tables.items()},
+        homologs=homologs and homologs.note,
         vectors=outcome.vectors and outcome.vectors.note,
         advice=outcome.advice(),
         informed=[
@@ -62,7 +76,7 @@ def family_page(summary: Summary, outcome: Outcome) -> str:
         conserved_logo=logo_of_columns(conserved, alignment.rows),
         sites=alignment.sites,
         domains=[(entries[x], colours[x], count) for x, count in carriers.most_common()],
-        data=_data(outcome, palette),
+        data=_data(outcome, palette) | {"name": summary.family},
         shades=SHADES,
         costs=constraint_costs(outcome.listed_pairs, outcome.options.scoring),
         number=format_number,
@@ -95,7 +109,7 @@ def _data(outcome: Outcome, palette: Mapping[str, str]) -> dict[str, Any]:
     alignment, residues, columns = outcome.annotated, outcome.residues, outcome.columns
     numbering, names = Numbering(alignment), alignment.names
     site_colours = [palette[site.constraint] for site in alignment.sites]
-    leading = residues.functional or range(len(residues.sites))
+    leading = {*residues.leading, *residues.variants}
     numbers, ruler = list(map(numbering.numbers, range(len(names)))), None
     if (k := outcome.reference) is not None:
         states = outcome.family.everyone[k].secondary
@@ -112,6 +126,8 @@ def _data(outcome: Outcome, palette: Mapping[str, str]) -> dict[str, Any]:
         "residueConfidence": [_digits(some) for some in alignment.residue_confidence],
         "confidence": _percent(alignment.column_confidence),
         "conservation": _percent(columns.conservation),
+        "grades": "".join(map(str, outcome.conservation.grades.tolist())),
+        "gradeColours": GRADE_COLOURS,
         "filled": _percent(columns.filled),
         "core": columns.core(),
         "layouts": layouts(outcome),

@@ -1,50 +1,33 @@
-"""A figure of an alignment for print, as SVG or PNG. Both are drawn from one list of shapes."""
+"""Lays out a figure of an alignment for print."""
 
-import re
-from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
-from html import escape
-from io import BytesIO
-from itertools import count
-from pathlib import Path
-from typing import Any, NamedTuple
+from itertools import accumulate, count, groupby
+from typing import NamedTuple
 
-from recsa.core.errors import RecsaError
 from recsa.core.names import origin_of
 from recsa.core.numbers import is_round
-from recsa.core.sequences import GAP, Number, Span, overlap
-from recsa.core.textfiles import Source
-from recsa.io.atomic import write_files
+from recsa.core.sequences import GAP, HELIX, STRAND, Number, Span, overlap
 from recsa.io.results.features import colours_of
-from recsa.report.colours import BACKGROUNDS, ELEMENTS
+from recsa.report.colours import BACKGROUNDS, ELEMENTS, GRADE_COLOURS, INKS
+from recsa.report.drawing import (
+    FONT,
+    INK,
+    MARGIN,
+    QUIET,
+    Box,
+    Drawing,
+    Polygon,
+    Shape,
+    Text,
+    text_width,
+)
 
-MAX_CELLS = 100_000
-
-_CELL, _ROW, _FONT, _MARGIN = 11, 15, 11, 8
-_BAR = 4
-_PNG_SCALE = 3
-_MAX_PIXELS = 10**8
-_INK, _QUIET = "#1d2329", "#77818b"
-_TRACK_NAME = "structure"
-_ANCHORS = {"start": "ls", "middle": "ms", "end": "rs"}
-
-
-class Box(NamedTuple):
-    x: float
-    y: float
-    width: float
-    height: float
-    colour: str
-    hollow: bool = False
-
-
-class Text(NamedTuple):
-    x: float
-    y: float
-    text: str
-    colour: str = _INK
-    anchor: str = "middle"
+_CELL, _ROW, _BAR, _TRACK, _SMALL = 11, 15, 4, 26, 7
+_FAINT, _FOLD = "#b9c2cb", "#eef0f3"
+_STRUCTURE, _CONSERVATION, _IDENTITY = "structure", "conservation", "identity"
+_NUMBERS = 4 * _CELL
+"""The room for a row's last number."""
 
 
 class Ruler(NamedTuple):
@@ -56,6 +39,41 @@ class Ruler(NamedTuple):
     """H in a helix and E in a strand, if a structure tells."""
 
 
+class Row(NamedTuple):
+    name: str
+    letters: str
+    identity: float | None
+    """With the reference."""
+
+
+class Track(NamedTuple):
+    """Each column's conservation."""
+
+    scores: Sequence[float]
+    grades: Sequence[int]
+
+
+class Slot(NamedTuple):
+    """One column, or the columns of an insertion that is folded to a count."""
+
+    first: int
+    stop: int
+    is_folded: bool = False
+
+    def residues_of(self, row: Row) -> int:
+        return self.stop - self.first - row.letters.count(GAP, self.first, self.stop)
+
+
+class _Placed(NamedTuple):
+    slot: Slot
+    left: int
+    right: int
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+
 class _Label(NamedTuple):
     name: str
     colour: str
@@ -64,162 +82,142 @@ class _Label(NamedTuple):
     lane: int
 
 
-class Figure:
-    """The `columns` of an alignment that any of the `rows` fills, wrapped after every `wrap`.
+Strip = Sequence[_Placed]
 
-    `blocks` has the columns of its motifs and sites. The ruler counts the alignment's columns, or
-    is the `reference`'s.
+
+class Figure(Drawing):
+    """The `slots` of the `rows`, in strips of `wrap` columns. `blocks` has the columns of the
+    motifs and sites. With `differences`, a residue that equals the first row's is a dot.
     """
 
     def __init__(
         self,
-        names: Sequence[str],
-        rows: Sequence[str],
+        rows: Sequence[Row],
+        slots: Sequence[Slot],
         blocks: Mapping[str, Span],
-        columns: Span,
+        ruler: Ruler,
+        track: Track | None,
         wrap: int,
-        reference: Ruler | None = None,
+        differences: bool,
     ) -> None:
-        first, stop = columns
-        if wrap < 1:
-            raise RecsaError(f"wrap must be a whole number from 1 up, not {wrap!r}")
-        if not 0 <= first < stop <= len(rows[0]):
-            raise RecsaError(
-                f"there are no columns {first + 1} to {stop}; the last is {len(rows[0])}"
-            )
-        shown = [at for at in range(first, stop) if any(row[at] != GAP for row in rows)]
-        if not shown:
-            raise RecsaError(f"these sequences have no residue in columns {first + 1} to {stop}")
-        if len(rows) * len(shown) > MAX_CELLS:
-            raise RecsaError(
-                f"{len(rows):,} sequences by {len(shown):,} columns are over a figure's"
-                f" {MAX_CELLS:,} cells; choose fewer columns or sequences"
-            )
-        self._names, self._rows, self._blocks = names, rows, blocks
-        self._ruler = reference or Ruler("", range(1, len(rows[0]) + 1))
-        self._track = _ROW if self._ruler.secondary else 0
-        self._left = 2 * _MARGIN + _text_width(
-            max(*names, self._ruler.name, _TRACK_NAME * bool(self._track), key=len)
-        )
-        longest = max(map(_text_width, blocks), default=0)
-        self.width = max(self._left + (min(wrap, len(shown)) + 5) * _CELL, longest + 2 * _MARGIN)
-        self._shapes: list[Box | Text] = []
-        self.height = _MARGIN
-        for start in range(0, len(shown), wrap):
-            labels = self._labels(shown[start : start + wrap])
+        super().__init__()
+        self._rows, self._blocks, self._ruler, self._differences = rows, blocks, ruler, differences
+        titles = ruler.name, _STRUCTURE * bool(ruler.secondary), _CONSERVATION * bool(track)
+        self._left = 2 * MARGIN + max(map(text_width, [*titles, *(row.name for row in rows)]))
+        strips = [self._placed(some) for some in _wrapped(slots, wrap)]
+        after = _NUMBERS + (_CELL if rows[0].identity is None else _NUMBERS)
+        longest = max(map(text_width, blocks), default=0)
+        self.width = max(max(strip[-1].right for strip in strips) + after, longest + 2 * MARGIN)
+        for strip in strips:
+            labels = self._labels(strip)
             lanes = max((label.lane + 1 for label in labels), default=0)
             top = self.height + (lanes + 1) * _ROW + _BAR
-            self._shapes += self._strip(shown[start : start + wrap], top)
+            self._shapes += [*self._numbers(strip, top), *self._cells(strip, top)]
             self._shapes += self._marks(labels, top)
-            self._shapes += self._elements(shown[start : start + wrap], top + len(rows) * _ROW)
-            self.height = top + (len(rows) + 1) * _ROW + self._track
-
-    def add_caption(self, text: str) -> None:
-        self._shapes.append(Text(_MARGIN, self.height, text, _QUIET, "start"))
-        self.width, self.height = max(self.width, _text_width(text)), self.height + _MARGIN
-
-    def write(self, path: Source) -> None:
-        """As SVG or PNG, by the name's ending."""
-        path = Path(path)
-        if path.suffix.lower() not in (".svg", ".png"):
-            raise RecsaError(f"{path}: a figure's name ends in .svg or .png")
-        write_files({path: self.svg() if path.suffix.lower() == ".svg" else self.png()})
-
-    def svg(self) -> str:
-        return "".join(self._svg_lines())
-
-    def _repr_svg_(self) -> str:
-        return self.svg()
+            self.height = top + len(rows) * _ROW
+            if ruler.secondary:
+                self._shapes += self._elements(strip, self.height)
+                self.height += _ROW + 2
+            if track:
+                self._shapes += self._bars(strip, self.height, track)
+                self.height += _TRACK
+            self.height += _ROW
 
     def __repr__(self) -> str:
         return f"<Figure of {len(self._rows):,} sequences, {self.width} by {self.height} pixels>"
 
-    def _svg_lines(self) -> Iterator[str]:
-        size = f'width="{self.width}" height="{self.height}"'
-        yield (
-            f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
-            f' viewBox="0 0 {self.width} {self.height}"'
-            f' font-family="Helvetica, Arial, sans-serif" font-size="{_FONT}">\n'
-            f'<rect {size} fill="white"/>\n'
-        )
-        for s in self._shapes:
-            place = f'x="{s.x:g}" y="{s.y:g}"'
-            if isinstance(s, Text):
-                text = escape("".join(x if x.isprintable() else "?" for x in s.text))
-                yield f'<text {place} fill="{s.colour}" text-anchor="{s.anchor}">{text}</text>\n'
-            else:
-                paint = f'fill="none" stroke="{s.colour}"' if s.hollow else f'fill="{s.colour}"'
-                yield f'<rect {place} width="{s.width:g}" height="{s.height:g}" {paint}/>\n'
-        yield "</svg>\n"
+    def _placed(self, slots: Sequence[Slot]) -> Strip:
+        def width(slot: Slot) -> int:
+            if not slot.is_folded:
+                return _CELL
+            return text_width(str(max(map(slot.residues_of, self._rows))), _SMALL) + 2
 
-    def png(self) -> bytes:
-        from PIL import Image, ImageDraw
+        edges = list(accumulate(map(width, slots), initial=self._left))
+        return list(map(_Placed, slots, edges, edges[1:]))
 
-        scale = _PNG_SCALE
-        if self.width * self.height * scale**2 > _MAX_PIXELS:
-            raise RecsaError(
-                "the figure is too large for PNG; use SVG, or fewer columns or sequences"
-            )
-        image = Image.new("RGB", (self.width * scale, self.height * scale), "white")
-        pen = ImageDraw.Draw(image)
-        for s in self._shapes:
-            x, y = s.x * scale, s.y * scale
-            if isinstance(s, Text):
-                pen.text((x, y), s.text, s.colour, _font(), _ANCHORS[s.anchor])
-            else:
-                corners = x, y, x + s.width * scale - 1, y + s.height * scale - 1
-                pen.rectangle(corners, None if s.hollow else s.colour, s.colour, scale)
-        stored = BytesIO()
-        image.save(stored, "PNG", dpi=(300, 300))
-        return stored.getvalue()
+    def _title(self, text: str, y: float) -> Text:
+        return Text(self._left - MARGIN, y, text, QUIET, "end")
 
-    def _strip(self, columns: Sequence[int], top: int) -> Iterator[Box | Text]:
-        edges = [self._left + place * _CELL for place in range(len(columns))]
+    def _numbers(self, strip: Strip, top: int) -> Iterator[Shape]:
+        """The ruler, and the heading of the identities."""
         if self._ruler.name:
-            yield Text(self._left - _MARGIN, top - 4, self._ruler.name, _QUIET, "end")
+            yield self._title(self._ruler.name, top - 4)
         free_from = 0.0
-        for x, column in zip(edges, columns, strict=True):
-            number, middle = self._ruler.numbers[column], x + _CELL / 2
-            if is_round(number) and middle >= free_from:
-                yield Text(middle, top - 4, str(number), _QUIET)
-                free_from = middle + _text_width(f"{number} ")
-        for k, (name, row) in enumerate(zip(self._names, self._rows, strict=True)):
-            y, stop = top + k * _ROW, columns[-1] + 1
-            yield Text(self._left - _MARGIN, y + _FONT, name, anchor="end")
-            for x, letter in zip(edges, map(row.__getitem__, columns), strict=True):
-                if background := BACKGROUNDS.get(letter.upper()):
-                    yield Box(x, y, _CELL, _ROW, background)
-                yield Text(x + _CELL / 2, y + _FONT, letter, _QUIET if letter == GAP else _INK)
-            last = str(self._last_number(name, row, stop))
-            yield Text(edges[-1] + 1.5 * _CELL, y + _FONT, last, _QUIET, "start")
+        for placed in strip:
+            number = self._ruler.numbers[placed.slot.first]
+            if is_round(number) and placed.middle >= free_from:
+                yield Text(placed.middle, top - 4, str(number), QUIET)
+                free_from = placed.middle + text_width(f"{number} ")
+        if self._rows[0].identity is not None:
+            yield Text(strip[-1].right + 2 * _NUMBERS - MARGIN, top - 4, _IDENTITY, QUIET, "end")
 
-    def _last_number(self, name: str, row: str, stop: int) -> Number:
+    def _cells(self, strip: Strip, top: int) -> Iterator[Shape]:
+        columns = [[row.letters[x.slot.first].upper() for row in self._rows] for x in strip]
+        paints = list(map(_paints, columns))
+        for placed in (x for x in strip if x.slot.is_folded):
+            yield Box(placed.left, top, placed.right - placed.left, len(self._rows) * _ROW, _FOLD)
+        for k, row in enumerate(self._rows):
+            y, end = top + k * _ROW, strip[-1].right
+            yield Text(self._left - MARGIN, y + FONT, row.name, anchor="end")
+            for placed, column, paint in zip(strip, columns, paints, strict=True):
+                if placed.slot.is_folded:
+                    if residues := placed.slot.residues_of(row):
+                        yield Text(placed.middle, y + FONT - 1, str(residues), QUIET, size=_SMALL)
+                    continue
+                letter = row.letters[placed.slot.first]
+                background, ink = paint.get(column[k], ("", _FAINT if letter == GAP else INK))
+                if self._differences and k and letter != GAP:
+                    is_equal = column[k] == column[0]
+                    letter, ink = (".", QUIET) if is_equal else (letter, INK)
+                    background = "" if is_equal else BACKGROUNDS.get(column[k], "")
+                if background:
+                    yield Box(placed.left, y, _CELL, _ROW, background)
+                yield Text(placed.middle, y + FONT, letter, ink)
+            last = str(self._last_number(row, strip[-1].slot.stop))
+            yield Text(end + _CELL / 2, y + FONT, last, QUIET, "start")
+            if row.identity is not None:
+                yield Text(end + 2 * _NUMBERS - MARGIN, y + FONT, f"{row.identity:.0%}", INK, "end")
+
+    def _last_number(self, row: Row, stop: int) -> Number:
         """Of a row's last residue before the column `stop`."""
+        name, letters, _ = row
         if name == self._ruler.name:
-            return self._ruler.numbers[max(len(row[:stop].rstrip(GAP)) - 1, 0)]
-        first = origin_of(name, len(row) - row.count(GAP))[1]
-        return first - 1 + stop - row.count(GAP, 0, stop)
+            return self._ruler.numbers[max(len(letters[:stop].rstrip(GAP)) - 1, 0)]
+        first = origin_of(name, len(letters) - letters.count(GAP))[1]
+        return first - 1 + stop - letters.count(GAP, 0, stop)
 
-    def _elements(self, columns: Sequence[int], top: int) -> Iterator[Box | Text]:
-        """The reference's helices and strands, under the rows."""
-        if not self._ruler.secondary:
-            return
-        yield Text(self._left - _MARGIN, top + _FONT + 2, _TRACK_NAME, _QUIET, "end")
-        states = "".join(self._ruler.secondary[at] for at in columns)
-        yield Box(self._left, top + 9, len(states) * _CELL, 1, _QUIET)
-        for run in re.finditer("H+|E+", states):
-            colour, height = ELEMENTS[run[0][0]]
-            x, width = self._left + run.start() * _CELL, len(run[0]) * _CELL
-            yield Box(x, top + 9.5 - height / 2, width, height, colour)
+    def _elements(self, strip: Strip, top: int) -> Iterator[Shape]:
+        """The reference's helices as bars, and its strands as arrows."""
+        states, y = self._ruler.secondary, top + 9.5
+        yield self._title(_STRUCTURE, top + FONT + 2)
+        yield Box(self._left, top + 9, strip[-1].right - self._left, 1, QUIET)
+        for state, group in groupby(strip, lambda placed: states[placed.slot.first]):
+            if state not in (HELIX, STRAND):
+                continue
+            run, (colour, height) = list(group), ELEMENTS[state]
+            left, right, stop = run[0].left, run[-1].right, run[-1].slot.stop
+            if state == STRAND and states[stop : stop + 1] != STRAND:
+                right -= _CELL - 3
+                corners = (right, y - height), (run[-1].right, y), (right, y + height)
+                yield Polygon(corners, colour)
+            yield Box(left, y - height / 2, max(right - left, 1), height, colour)
 
-    def _labels(self, columns: Sequence[int]) -> list[_Label]:
+    def _bars(self, strip: Strip, top: int, track: Track) -> Iterator[Shape]:
+        bottom = top + _TRACK
+        yield self._title(_CONSERVATION, bottom - 2)
+        for (at, *_), left, _ in (x for x in strip if not x.slot.is_folded):
+            height = 1 + round((_TRACK - 5) * track.scores[at])
+            yield Box(
+                left + 1, bottom - height, _CELL - 2, height, GRADE_COLOURS[track.grades[at] - 1]
+            )
+
+    def _labels(self, strip: Strip) -> list[_Label]:
         """Each goes into the lowest lane that has room for all of its text."""
         colours, labels = colours_of(self._blocks), list[_Label]()
         for name, block in self._blocks.items():
-            low, high = (self._left + bisect_left(columns, at) * _CELL for at in block)
-            if low < high:
-                size = _text_width(name)
-                start = max(min((low + high - size) // 2, self.width - size - _MARGIN), _MARGIN)
+            if inside := [x for x in strip if overlap(block, (x.slot.first, x.slot.stop))]:
+                low, high, size = inside[0].left, inside[-1].right, text_width(name)
+                start = max(min((low + high - size) // 2, self.width - size - MARGIN), MARGIN)
                 taken = {
                     x.lane for x in labels if overlap(x.text_edges, (start - 4, start + size + 4))
                 }
@@ -229,7 +227,7 @@ class Figure:
                 )
         return labels
 
-    def _marks(self, labels: Sequence[_Label], top: int) -> Iterator[Box | Text]:
+    def _marks(self, labels: Sequence[_Label], top: int) -> Iterator[Shape]:
         bars = top - _ROW - _BAR
         for name, colour, (low, high), text_edges, lane in labels:
             yield Box(low, bars, high - low, _BAR, colour)
@@ -237,13 +235,24 @@ class Figure:
             yield Box(low, top, high - low, len(self._rows) * _ROW, colour, hollow=True)
 
 
-def _text_width(text: str) -> int:
-    """Enough for capitals and digits."""
-    return round(0.68 * _FONT * len(text))
+def _wrapped(slots: Sequence[Slot], wrap: int) -> list[list[Slot]]:
+    """An insertion does not count, and stays with the column before it."""
+    strips: list[list[Slot]] = [[]]
+    columns = 0
+    for slot in slots:
+        if not slot.is_folded and (columns := columns + 1) > wrap:
+            strips.append([])
+            columns = 1
+        strips[-1].append(slot)
+    return strips
 
 
-@cache
-def _font() -> Any:
-    from PIL import ImageFont
-
-    return ImageFont.load_default(_FONT * _PNG_SCALE)
+def _paints(column: Sequence[str]) -> dict[str, tuple[str, str]]:
+    """The background and the ink of the letters that have a colour: white on dark where all rows
+    agree, and a light shade where more than half have one kind of residue.
+    """
+    if len(column) > 1 and len(set(column)) == 1 and column[0] in INKS:
+        return {column[0]: (INKS[column[0]], "#ffffff")}
+    shades = Counter(BACKGROUNDS.get(letter) for letter in column)
+    usual = {shade for shade, rows in shades.items() if shade and 2 * rows > len(column)}
+    return {x: (BACKGROUNDS[x], INK) for x in set(column) if BACKGROUNDS.get(x) in usual}

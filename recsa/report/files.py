@@ -22,6 +22,7 @@ from recsa.io.results.hits import format_hits
 from recsa.io.results.homologs import format_homologs
 from recsa.io.results.measures import (
     format_confidence,
+    format_conservation,
     format_distances,
     format_dropped,
     format_kept_columns,
@@ -90,13 +91,19 @@ class Results:
         with self._noting():
             warn_about_format(kind, written)
 
+    def warn_about_conservation(self) -> None:
+        if caveat := self.outcome.conservation.caveat:
+            with about(self.outcome.prepared.source):
+                warn(caveat)
+
     def content(self, file_name: str) -> Content:
         """Of any file but an alignment, by the name that it has in the workflow's results."""
         outcome, records = self.outcome, self.outcome.family.everyone
         alignment = outcome.alignment if outcome.reference is None else outcome.annotated
         motifs = [motif.name for motif in outcome.selection.motifs]
+        homologs = outcome.prepared.gathered or outcome.homologs
         makers: dict[str, Callable[[], Content]] = {
-            "report.html": self._page,
+            "report.html": self.page,
             "constraints.tsv": lambda: format_sites(alignment),
             "candidates.tsv": lambda: format_candidates(outcome.selection.candidates),
             "confidence.tsv": lambda: format_confidence(alignment),
@@ -108,8 +115,9 @@ class Results:
             "residues.tsv": lambda: format_table(outcome.residues.header, outcome.residues.rows()),
             "pymol.pml": lambda: pymol_script(outcome.annotated, outcome.residues),
             "pymol.py": lambda: pymol_script(outcome.annotated, outcome.residues, as_python=True),
+            "conservation.tsv": lambda: format_conservation(outcome.conservation),
             "hits.tsv": lambda: format_hits(outcome.hits),
-            "homologs.tsv": lambda: format_homologs(outcome.homologs, records),
+            "homologs.tsv": lambda: format_homologs(homologs, records),
             "dropped.tsv": lambda: format_dropped(alignment),
             "columns.tsv": lambda: format_kept_columns(self.whole, self.kept_columns),
             "proteins.fasta": lambda: format_fasta(records, alignment.rows),
@@ -117,11 +125,17 @@ class Results:
         check_choice("format", file_name, [*ALIGNMENT_FORMATS, *makers])
         return makers[file_name]()
 
-    def _page(self) -> str:
+    def page(self, beside: Sequence[str] = ()) -> str:
+        """In the workflow's results, it links to the files `beside` it, and to the index."""
         from recsa.report.family import family_page  # Only a page needs Jinja.
         from recsa.report.summary import summarize
 
-        return family_page(summarize(self.name, self.outcome, self.warnings), self.outcome)
+        tables = {
+            name: "".join(map(str, self.content(name)))
+            for name in ("residues.tsv", "conservation.tsv")
+        }
+        summary = summarize(self.name, self.outcome, self.warnings)
+        return family_page(summary, self.outcome, tables, beside)
 
     @contextmanager
     def _noting(self) -> Iterator[None]:

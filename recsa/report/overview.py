@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from functools import partial
 from itertools import groupby
 from typing import NamedTuple
 
@@ -42,17 +43,48 @@ class SiteRows(NamedTuple):
     others: list[SiteRow]
 
 
+class VariantRow(NamedTuple):
+    site: Marked
+    place: str
+    score: float
+    grade: int
+    shares: list[tuple[str, float]]
+    """Of the residues in its column."""
+    having: Group
+    unsure: Group
+
+
+def _described(outcome: Outcome, k: int, n: int, more: str = "") -> str:
+    """A member, with what it has at a site."""
+    letter = chr(outcome.residues.letters[k, n])
+    residue = f"{letter}{outcome.residues.number(k, n)}" * (letter != GAP)
+    facts = ", ".join(filter(None, [residue, more]))
+    return outcome.alignment.names[k] + (f" ({facts})" if facts else "")
+
+
+def _place(outcome: Outcome, n: int, numbers: Sequence[Number] | None) -> str:
+    column = outcome.residues.sites[n].column
+    if numbers and numbers[column] != NO_NUMBER:
+        return f"{chr(outcome.residues.letters[outcome.reference, n])}{numbers[column]}"
+    return f"column {column + 1}"
+
+
+def variant_rows(outcome: Outcome, numbers: Sequence[Number] | None) -> list[VariantRow]:
+    residues, conservation, rows = outcome.residues, outcome.conservation, []
+    for n in residues.variants:
+        site, at = residues.sites[n], residues.sites[n].column
+        having, unsure = (
+            Group(len(some), [_described(outcome, k, n) for k in some[:_MOST_NAMED]])
+            for some in residues.with_variant(n)
+        )
+        measures = conservation.scores[at], conservation.grades[at], conservation.shares(at)
+        rows.append(VariantRow(site, _place(outcome, n, numbers), *measures, having, unsure))
+    return rows
+
+
 def site_rows(outcome: Outcome, numbers: Sequence[Number] | None) -> SiteRows:
     """Those that go first are functional or conserved, and shared."""
-    residues, alignment = outcome.residues, outcome.annotated
-    reference = alignment.names.index(alignment.reference) if alignment.reference else None
-
-    def described(k: int, n: int, more: str) -> str:
-        letter = chr(residues.letters[k, n])
-        facts = ", ".join(
-            filter(None, [f"{letter}{residues.number(k, n)}" * (letter != GAP), more])
-        )
-        return alignment.names[k] + (f" ({facts})" if facts else "")
+    residues, described = outcome.residues, partial(_described, outcome)
 
     def group(n: int, status: int) -> Group:
         members = np.flatnonzero(residues.statuses[:, n] == status).tolist()
@@ -65,20 +97,18 @@ def site_rows(outcome: Outcome, numbers: Sequence[Number] | None) -> SiteRows:
         return Group(len(members), [described(k, n, f"also {others}") for k, others in copies])
 
     def row(n: int, site: Marked) -> SiteRow:
-        place = f"column {site.column + 1}"
-        if numbers and numbers[site.column] != NO_NUMBER:
-            place = f"{chr(residues.letters[reference, n])}{numbers[site.column]}"
         same = int((residues.statuses[:, n] == SAME).sum())
         groups = group(n, DIFFERS), group(n, ABSENT), group(n, UNSURE), with_copies(n)
-        return SiteRow(site, place, same, *groups)
+        return SiteRow(site, _place(outcome, n, numbers), same, *groups)
 
     rows, by_pattern = [row(n, site) for n, site in enumerate(residues.sites)], defaultdict(list)
-    leading = residues.functional or range(len(rows))
-    first = [rows[n] for n in leading if rows[n].site.rank is not Rank.OF_A_PATTERN][:_MOST_SITES]
+    leading = [rows[n] for n in residues.leading]
+    first = [x for x in leading if x.site.rank is not Rank.OF_A_PATTERN][:_MOST_SITES]
     for listed in rows:
         if listed.site.rank is Rank.OF_A_PATTERN:
             by_pattern[listed.site.source].append(listed)
-    others = [x for x in rows if x not in first and x.site.rank is not Rank.OF_A_PATTERN]
+    listed_apart = Rank.OF_A_PATTERN, Rank.VARIANT
+    others = [x for x in rows if x not in first and x.site.rank not in listed_apart]
     return SiteRows(first, by_pattern, others)
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from recsa.engine.alignment.outcome import Outcome
+from recsa.engine.language.constants import LOW_CONFIDENCE
 from recsa.engine.motifs.library import Provenance
 from recsa.report.pages import render
 
@@ -28,6 +29,17 @@ class Summary(NamedTuple):
     warning: str = ""
     differing: int | str = ""
     unrelated: int | str = ""
+    confidence: str = ""
+    warnings: int | str = ""
+
+    @property
+    def is_doubtful(self) -> bool:
+        return bool(self.confidence) and float(self.confidence) < LOW_CONFIDENCE
+
+    @property
+    def needs_a_look(self) -> bool:
+        flags = self.differing, self.unrelated, self.is_doubtful, self.warning
+        return self.status == FAILED or any(flags)
 
 
 def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary:
@@ -48,6 +60,8 @@ def summarize(family: str, outcome: Outcome, warnings: Sequence[str]) -> Summary
         warning="; ".join(warnings),
         differing=len(outcome.residues.differing()),
         unrelated=len(outcome.alignment.unrelated),
+        confidence="" if outcome.confidence is None else f"{outcome.confidence:.2f}",
+        warnings=len(warnings),
     )
 
 
@@ -65,6 +79,7 @@ def index_page(
         rows=[(summary, links[summary.family]) for summary in ordered],
         failed=sum(summary.status == FAILED for summary in summaries),
         constrained=sum(bool(summary.constraints) for summary in summaries),
+        flagged=sum(summary.needs_a_look for summary in summaries),
         library=library,
         warnings=warnings,
         in_report=bool(links_in_report),

@@ -110,6 +110,10 @@ def homolog_database(wildcards):
     return [rules.database.output.record] if PLAN.config["homologs"] else []
 
 
+def database_to_gather_from(wildcards):
+    return [rules.database.output.record] if PLAN.gathers(wildcards.batch) else []
+
+
 def found_homologs(wildcards):
     return of_batch(rules.homologs.output)(wildcards) if PLAN.config["homologs"] else []
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-VERSION = "0.10.0"
+VERSION = "0.11.0"
 
 
 def find_launcher():

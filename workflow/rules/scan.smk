@@ -22,10 +22,11 @@ rule index:
 
 
 rule scan:
-    """Read a batch's families and find the library's hits in them."""
+    """Read a batch's families, gather their relatives, and find the library's hits in them."""
     input:
         library=rules.library.output,
         lookup=sequence_index,
+        database=database_to_gather_from,
         sequences=own_files("scan"),
     output:
         "work/scan/{batch}.json",
@@ -33,6 +34,7 @@ rule scan:
         "logs/scan/{batch}.log",
     conda:
         "../../envs/recsa.yaml"
+    threads: threads_for("scan")
     resources:
         mem_mb=memory_for("scan"),
         runtime=runtime_for("scan"),
@@ -42,6 +44,7 @@ rule scan:
         job=job_file("scan"),
         checksum=checksum("scan"),
     shell:
-        "{params.about}{params.recsa:q} scan --job {params.job:q}"
-        " --library {input.library:q} --index {input.lookup:q} --output {output:q}"
+        "{params.about}{params.recsa:q} scan --job {params.job:q} --threads {threads}"
+        " --library {input.library:q} --index {input.lookup:q} --database {input.database:q}"
+        " --output {output:q}"
         " 2>&1 | tee {log:q} >&2"

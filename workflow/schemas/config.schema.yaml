@@ -35,7 +35,7 @@ properties:
     enum: [keep, drop, null]
     default: keep
   sites:
-    description: 'residues that you know: a table, or UniProt''s features'
+    description: 'residues that you know: a table, UniProt''s features, or a list like K72,R175H'
     type: [string, 'null']
     default: null
   seed:
@@ -51,6 +51,29 @@ properties:
     description: a protein FASTA file in which to look for relatives
     type: [string, 'null']
     default: null
+  gather:
+    description: make up to this many of those relatives members
+    type: [integer, 'null']
+    minimum: 1
+    default: null
+  min_identity:
+    description: a relative is at least this identical to a given sequence
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+    default: 0.2
+  max_identity:
+    description: a relative is at most this identical to any other member
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+    default: 0.95
+  min_coverage:
+    description: a relative matches at least this share of the reference
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+    default: 0.6
   add_to:
     description: add the sequences to this alignment
     type: [string, 'null']

@@ -13,7 +13,7 @@ properties:
     type: [integer, 'null']
     minimum: 1
   sites:
-    description: 'residues that you know: a table, or UniProt''s features'
+    description: 'residues that you know: a table, UniProt''s features, or a list like K72,R175H'
     type: [string, 'null']
   seed:
     description: a trusted alignment of parts of some members
@@ -22,6 +22,25 @@ properties:
   domain:
     description: 'align only this domain: a library''s ACCESSION, or NAME:START-END'
     type: [string, 'null']
+  gather:
+    description: make up to this many of those relatives members
+    type: [integer, 'null']
+    minimum: 1
+  min_identity:
+    description: a relative is at least this identical to a given sequence
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+  max_identity:
+    description: a relative is at most this identical to any other member
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
+  min_coverage:
+    description: a relative matches at least this share of the reference
+    type: [number, 'null']
+    minimum: 0
+    maximum: 1
   add_to:
     description: add the sequences to this alignment
     type: [string, 'null']

@@ -1,33 +1,86 @@
 """How conserved and how full each column of an alignment is."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recsa.core.rows import as_matrix, rows_at_once
 from recsa.core.sequences import AMINO_ACIDS, GAP, Span
+from recsa.runtime.compiled.arrays import Ints
 
 _LETTERS = 128
+Numbers = NDArray[np.float64]
 
 
 class Columns:
     def __init__(self, rows: Sequence[str]) -> None:
-        width, step = len(rows[0]), rows_at_once(len(rows[0]))
-        counts = np.zeros(width * _LETTERS, np.int64)
-        for start in range(0, len(rows), step):
-            matrix = as_matrix([row.upper() for row in rows[start : start + step]]).ravel()
-            filled = np.flatnonzero(matrix != ord(GAP))
-            counts += np.bincount(filled % width * _LETTERS + matrix[filled], minlength=len(counts))
-        self.counts = counts.reshape(width, _LETTERS)
-        """Of each character."""
-        self.filled = self.counts.sum(axis=1) / len(rows)
+        self._rows, self._width = rows, len(rows[0])
+
+    @cached_property
+    def counts(self) -> NDArray[np.int64]:
+        """Of each letter."""
+        return self._totals(self._rows).astype(np.int64)
+
+    @cached_property
+    def filled(self) -> Numbers:
         """The share of the rows that have a residue."""
-        frequencies = self.counts / np.maximum(self.counts.sum(axis=1, keepdims=True), 1)
-        entropy = -(frequencies * np.log(np.maximum(frequencies, 1e-9))).sum(axis=1) / math.log(20)
-        self.conservation: NDArray[np.float64] = ((1 - entropy).clip(0) * self.filled).round(4)
-        """One minus the entropy over that of 20 letters, times the share that is `filled`."""
+        return np.asarray(self.counts.sum(axis=1) / len(self._rows))
+
+    @cached_property
+    def distinct(self) -> list[str]:
+        """The rows, in an order that the input's does not change."""
+        return sorted({row.upper() for row in self._rows})
+
+    @cached_property
+    def conservation(self) -> Numbers:
+        """One minus the entropy over that of 20 letters, times the share of rows with a residue.
+
+        Each row counts by its weight. This is the Shannon entropy score of Capra and Singh (2007).
+        """
+        weights = self.weights
+        shares = self._totals(self.distinct, weights) / (weights.sum() or 1)
+        filled = shares.sum(axis=1)
+        frequencies = shares / np.where(filled > 0, filled, 1)[:, None]
+        entropy = -(frequencies * np.log(np.where(frequencies > 0, frequencies, 1))).sum(axis=1)
+        return np.asarray(((1 - entropy / math.log(20)).clip(0) * filled).round(4))
+
+    @cached_property
+    def weights(self) -> Numbers:
+        """Of the `distinct` rows, as by Henikoff and Henikoff (1994): a column gives an equal share
+        to each of its letters, and a letter to each of its rows.
+
+        As in HMMER, the columns are those that half of the rows fill, and a row has the mean of its
+        shares. So neither an insertion nor a missing end changes a weight much.
+        """
+        counts = self._totals(self.distinct)
+        is_used = 2 * counts.sum(axis=1) >= len(self.distinct)
+        is_used |= not is_used.any()
+        kinds = (counts > 0).sum(axis=1, keepdims=True)
+        shares = (is_used[:, None] / np.maximum(counts * kinds, 1)).ravel()
+        totals, sizes = np.zeros((2, len(self.distinct)))
+        for rows, cells in self._cells(self.distinct):
+            totals += np.bincount(rows, shares[cells], len(totals))
+            sizes += np.bincount(rows, shares[cells] > 0, len(totals))
+        return np.asarray(totals / np.maximum(sizes, 1))
+
+    def _totals(self, rows: Sequence[str], weights: Numbers | None = None) -> Numbers:
+        """By column and letter."""
+        totals = np.zeros(self._width * _LETTERS)
+        for owners, cells in self._cells(rows):
+            totals += np.bincount(cells, None if weights is None else weights[owners], len(totals))
+        return totals.reshape(self._width, _LETTERS)
+
+    def _cells(self, rows: Sequence[str]) -> Iterator[tuple[Ints, Ints]]:
+        """For some residues at a time: their rows, and a number for each column and letter."""
+        step = rows_at_once(self._width)
+        for start in range(0, len(rows), step):
+            letters = as_matrix([row.upper() for row in rows[start : start + step]]).ravel()
+            filled = np.flatnonzero(letters != ord(GAP))
+            owners, columns = np.divmod(filled, max(self._width, 1))
+            yield start + owners, columns * _LETTERS + letters[filled].astype(np.int64)
 
     def commonest(self, column: int) -> str:
         return chr(self.counts[column].argmax())

@@ -37,7 +37,7 @@ def marked_columns(
     marked: list[Marked] = []
     place_of: dict[int, int] = {}
     for site in sorted(listed, key=lambda site: site.rank):
-        if site.rank is Rank.USERS or site.column not in place_of:
+        if site.rank in (Rank.USERS, Rank.VARIANT) or site.column not in place_of:
             place_of.setdefault(site.column, len(marked))
             marked.append(site)
         elif (first := marked[place_of[site.column]]).rank is site.rank:
@@ -90,7 +90,9 @@ def _of_known(alignment: Alignment, records: Sequence[Record]) -> Iterator[Marke
         is_usual = 2 * len(carriers) > max(map(len, found[label, is_users].values()))
         rank = Rank.CATALYTIC if label.startswith("active") and is_usual else Rank.STRUCTURAL
         owners = tuple(k for k, _ in carriers)
-        yield Marked(label, column, letters, Rank.USERS if is_users else rank, owners=owners)
+        site = Marked(label, column, letters, Rank.USERS if is_users else rank, owners=owners)
+        variants = sorted({x.variant for _, x in carriers})
+        yield from (site._replace(rank=Rank.VARIANT, variant=x) if x else site for x in variants)
 
 
 def _of_patterns(alignment: Alignment, constraints: Sequence[Constraint]) -> Iterator[Marked]:

@@ -9,10 +9,10 @@ import numpy as np
 
 from recsa.core.distinct import Distinct
 from recsa.core.markup import Line
-from recsa.core.names import find_reference
 from recsa.core.sequences import Record, are_nucleic
 from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns
 from recsa.engine.alignment.columns import Columns
+from recsa.engine.alignment.conservation import Conservation
 from recsa.engine.alignment.copies import copied_pairs
 from recsa.engine.alignment.functional import FunctionalColumn, functional_columns
 from recsa.engine.alignment.marking import marked_columns
@@ -52,6 +52,8 @@ class Prepared(NamedTuple):
     and the keys of a seed's rows."""
     markup: Sequence[Line] = ()
     """That of the given rows."""
+    gathered: Homologs | None = None
+    """The relatives that were made members, as the reference's."""
 
 
 class Outcome:
@@ -77,7 +79,7 @@ class Outcome:
 
     @cached_property
     def reference(self) -> int | None:
-        return find_reference(self.settings.reference_name, self.prepared.records)
+        return self.settings.reference_in(self.prepared.records)
 
     @cached_property
     def domains(self) -> list[tuple[int, Hit]]:
@@ -109,8 +111,16 @@ class Outcome:
 
     @cached_property
     def residues(self) -> Residues:
-        columns = None if self.annotated.marked else self.columns
-        return Residues(self.annotated, columns, self.evidence_of_rows(), self.settings.threads)
+        evidence = self.evidence_of_rows()
+        return Residues(self.annotated, self.columns, evidence, self.settings.threads)
+
+    @cached_property
+    def conservation(self) -> Conservation:
+        return Conservation(self.annotated, self.columns)
+
+    @property
+    def has_variants(self) -> bool:
+        return any(known.variant for record in self.prepared.records for known in record.known)
 
     def evidence(self, labels: Labels) -> Evidence:
         """All that is known of the distinct sequences' residues."""
@@ -138,12 +148,17 @@ class Outcome:
             self.family, self.selection, self.pairs, self.options, every_copy=every_copy
         )
 
+    @cached_property
+    def confidence(self) -> float | None:
+        """The mean over all residues, if there is more than one distinct sequence."""
+        if len(self.family.records) < 2:
+            return None
+        return float(np.concatenate(self.alignment.residue_confidence).mean(dtype=np.float64))
+
     def advice(self) -> str:
         """One line that names the language model, if the family lacks one and is likely to gain."""
-        alignment = self.alignment
-        if self.settings.language_model or len(self.family.records) < 2:
+        if self.settings.language_model or (confidence := self.confidence) is None:
             return ""
-        confidence = np.concatenate(alignment.residue_confidence).mean(dtype=np.float64)
         if confidence >= LOW_CONFIDENCE or are_nucleic(self.family.records):
             return ""
         return f"the alignment's mean confidence is only {confidence:.2f}; {TRY_A_MODEL}"
@@ -153,4 +168,5 @@ class Outcome:
         rows, bound = self.alignment.rows, self.selection.describe(self.family)
         if self.settings.merge:
             bound = f"merged {len(rows)} sequences in {len(rows[0])} columns"
-        return "; ".join([bound, *(x.note for x in (self.homologs, self.vectors) if x)])
+        noted = self.prepared.gathered, self.homologs, self.vectors
+        return "; ".join([bound, *(x.note for x in noted if x)])

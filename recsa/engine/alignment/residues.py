@@ -1,22 +1,26 @@
 """What every member has at each marked column, at which number, and whether that is expected."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
 from recsa.core.rows import as_matrix, rows_at_once
 from recsa.core.sequences import GAP, NO_NUMBER, Number
 from recsa.engine.alignment.columns import Columns
+from recsa.engine.alignment.conservation import Conservation
 from recsa.engine.alignment.numbering import Numbering, reference_numbers
 from recsa.engine.alignment.questions import case_of
 from recsa.engine.alignment.result import Alignment, Marked, Rank
 from recsa.engine.posteriors.evidence import Evidence
-from recsa.engine.verdicts.judging import DIFFERS, REASONS, STATUSES, UNSURE, judge
+from recsa.engine.verdicts.judging import DIFFERS, REASONS, SAME, STATUSES, UNSURE, judge
 from recsa.runtime.compiled.arrays import Codes, Ints
 from recsa.runtime.parallel import Workers
 
 RESIDUE_COLUMNS = ("site", "column", "sequence", "position", "residue", "status")
 VERDICT_COLUMNS = ("confidence", "reason", "other_copies")
+VARIANT_COLUMNS = ("variant", "score", "grade", "has_variant")
+NO_PREDICTION = "this is evidence from relatives, and no clinical prediction"
 MOST_CONSERVED = 10
 """So many columns stand in where a family has no site."""
 
@@ -33,7 +37,9 @@ class Residues:
     ) -> None:
         """The `evidence` is of the rows' residues."""
         self._alignment, rows = alignment, alignment.rows
-        self.sites = alignment.marked or conserved_sites(columns or Columns(rows))
+        self._columns = columns or Columns(rows)
+        self.sites = alignment.marked or conserved_sites(self._columns)
+        self.variants = [n for n, site in enumerate(self.sites) if site.variant]
         at = np.array([site.column for site in self.sites], np.int64)
         step = rows_at_once(len(rows[0]))
         parts = [_in_columns(rows[k : k + step], at) for k in range(0, len(rows), step)]
@@ -91,6 +97,22 @@ class Residues:
         best = max(ranks[is_open].min(initial=Rank.CONSERVED), Rank.CATALYTIC)
         return list(np.flatnonzero(is_open & (ranks <= best)).tolist())
 
+    @property
+    def leading(self) -> list[int]:
+        """The `functional` sites, or else all but the variants."""
+        return self.functional or [n for n, site in enumerate(self.sites) if not site.variant]
+
+    @cached_property
+    def conservation(self) -> Conservation:
+        return Conservation(self._alignment, self._columns)
+
+    def with_variant(self, n: int) -> tuple[list[int], list[int]]:
+        """The members that have a variant's new residue, and those in which that is unsure."""
+        having = np.flatnonzero(self.letters[:, n] == ord(self.sites[n].variant))
+        statuses = self.statuses[having, n]
+        sure, unsure = having[np.isin(statuses, (SAME, DIFFERS))], having[statuses == UNSURE]
+        return sure.tolist(), unsure.tolist()
+
     def differing(self) -> list[int]:
         """The members that differ at a `functional` site."""
         return self._having(DIFFERS)
@@ -106,7 +128,7 @@ class Residues:
     @property
     def header(self) -> tuple[str, ...]:
         more = ("reference_position",) * (self._alignment.reference is not None)
-        return *RESIDUE_COLUMNS, *more, *VERDICT_COLUMNS
+        return *RESIDUE_COLUMNS, *more, *VERDICT_COLUMNS, *VARIANT_COLUMNS * bool(self.variants)
 
     def rows(self) -> Iterator[tuple[object, ...]]:
         """By site. Positions count from 1, and are empty at a gap."""
@@ -115,6 +137,7 @@ class Residues:
             more = (reference[site.column],) if reference else ()
             letters = self.letters[:, n].tobytes().decode()
             copies = {k: ",".join(self.other_copies(k, n)) for k in self.with_copies(n)}
+            of_variant = self._variant_cells(n)
             found = (
                 x[:, n].tolist()
                 for x in (self._positions, self.statuses, self._percent, self._reasons)
@@ -127,7 +150,19 @@ class Residues:
                 )
                 place = site.name, site.column + 1, self._alignment.names[k], *residue
                 verdict = percent / 100, REASONS[reason], copies.get(k, "")
-                yield *place, STATUSES[status], *more, *verdict
+                yield *place, STATUSES[status], *more, *verdict, *of_variant[k]
+
+    def _variant_cells(self, n: int) -> list[tuple[object, ...]]:
+        """Each member's, under the `VARIANT_COLUMNS`."""
+        site, size = self.sites[n], len(self.letters)
+        if not self.variants:
+            return [()] * size
+        score, grade = self.conservation.scores[site.column], self.conservation.grades[site.column]
+        answers = np.full(size, "no" if site.variant else "", object)
+        if site.variant:
+            sure, unsure = self.with_variant(n)
+            answers[sure], answers[unsure] = "yes", "unsure"
+        return [(site.variant, float(score), int(grade), answer) for answer in answers]
 
 
 def _in_columns(rows: Sequence[str], columns: Ints) -> tuple[Codes, Ints]:

@@ -34,6 +34,8 @@ class Rank(IntEnum):
     STRUCTURAL = 2
     OF_A_PATTERN = 3
     CONSERVED = 4
+    VARIANT = 5
+    """A question of the user's, which says nothing of the column's function."""
 
 
 class Marked(NamedTuple):
@@ -48,6 +50,8 @@ class Marked(NamedTuple):
     """The pattern or profile that names it."""
     owners: tuple[int, ...] = ()
     """The rows in which the site is known."""
+    variant: str = ""
+    """A variant's new residue."""
 
 
 @dataclass(frozen=True)

@@ -38,6 +38,19 @@ MARGIN, LIKELY_MATCH = 60, 0.9
 counts from its first match of this probability to its last. With a lower one, it runs on into
 unrelated flanks."""
 
+# Gathering members
+
+BY_CHANCE = 1e-9
+"""How seldom an unrelated protein may score as well as one that is gathered. In Swiss-Prot that is
+about jackhmmer's E-value of 0.001. Unlike an E-value, it does not change with the database."""
+ROUNDS = 3
+"""The most models that are built, each from the hits of the one before, as in `jackhmmer -N 3`."""
+BANDS = 20
+"""The range of identities is cut into so many, which take turns to give a member."""
+SPARE, FEWEST_KEPT = 2, 200
+"""A band keeps so many hits for each member that is wanted, and at least so many, as some will
+prove to be near copies of each other."""
+
 # Bounds on work
 
 LOCAL_CELLS, FEWEST_CANDIDATES = 1e9, 20
@@ -45,3 +58,5 @@ LOCAL_CELLS, FEWEST_CANDIDATES = 1e9, 20
 are long or many have fewer candidates."""
 DATABASE_CHUNK = 2**20
 """So many residues of the database are read at a time."""
+PROTEINS_A_TASK = 200
+"""A thread searches so many at a time."""

@@ -9,7 +9,7 @@ from recsa.core.scoring import default_scoring
 from recsa.core.sequences import Record, are_nucleic
 from recsa.core.textfiles import Source, text_of
 from recsa.engine.homologs.aligning import relatives_among
-from recsa.engine.homologs.candidates import Pool, gather_pool, ranked
+from recsa.engine.homologs.candidates import Pool, pool_for, ranked
 from recsa.engine.homologs.constants import (
     CLOSE,
     DEEP,
@@ -36,13 +36,15 @@ def find_homologs(everyone: Sequence[Record], database: Source, threads: int) ->
         return _not_sought("this is DNA or RNA")
     if len(records) > DEEP:
         return _not_sought(f"a family of over {DEEP} distinct sequences is deep enough not to gain")
+    if len(records) < 2:
+        return _not_sought("one sequence needs no aligning; --gather makes its relatives members")
     options = Options(default_scoring(), learned_scores=True)
-    pairs = free_pairs(records, "fast", options) if len(records) > 1 else None
-    if pairs is None or pairs.median_identity() > CLOSE:
+    pairs = free_pairs(records, "fast", options)
+    if pairs.median_identity() > CLOSE:
         return _not_sought("the family is close enough not to gain")
     with Workers(threads) as workers:
         draft = arrange(Task.free(pairs, options, Evidence()), workers)
-        pool = gather_pool(_probe(records, draft), chunks_of(database), workers)
+        pool = pool_for(_probe(records, draft), chunks_of(database), workers)
         cells = LOCAL_CELLS / len(records)
         found = list(workers.map(lambda x: _relatives_of(x, pool, cells), records))
     used = {x.residues: some for x, some in zip(records, found, strict=True) if some}

@@ -85,4 +85,4 @@ def with_copies(tree: Tree, copies: Sequence[Sequence[int]]) -> Tree:
 def without_copies(tree: Tree, copies: Sequence[Sequence[int]]) -> Tree:
     """Of each set of copies, keep the one that the tree joins first."""
     joined_at = {side: 2 * k + n for k, join in enumerate(tree) for n, side in enumerate(join[:2])}
-    return pruned(tree, [min(alike, key=joined_at.__getitem__) for alike in copies])
+    return pruned(tree, [min(alike, key=lambda k: joined_at.get(k, 0)) for alike in copies])

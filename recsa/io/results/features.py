@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import cycle
+from colorsys import hls_to_rgb
+from itertools import count
 
 from recsa.core.names import stated_part
 from recsa.core.sequences import CODON, GAP, Span
@@ -10,13 +11,22 @@ from recsa.engine.alignment.outcome import Outcome
 from recsa.engine.constraints.reviewed import base_name
 
 _COLOURS = ("d1495b", "00798c", "b8860b", "6a4c93", "3f7d20", "c75b12", "30638e", "a23b72")
+_GOLDEN_SECTION = (3 - 5**0.5) / 2
 
 
 def colours_of(names: Iterable[str]) -> dict[str, str]:
     """Six hex digits for each constraint. Those of one profile or pattern share theirs."""
     listed = list(names)
-    shared = dict(zip(dict.fromkeys(map(base_name, listed)), cycle(_COLOURS)))
+    shared = dict(zip(dict.fromkeys(map(base_name, listed)), _distinct_colours(), strict=False))
     return {name: shared[base_name(name)] for name in listed}
+
+
+def _distinct_colours() -> Iterator[str]:
+    """After the chosen ones, each hue is a golden section of the circle from the one before."""
+    yield from _COLOURS
+    for k in count():
+        channels = hls_to_rgb((0.36 + k * _GOLDEN_SECTION) % 1, (0.22, 0.5, 0.35)[k % 3], 0.7)
+        yield bytes(round(255 * x) for x in channels).hex()
 
 
 def format_features(outcome: Outcome) -> Iterator[str]:

@@ -1,9 +1,10 @@
-"""Tables about an alignment: its columns' confidence, distances, and dropped residues."""
+"""Tables about an alignment: its columns' measures, distances, and dropped residues."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
 from recsa.core.rows import as_matrix
 from recsa.core.sequences import GAP, Number
+from recsa.engine.alignment.conservation import CONSERVATION_COLUMNS, Conservation
 from recsa.engine.alignment.numbering import reference_numbers
 from recsa.engine.alignment.result import Alignment
 from recsa.engine.alignment.written import Written
@@ -16,6 +17,10 @@ def format_confidence(alignment: Alignment) -> Iterator[str]:
     rows = ((column, count, f"{value:.2f}") for column, (count, value) in enumerate(values, 1))
     header = "column", "residues", "confidence"
     return with_reference(header, rows, range(len(residues)), reference_numbers(alignment))
+
+
+def format_conservation(conservation: Conservation) -> Iterator[str]:
+    return format_table(CONSERVATION_COLUMNS, conservation.rows())
 
 
 def with_reference(

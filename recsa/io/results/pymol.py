@@ -7,7 +7,6 @@ from recsa.core import matching
 from recsa.core.errors import RecsaError
 from recsa.core.rows import columns_of
 from recsa.core.sequences import NO_NUMBER, Number
-from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.numbering import reference_numbers
 from recsa.engine.alignment.residues import Residues
 from recsa.engine.alignment.result import Alignment
@@ -71,13 +70,13 @@ def pymol_script(alignment: Alignment, found: Residues, *, as_python: bool = Fal
     if not numbers or not alignment.reference:
         raise RecsaError("a PyMOL script needs a reference")
     row = alignment.rows[alignment.names.index(alignment.reference)].upper()
-    columns, residues, keys = Columns(alignment.rows), {}, {}
+    scores, residues, keys = found.conservation.scores, {}, {}
     for at in columns_of(row).tolist():
         is_numbered = numbers[at] != NO_NUMBER and numbers[at] not in residues
         keys[at] = numbers[at] if is_numbered else f"@{at + 1}"
-        residues[keys[at]] = row[at], round(100 * float(columns.conservation[at]))
+        residues[keys[at]] = row[at], round(100 * float(scores[at]))
     sites = dict[Number, str]()
-    for site in map(found.sites.__getitem__, found.functional or range(len(found.sites))):
+    for site in map(found.sites.__getitem__, [*found.leading, *found.variants]):
         if site.column in keys:
             key = keys[site.column]
             sites[key] = f"{sites.get(key, f'{row[site.column]}{key}')} {site.name}"

@@ -154,9 +154,13 @@ def _parts_of(path: Path, _identity: object) -> dict[str, Part]:
         named = _split(Part(str(path), path.name, read_lines(path)), name_by_content(path))
     parts: dict[str, Part] = {}
     for name, part in named:
-        fitting = re.sub(r"^\.|[/\\{}\s]", "_", name)
-        parts[free_name(fitting, parts.__contains__)] = part
+        parts[free_name(folder_name(name), parts.__contains__)] = part
     return parts
+
+
+def folder_name(name: str) -> str:
+    """With `_` for what a family's name cannot have."""
+    return re.sub(r"^\.|[/\\{}\s]", "_", name)
 
 
 def _parts_of_archive(path: Path) -> Iterator[tuple[str, Part]]:

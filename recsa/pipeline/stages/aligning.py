@@ -6,7 +6,6 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from recsa import __version__
 from recsa.core.errors import RecsaError
 from recsa.core.messages import about, tell
 from recsa.engine.language.store import Store
@@ -18,18 +17,16 @@ from recsa.family import (
     embed,
     find_hits,
     merge_pairs,
-    seek_homologs,
     select,
 )
-from recsa.io.atomic import write_files
 from recsa.io.checksums import sha256_of_files
 from recsa.io.libraries.stored import unpack_library
 from recsa.io.sequences.containers import files_of_family
 from recsa.io.sequences.members import read_members
-from recsa.io.sequences.records import Records
+from recsa.io.sequences.records import Records, raw_records
 from recsa.options import OPTIONS, Settings
-from recsa.pipeline.attempts import Attempt, Stored, load, save
-from recsa.pipeline.jobs import Job, Values, short_digest
+from recsa.pipeline.attempts import Attempt, load, save
+from recsa.pipeline.jobs import Job
 from recsa.pipeline.storage import RESTORE, STORE
 from recsa.prepare.family import prepare_family
 from recsa.prepare.recipe import Recipe
@@ -49,12 +46,17 @@ def run(
     """`inputs` has the library, the threads and the earlier stages' outputs."""
     work: Work
     attempts = load_batch(job, **inputs)
+    searches = None
+    if database:
+        from recsa.pipeline.searches import Searches  # Only this needs HMMER.
+
+        searches = Searches(json.loads(database.read_bytes()), output.parent / "kept")
     if stage == "scan":
-        work = _reader(job, index)
+        work = _reader(job, index, searches.gather if searches else None)
     elif stage == "embed":
         work = _embedding(attempts[0].recipe, output.parent / "kept")
-    elif database:
-        work = partial(_search, json.loads(database.read_bytes()), output.parent / "kept")
+    elif searches:
+        work = searches.seek_homologs
     elif stage == "pairs":
         work = partial(_pair, (part, job.shared["parts"]))
     else:
@@ -82,7 +84,7 @@ def load_batch(
     return attempts
 
 
-def _reader(job: Job, index: Path | None) -> Work:
+def _reader(job: Job, index: Path | None, gather: Callable[..., Any] | None) -> Work:
     """With an `index`, the families are lists of ids."""
     if index:
         from recsa.io.sequences.indexed import IndexedFasta
@@ -90,34 +92,25 @@ def _reader(job: Job, index: Path | None) -> Work:
         members = read_members(job.shared["members"], job.families)
         fasta = IndexedFasta(index, (member for own in members.values() for member in own))
     checksum_of = cache(lambda path: sha256_of_files(list(map(Path, files_of_family(path)))))
+    entries_of = cache(lambda path: list(raw_records(path).entries))
 
     def read_and_scan(attempt: Attempt) -> None:
         values, recipe = attempt.values, attempt.recipe
         if "problem" in values:
             raise RecsaError(values["problem"])
+        source, search = values.get("fasta"), gather and partial(gather, attempt)
         if index:
-            records = Records(job.source_of(attempt.name), fasta.fetch(members[attempt.name]))
-            prepared, attempt.sha256 = prepare_family(records, recipe), values["ids"]
-        else:
-            prepared = prepare_family(values["fasta"], recipe, values.get("part"))
-            attempt.sha256 = checksum_of(values["fasta"])
+            source = Records(job.source_of(attempt.name), fasta.fetch(members[attempt.name]))
+        elif "protein" in values:
+            own = [x for x in entries_of(source) if x.name == values["protein"]]
+            source = Records(job.source_of(attempt.name), own)
+        prepared = prepare_family(source, recipe, values.get("part"), search)
+        attempt.sha256 = values["ids"] if index else checksum_of(values["fasta"])
         attempt.outcome = begin(prepared, recipe)
         with about(prepared.source):
             find_hits(attempt.outcome, recipe)
 
     return read_and_scan
-
-
-def _search(database: Values, folder: Path, attempt: Attempt) -> None:
-    """A family's own file in the `folder` outlasts its batch, which any other change can redo."""
-    residues = sorted(record.residues for record in attempt.outcome.prepared.records)
-    key = short_digest(repr((__version__, database["sha256"], residues)))
-    kept = folder / f"{short_digest(attempt.name)}.json"
-    try:
-        RESTORE["homologs"](attempt, Stored(json.loads(kept.read_bytes())[key]))
-    except (OSError, ValueError, KeyError):
-        seek_homologs(attempt.outcome, database["fasta"])
-        write_files({kept: json.dumps({key: attempt.outcome.homologs})})
 
 
 def _embedding(recipe: Recipe, folder: Path) -> Work:

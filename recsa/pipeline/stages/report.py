@@ -78,16 +78,16 @@ def _files(results: Results, folder: Path) -> dict[Path, Content]:
                 warn(str(error))
             names.remove("trimmed.columns.tsv")
     kinds = dict.fromkeys(["fasta", *settings.formats])
-    if settings.reference_name and "a2m" not in kinds:
+    if settings.has_reference and "a2m" not in kinds:
         kinds["a3m"] = None
     files: dict[Path, Content] = {}
     for kind in kinds:
         results.warn_about_format(kind, results.whole)
         for stem, version in versions.items():
             files |= alignment_files(folder / f"{stem}.{ALIGNMENT_FORMATS[kind]}", kind, version)
-    for name in names:
+    for name in (name for name in names if name != "report.html"):
         files[folder / name] = results.content(name.removeprefix("trimmed."))
-    return files
+    return files | {folder / "report.html": results.page([path.name for path in files])}
 
 
 def _is_wanted(name: str, outcome: Outcome) -> bool:

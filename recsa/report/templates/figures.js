@@ -8,12 +8,8 @@
     byId("sampled").textContent = `The figures show ${shown.length} of the ${count} sequences, spread evenly over the tree.`;
   }
 
-  const add = (parent, tag, attributes, text) => {
-    const element = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", tag));
-    for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-    if (text !== undefined) element.textContent = text;
-    return element;
-  };
+  const add = addToSvg;
+  const addPicture = (parent, width, height) => add(parent, "svg", { width, height, viewBox: `0 0 ${width} ${height}` });
   const addNames = (svg, x) => shown.forEach((k, place) => {
     add(add(svg, "text", { x, y: place * ROW + 11 }, label(k)), "title", {}, family.names[k]);
   });
@@ -23,7 +19,7 @@
     const lengths = members.map((k) => family.residueConfidence[k].length), longest = Math.max(...lengths);
     const left = 7.2 * Math.max(...members.map((k) => label(k).length)) + 12;
     const width = Math.max(parent.clientWidth, left + noteWidth + 155), scale = (width - left - noteWidth) / longest;
-    const svg = add(parent, "svg", { width, height: members.length * pitch + 2 });
+    const svg = addPicture(parent, width, members.length * pitch + 2);
     members.forEach((k, place) => {
       const line = add(svg, "g", { transform: `translate(0 ${place * pitch + (pitch - ROW) / 2})` });
       const bar = (start, end, y, height, attributes, title) => {
@@ -96,7 +92,7 @@
   if (byId("tree")) {
     const room = byId("tree").clientWidth, treeWidth = Math.min(200, room / 5), x = treeWidth + 5 + labelWidth;
     const cell = Math.max(Math.min((room - x) / shown.length, 2 * ROW), 4);
-    const svg = add(byId("tree"), "svg", { width: x + Math.max(cell * shown.length, 170), height: shown.length * ROW + 22 });
+    const svg = addPicture(byId("tree"), x + Math.max(cell * shown.length, 170), shown.length * ROW + 22);
     addTree(svg, treeWidth);
     addNames(svg, treeWidth + 5);
     addHeatMap(svg, x, cell);
