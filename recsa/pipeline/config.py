@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from recsa.core.errors import RecsaError, located
+from recsa.core.genetic_codes import check_genetic_code
 from recsa.core.kinds import FILE, FILE_AND_CHAIN, FILES, file_and_chain
 from recsa.core.numbers import is_list_of_sites
 from recsa.engine.language.models import weights_in_folder
 from recsa.io.knowledge.constraints import read_constraint
 from recsa.options import OPTIONS, read_values
-from recsa.prepare.codons import check_genetic_code
 from recsa.runtime.bundle import BUNDLE
 
 DOWNLOAD, NO_LIBRARY = "download", "none"

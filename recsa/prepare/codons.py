@@ -7,6 +7,7 @@ from itertools import groupby, product
 from typing import Any
 
 from recsa.core.errors import RecsaError, listing
+from recsa.core.genetic_codes import check_genetic_code
 from recsa.core.messages import warn
 from recsa.core.sequences import BASES, CODON, Record
 from recsa.options import Settings
@@ -14,14 +15,6 @@ from recsa.prepare.frameshifts import FrameFinder
 
 _MASK = "NNN"
 _MOST_NAMED = 20
-
-
-def check_genetic_code(number: int) -> None:
-    from Bio.Data.CodonTable import generic_by_id
-
-    if number not in generic_by_id:
-        known = ", ".join(map(str, sorted(generic_by_id)))
-        raise RecsaError(f"there is no genetic code {number}; NCBI's tables are {known}")
 
 
 def translated(genes: Sequence[Record], settings: Settings, aligned: bool = False) -> list[Record]:

@@ -8,6 +8,7 @@ from io import StringIO
 from typing import Any, NamedTuple, TypeVar
 
 from recsa.core.errors import RecsaError
+from recsa.core.genetic_codes import check_genetic_code
 from recsa.core.markup import Line
 from recsa.core.messages import about
 from recsa.core.scoring import Scoring, is_for_proteins, suited_to
@@ -32,7 +33,7 @@ from recsa.io.libraries.reading import load_library
 from recsa.io.sequences.reading import Leniency, aligned_records, checked_alignment
 from recsa.io.sequences.records import name_of
 from recsa.options import Input, Settings
-from recsa.prepare.codons import check_genetic_code, translated
+from recsa.prepare.codons import translated
 from recsa.prepare.numbers import Structure, read_structure
 from recsa.prepare.scores import names_scores, scoring_of
 from recsa.runtime.caches import cache_folder

@@ -3,12 +3,13 @@
 import re
 import zlib
 from base64 import b64encode
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from recsa.core.choices import PRODUCTS
 from recsa.engine.alignment.costs import constraint_costs
 from recsa.engine.alignment.numbering import Numbering, reference_numbers
 from recsa.engine.alignment.outcome import Outcome
@@ -27,12 +28,15 @@ from recsa.report.summary import Summary
 _GAP_RUN = re.compile(r"-{3,}")
 _MOST_CARDS, _CONSERVED_IN_LOGO = 2, 30
 """Above the viewer, which has to start on the first screen."""
+_LINKED = [
+    "alignment.fasta",
+    *(x for x in PRODUCTS if x not in ("report.html", "distances.tsv", "pymol.pml")),
+]
+"""The files that the workflow writes for every family."""
 
 
-def family_page(
-    summary: Summary, outcome: Outcome, tables: Mapping[str, str], beside: Sequence[str]
-) -> str:
-    """It holds the `tables`, by their names, and links to the files `beside` it."""
+def family_page(summary: Summary, outcome: Outcome, tables: Mapping[str, str]) -> str:
+    """It holds the `tables`, by their names."""
     alignment, size = outcome.annotated, len(outcome.alignment.rows)
     accessions = [hit.entry.accession for _, hit in outcome.domains]
     colours = colours_of([*(site.constraint for site in alignment.sites), *accessions])
@@ -47,6 +51,7 @@ def family_page(
     first_cards = [] if len(rows.first) > _MOST_CARDS else first_cards
     conserved = [] if first_cards else outcome.columns.most_conserved(_CONSERVED_IN_LOGO)
     entries = {hit.entry.accession: hit.entry for _, hit in outcome.domains}
+    packed = {name: b64encode(zlib.compress(x.encode())).decode() for name, x in tables.items()}
     homologs = outcome.prepared.gathered or outcome.homologs
     return render(
         "family.html",
@@ -62,8 +67,6 @@ def family_page(
         caveat=outcome.conservation.caveat,
         has_numbered_names=any("#" in x for x in [*palette, *(y.name for y in alignment.marked)]),
         descriptions={x.motif.name: x.description for x in outcome.selection.constraints},
-        beside=beside,
-        tables={name: b64encode(zlib.compress(x.encode())).decode() for name, x in tables.items()},
         homologs=homologs and homologs.note,
         vectors=outcome.vectors and outcome.vectors.note,
         advice=outcome.advice(),
@@ -76,7 +79,7 @@ def family_page(
         conserved_logo=logo_of_columns(conserved, alignment.rows),
         sites=alignment.sites,
         domains=[(entries[x], colours[x], count) for x, count in carriers.most_common()],
-        data=_data(outcome, palette) | {"name": summary.family},
+        data=_data(outcome, palette) | {"name": summary.family, "tables": packed, "files": _LINKED},
         shades=SHADES,
         costs=constraint_costs(outcome.listed_pairs, outcome.options.scoring),
         number=format_number,

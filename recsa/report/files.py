@@ -103,7 +103,7 @@ class Results:
         motifs = [motif.name for motif in outcome.selection.motifs]
         homologs = outcome.prepared.gathered or outcome.homologs
         makers: dict[str, Callable[[], Content]] = {
-            "report.html": self.page,
+            "report.html": self._page,
             "constraints.tsv": lambda: format_sites(alignment),
             "candidates.tsv": lambda: format_candidates(outcome.selection.candidates),
             "confidence.tsv": lambda: format_confidence(alignment),
@@ -125,8 +125,7 @@ class Results:
         check_choice("format", file_name, [*ALIGNMENT_FORMATS, *makers])
         return makers[file_name]()
 
-    def page(self, beside: Sequence[str] = ()) -> str:
-        """In the workflow's results, it links to the files `beside` it, and to the index."""
+    def _page(self) -> str:
         from recsa.report.family import family_page  # Only a page needs Jinja.
         from recsa.report.summary import summarize
 
@@ -135,7 +134,7 @@ class Results:
             for name in ("residues.tsv", "conservation.tsv")
         }
         summary = summarize(self.name, self.outcome, self.warnings)
-        return family_page(summary, self.outcome, tables, beside)
+        return family_page(summary, self.outcome, tables)
 
     @contextmanager
     def _noting(self) -> Iterator[None]:

@@ -34,7 +34,7 @@ def arranged(way, sequences, evidence):
         return arrange_alignments(replace(task, given=given), [5, len(given) - 5], Workers(1))
     if way == "adding":
         task = replace(task, given=align_family(sequences[:5]).rows)
-    return arrange_family(task, range(len(records)), Workers(1))[0]
+    return arrange_family(task, [range(len(records))], Workers(1))[0]
 
 
 def family_for(way):

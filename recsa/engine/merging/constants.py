@@ -33,8 +33,8 @@ TANDEM_BITS = 12
 """It is a copy if it fits the columns around it by so many bits more than it does backwards."""
 FARTHEST_SLIDE = 0.75
 """As a share of the insertion's length. One end of a copy is always within a half."""
-TRUE_JUNCTION = 0.75
-"""Where rows are this identical around an insertion, it is in its true place, as in an isoform."""
+NEARLY_IDENTICAL, FEWEST_COMPARED = 0.8, 8
+"""Two rows that are this identical, over so many residues or more, are not parted there."""
 
 # Consistency
 

@@ -19,10 +19,12 @@ from recsa.core.sequences import Span, overlap
 from recsa.engine.merging.builder import Arrangement, Part
 from recsa.engine.merging.constants import (
     FARTHEST_SLIDE,
+    FEWEST_COMPARED,
     LEAST_CROSSING,
+    MOST_IN_A_PART,
+    NEARLY_IDENTICAL,
     SHORTEST_COPY,
     TANDEM_BITS,
-    TRUE_JUNCTION,
 )
 from recsa.engine.merging.kernels.groups import Aligner
 from recsa.engine.merging.pairing import compare, merge_by
@@ -107,9 +109,6 @@ def _moved(
     """If the insertion is a copy: the new arrangement, and the first column that has changed."""
     aligner, (columns, longer, shorter, length, flanks) = arranged.builder.unmarked, insertion
     inserted, theirs = arranged.part(longer, columns), [arranged.part(shorter, x) for x in flanks]
-    ours = [arranged.part(longer, flank) for flank in flanks]
-    if min(map(Part.identity, ours, theirs)) >= TRUE_JUNCTION:
-        return None
     if sum(_bits(aligner, inserted, flank) for flank in theirs) < TANDEM_BITS:
         return None
 
@@ -129,7 +128,29 @@ def _moved(
             slides.append(_slide(inserted, *found, is_left))
     bound = [(marks[k], marks[k + 1] + 1) for k in task.offsets[:-1] if marks[k] != ABSENT]
     free = [x for x in slides if not any(overlap(x.stretch, block) for block in bound)]
+    free = [x for x in free if not _parts_relatives(arranged, insertion, x)]
     return _realigned(arranged, insertion, min(free)) if free else None
+
+
+def _parts_relatives(arranged: Arrangement, insertion: _Insertion, slide: _Slide) -> bool:
+    """Whether a longer row would leave another that is nearly identical to it around the insertion,
+    as an isoform or a fragment is to its parent.
+    """
+    text, everyone = arranged.builder.members.text, np.arange(len(arranged.builder.records))
+    (start, _), (_, stop) = insertion.flanks
+    firsts, ends = (_places(arranged, everyone, column) for column in (start, stop))
+    places = np.concatenate(list(map(np.arange, firsts, ends)))
+    letters = np.full((len(everyone), stop - start), ABSENT, np.int8)
+    letters[everyone.repeat(ends - firsts), arranged.columns[places] - start] = text[places]
+    others, longer = np.delete(letters, insertion.longer, axis=0), insertion.longer
+    moving = slice(max(slide.stretch[0] - start, 0), slide.stretch[1] - start)
+    for row in letters[longer[:: len(longer) // MOST_IN_A_PART + 1]]:
+        is_shared = (others != ABSENT) & (row != ABSENT)
+        equal = (is_shared & (others == row)).sum(axis=1)
+        is_near = equal >= NEARLY_IDENTICAL * np.maximum(is_shared.sum(axis=1), FEWEST_COMPARED)
+        if is_shared[is_near, moving].any():
+            return True
+    return False
 
 
 def _bits(aligner: Aligner, a: Part, b: Part) -> float:

@@ -7,8 +7,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from recsa.core.errors import RecsaError
 from recsa.core.sequences import GAP, Record
 from recsa.core.textfiles import is_packed, open_unpacked, text_of
@@ -87,6 +85,8 @@ def read_models(path: str) -> Iterator[Any]:
 
 
 def _has_only_numbers(model: Any) -> bool:
+    import numpy as np
+
     tables = model.match_emissions, model.insert_emissions, model.transition_probabilities
     others = model.evalue_parameters.as_vector(), model.cutoffs.as_vector(), model.composition or ()
     return all(np.isfinite(np.asarray(values)).all() for values in (*tables, *others))

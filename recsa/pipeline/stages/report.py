@@ -85,9 +85,9 @@ def _files(results: Results, folder: Path) -> dict[Path, Content]:
         results.warn_about_format(kind, results.whole)
         for stem, version in versions.items():
             files |= alignment_files(folder / f"{stem}.{ALIGNMENT_FORMATS[kind]}", kind, version)
-    for name in (name for name in names if name != "report.html"):
+    for name in names:
         files[folder / name] = results.content(name.removeprefix("trimmed."))
-    return files | {folder / "report.html": results.page([path.name for path in files])}
+    return files
 
 
 def _is_wanted(name: str, outcome: Outcome) -> bool:

@@ -17,7 +17,7 @@
   };
 
   const table = (name) => {
-    const packed = Uint8Array.from(atob(JSON.parse(byId("tables").textContent)[name]), (x) => x.charCodeAt(0));
+    const packed = Uint8Array.from(atob(family.tables[name]), (x) => x.charCodeAt(0));
     return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream("deflate"))).blob();
   };
 
@@ -54,6 +54,15 @@
   addEventListener("afterprint", () => byId("printed").replaceChildren());
   matchMedia("print").addEventListener("change", ({ matches }) => matches && !byId("printed").firstChild && layOutForPrint());
 
-  // A copy of the page under another name, as in Snakemake's report, has no files beside it.
-  if (!location.pathname.endsWith("/report.html")) for (const part of document.querySelectorAll(".beside")) part.remove();
+  // In the workflow's results the page is NAME/report.html, and has the family's files beside it.
+  const addLink = (parent, href, textContent, className = "") => {
+    parent.append(" ", Object.assign(document.createElement("a"), { href, textContent, className }));
+  };
+  const [folder, file] = location.pathname.split("/").slice(-2);
+  if (file === "report.html" && decodeURIComponent(folder).normalize() === family.name.normalize()) {
+    addLink(document.querySelector("h1"), "../index.html", "All families", "beside quiet");
+    for (const name of family.files) addLink(byId("files"), name, name);
+    addLink(byId("files"), "./", "the whole folder");
+    byId("files").hidden = false;
+  }
 }
