@@ -5,6 +5,8 @@
 
 from itertools import compress
 
+import numpy as np
+
 from recsa.core.distinct import Distinct
 from recsa.core.errors import RecsaError
 from recsa.core.kinds import parse_bytes
@@ -64,16 +66,15 @@ def begin(prepared: Prepared, recipe: Recipe) -> Outcome:
 
 def admit(outcome: Outcome, threads: int) -> None:
     """Refuse a family that cannot be aligned, before any work, and choose its strategy."""
-    records, settings, seen = outcome.prepared.records, outcome.settings, set()
+    records, settings = outcome.prepared.records, outcome.settings
     if not records:
         raise RecsaError("a family needs at least one sequence")
     tell_scores(records, settings, outcome.options.scoring)
-    for record in records:
-        check_scorable(outcome.options.scoring, record)
-        if record.name in seen:
-            raise RecsaError(f"{record.name}: the alignment that it is added to has this name too")
-        seen.add(record.name)
-    lengths = [len(residues) for residues in {record.residues.upper() for record in records}]
+    check_scorable(outcome.options.scoring, records)
+    given = set(records.names[: len(outcome.prepared.given)])
+    for name in filter(given.__contains__, records.names[len(outcome.prepared.given) :]):
+        raise RecsaError(f"{name}: the alignment that it is added to has this name too")
+    lengths = records.lengths[Distinct.of(records).leaders].tolist()
     asked = "fast" if settings.merge else settings.strategy
     outcome.strategy = choose_strategy(lengths, asked, threads, _memory_limit(outcome))
 
@@ -107,7 +108,7 @@ def select(outcome: Outcome, recipe: Recipe) -> None:
     """Label the residues, align a draft with all evidence, and pick the constraints by it."""
     records, given = outcome.prepared.records, outcome.prepared.given
     if outcome.settings.merge:  # Nothing is bound, and every row stays as it is, copies too.
-        outcome.family = Distinct(records, [[k] for k in range(len(records))], rows=given)
+        outcome.family = Distinct(records, np.arange(len(records)), rows=given)
         outcome.selection = Selection(())
         return
     library, criteria = recipe.library, recipe.criteria
@@ -160,7 +161,9 @@ def merge_pairs(outcome: Outcome, tree: Tree | None) -> None:
             arranged, unrelated = arrange_alignments(task, sizes, workers), list[int]()
         else:
             arranged, unrelated = arrange_family(task, domains, workers)
-    alignment = finish(family, selection, occurrences, marks, arranged, unrelated, tree)
+        alignment = finish(
+            family, selection, occurrences, marks, arranged, unrelated, tree, workers
+        )
     check_labels(alignment, family.everyone)
     verify_given(alignment.rows, given, sizes)
     columns = arranged.given_columns.tolist()

@@ -42,8 +42,7 @@ def align_pair(
     records = _pair(a, b)
     options = Options(scoring or suited_to(records, default_scoring()), mode, algorithm)
     listed = as_motifs(motifs)
-    for record in records:
-        check_scorable(options.scoring, record)
+    check_scorable(options.scoring, records)
     direct = align_by_runs(records, listed, options) or align_directly(records, listed, options)
     return direct or align_records(records, listed, options).alignment(0, 1)
 

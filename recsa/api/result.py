@@ -44,6 +44,7 @@ _PICTURED_ROWS, _PICTURED_COLUMNS = 20, 160
 class FamilyAlignment(Alignment):
     """The gapped `rows` in input order, and the `sites` from left to right."""
 
+    rows: tuple[str, ...]
     without_domain: tuple[str, ...] = field(default=(), repr=False)
     """The names of the sequences that lack the `domain`, and so have no row."""
     homologs: Mapping[str, tuple[str, ...]] = field(default_factory=dict, repr=False, compare=False)
@@ -52,7 +53,7 @@ class FamilyAlignment(Alignment):
     @classmethod
     def _of(cls, results: Results) -> "FamilyAlignment":
         """With the rows that the command would print: as codons, or trimmed, if that is asked."""
-        outcome, shown = results.outcome, results.trimmed.alignment
+        outcome, shown = results.outcome, results.trimmed.alignment.spelled_out()
         values = {x.name: getattr(shown, x.name) for x in fields(shown)}
         is_whole = not (outcome.settings.codons or outcome.settings.is_trimmed)
         values["marked"] = outcome.annotated.marked if is_whole else ()

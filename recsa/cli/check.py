@@ -5,6 +5,7 @@ from argparse import Namespace
 from recsa.cli.common import print_result
 from recsa.cli.flags import settings_in
 from recsa.core.errors import RecsaError
+from recsa.core.members import Sequences
 from recsa.core.messages import about, tell
 from recsa.core.textfiles import source_name
 from recsa.engine.alignment.copies import copied_selection
@@ -24,7 +25,7 @@ def run(args: Namespace) -> None:
     if not (recipe.library or recipe.own):
         raise RecsaError("give --prosite, --pattern or --regex: there is nothing to check for")
     records, rows = read_alignment(args.alignment, recipe.leniency)
-    outcome = begin(Prepared(source, records), recipe)
+    outcome = begin(Prepared(source, Sequences.of(records)), recipe)
     with about(source):
         if recipe.library:
             warn_about_type(records, recipe.library)

@@ -30,10 +30,10 @@ def run(args: Namespace) -> None:
     settings = settings_in(args, reference=args.reference)
     tables = args.constraints, args.residues, args.sites
     refuse_overwriting([args.output], [args.alignment, *tables, *files_in(vars(settings))])
-    records, rows = read_alignment(args.alignment)
+    as_read, rows = read_alignment(args.alignment)
     structure = read_structure(settings.structure) if settings.structure else None
     with about(source_name(args.alignment)):
-        records = with_numbers(records, settings, structure)
+        records = with_numbers(as_read, settings, structure)
         k = settings.reference_in(records)
     excerpt = Excerpt(*(getattr(args, name) for name in Excerpt._fields))
     if k is None and excerpt.needs_reference:

@@ -39,7 +39,7 @@ def run(args: Namespace) -> None:
     scoring = scoring if names_scores(settings) else suited_to(records, scoring)
     for source, record in files:
         with located(source):
-            check_scorable(scoring, record)
+            check_scorable(scoring, [record])
     with about(" and ".join(dict.fromkeys(source for source, _ in files))):
         warn_about_type(records, None)
         tell_scores(records, settings, scoring)

@@ -28,7 +28,7 @@ def align_and_write(recipe: Recipe, destination: Destination) -> Sequence[str]:
     with noted(warnings):
         prepared = prepare_family(destination.files or destination.source, recipe, destination.part)
         with about(prepared.source):
-            _check_output([x.name for x in prepared.records], recipe.settings, destination)
+            _check_output(prepared.records.names, recipe.settings, destination)
         outcome = run_stages(prepared, recipe)
     results = Results(destination.name, outcome, warnings, destination.products.get("dropped.tsv"))
     if "conservation.tsv" in destination.products or outcome.has_variants:
@@ -81,7 +81,9 @@ def _tell_about(results: Results, destination: Destination) -> None:
     tell(outcome.describe())
     if advice := outcome.advice():
         tell(advice)
-    has_sites = any(not x.is_seed for record in outcome.family.everyone for x in record.known)
+    has_sites = any(
+        not x.is_seed for record in outcome.prepared.records.records.values() for x in record.known
+    )
     if (has_sites or "residues.tsv" in destination.products) and outcome.residues.functional:
         differing = [names[k] for k in outcome.residues.differing()]
         count = f"{len(differing)} of {len(names)} differ at a functional site"

@@ -9,14 +9,18 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from recsa.core.sequences import Record, Span, codes_of
+import numpy as np
+
+from recsa.core.flat import Ints
+from recsa.core.members import Sequences
+from recsa.core.sequences import Record, Span
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Distinct:
-    everyone: Sequence[Record]
-    copies: Sequence[Sequence[int]]
-    """For each distinct sequence, those of `everyone` that it stands for."""
+    everyone: Sequences
+    numbers: Ints
+    """For each of `everyone`, which of the distinct `records` stands for it."""
     pinned: frozenset[int] = frozenset()
     """Those of `everyone` that have a pin."""
     rows: Sequence[str] = ()
@@ -24,7 +28,7 @@ class Distinct:
 
     @staticmethod
     def of(
-        everyone: Sequence[Record],
+        records: Sequence[Record],
         given: Sequence[str] = (),
         pins: Sequence[Mapping[int, Span]] = (),
     ) -> "Distinct":
@@ -33,48 +37,63 @@ class Distinct:
         Given rows and pins can tell identical sequences apart. A sequence with neither goes with
         any of its copies.
         """
+        everyone = Sequences.of(records)
         places: dict[int, list[tuple[int, Span]]] = defaultdict(list)
         for number, pin in enumerate(pins):
             for k, span in pin.items():
                 places[k].append((number, span))
-        fixed = places.keys() | range(len(given))
-        codes = codes_of(" ".join([record.residues for record in everyone])).split(b" ")
+        if not (fixed := sorted(places.keys() | range(len(given)))):
+            return Distinct(everyone, everyone.ranks)
+        ranks = everyone.ranks
 
-        def traits(k: int) -> tuple[bool, int, bytes, str, tuple[tuple[int, Span], ...]]:
+        def traits(k: int) -> tuple[bool, int, str, tuple[tuple[int, Span], ...]]:
             row = given[k].upper() if k < len(given) else ""
-            return k >= len(given), -len(codes[k]), codes[k], row, tuple(places.get(k, ()))
+            return k >= len(given), int(ranks[k]), row, tuple(places.get(k, ()))
 
         # Each sequence goes with its leader: the first that has the traits which it takes on.
         by_traits: dict[object, int] = {}
-        leaders = {k: by_traits.setdefault(traits(k), k) for k in sorted(fixed)}
-        by_codes = {codes[k]: k for k in sorted(by_traits.values(), key=traits, reverse=True)}
-        copies = defaultdict(list)
-        for k in range(len(everyone)):
-            copies[leaders[k] if k in leaders else by_codes.setdefault(codes[k], k)].append(k)
-        if fixed:
-            order = sorted(copies, key=traits)
-        else:  # The same order, several times sooner.
-            order = [by_codes[x] for x in sorted(sorted(by_codes), key=len, reverse=True)]
-        return Distinct(everyone, [copies[k] for k in order], frozenset(places), given)
+        of_fixed = [by_traits.setdefault(traits(k), k) for k in fixed]
+        by_rank = _firsts(ranks)
+        for k in sorted(by_traits.values(), key=traits, reverse=True):
+            by_rank[ranks[k]] = k
+        leaders = by_rank[ranks]
+        leaders[fixed] = of_fixed
+        order, numbers = sorted(set(leaders.tolist()), key=traits), np.empty_like(leaders)
+        numbers[order] = np.arange(len(order))
+        return Distinct(everyone, numbers[leaders], frozenset(places), given)
 
     @cached_property
-    def records(self) -> list[Record]:
+    def leaders(self) -> Ints:
+        """For each distinct sequence, the first of `everyone` that it stands for."""
+        return _firsts(self.numbers)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """For each distinct sequence, how many it stands for."""
+        return np.bincount(self.numbers)
+
+    @cached_property
+    def copies(self) -> list[list[int]]:
+        """For each distinct sequence, those of `everyone` that it stands for."""
+        copies: list[list[int]] = [[] for _ in self.sizes]
+        for k, number in enumerate(self.index):
+            copies[number].append(k)
+        return copies
+
+    @cached_property
+    def records(self) -> Sequences:
         """One of each set of copies."""
-        return [self.everyone[alike[0]] for alike in self.copies]
+        return self.everyone.among(self.leaders)
 
     @cached_property
     def given(self) -> list[str]:
         """The rows that the first of `records` must keep."""
-        return [self.rows[alike[0]] for alike in self.copies if alike[0] < len(self.rows)]
+        return [self.rows[k] for k in self.leaders[self.leaders < len(self.rows)].tolist()]
 
     @cached_property
     def index(self) -> list[int]:
-        """For each of `everyone`, which of `records` stands for it."""
-        index = [0] * len(self.everyone)
-        for number, alike in enumerate(self.copies):
-            for k in alike:
-                index[k] = number
-        return index
+        """The `numbers` as a list."""
+        return list(self.numbers.tolist())
 
     @property
     def fixed(self) -> frozenset[int]:
@@ -83,9 +102,21 @@ class Distinct:
 
     def count(self, sequences: Iterable[int]) -> int:
         """How many sequences these of `records` stand for."""
-        return sum(len(self.copies[k]) for k in sequences)
+        return int(self.sizes[np.fromiter(sequences, np.int64)].sum())
+
+    def members(self, sequences: Iterable[int]) -> Ints:
+        """All that these of `records` stand for, in the input's order."""
+        is_chosen = np.zeros(len(self.sizes), bool)
+        is_chosen[np.fromiter(sequences, np.int64)] = True
+        return np.flatnonzero(is_chosen[self.numbers])
 
     def names(self, sequences: Iterable[int]) -> list[str]:
-        """The names of all that these of `records` stand for, in the input's order."""
-        members = sorted(k for number in sequences for k in self.copies[number])
-        return [self.everyone[k].name for k in members]
+        """Those of their `members`."""
+        return [self.everyone.names[k] for k in self.members(sequences).tolist()]
+
+
+def _firsts(numbers: Ints) -> Ints:
+    """Where each number from 0 up first stands."""
+    firsts = np.full(numbers.max(initial=-1) + 1, len(numbers))
+    np.minimum.at(firsts, numbers, np.arange(len(numbers)))
+    return firsts

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from recsa.core.errors import RecsaError
 from recsa.core.names import first_number
@@ -50,7 +50,7 @@ def numbers_of(record: Record) -> Sequence[Number]:
     return record.numbers or range(first, first + len(record))
 
 
-def own_numbers(records: Sequence[Record]) -> dict[str, Sequence[Number]]:
+def own_numbers(records: Iterable[Record]) -> dict[str, Sequence[Number]]:
     return {record.name: record.numbers for record in records if record.numbers}
 
 

@@ -1,7 +1,7 @@
 """Substitution scores and affine gap penalties."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache
@@ -109,15 +109,14 @@ def is_for_bases(scoring: Scoring) -> bool:
     return set(scoring._letters) <= set(BASES) and set(scoring._letters or "ACG") >= set("ACG")
 
 
-def check_scorable(scoring: Scoring, record: Record) -> None:
+def check_scorable(scoring: Scoring, records: Iterable[Record]) -> None:
     """Refuse letters without a score, such as amino acids under a nucleotide matrix."""
-    if scoring._letters in (ALPHABET, ""):
-        return
-    if rest := record.residues.upper().lstrip(scoring._letters):
-        raise RecsaError(
-            f"{record.name}: the matrix {scoring.name} has no score for {rest[0]!r}"
-            f" at position {len(record) - len(rest) + 1}"
-        )
+    for record in () if scoring._letters in (ALPHABET, "") else records:
+        if rest := record.residues.upper().lstrip(scoring._letters):
+            raise RecsaError(
+                f"{record.name}: the matrix {scoring.name} has no score for {rest[0]!r}"
+                f" at position {len(record) - len(rest) + 1}"
+            )
 
 
 def _check_number(name: str, value: float, lowest: float) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import singledispatch
 from typing import NamedTuple
 
 from recsa.core.errors import RecsaError
@@ -30,7 +31,7 @@ Number = int | str
 NO_NUMBER = ""
 HELIX, STRAND, COIL = "H", "E", "-"
 
-_FEWEST_BASES = 20
+FEWEST_BASES = 20
 """Fewer letters could be a peptide's."""
 _MOST_AMBIGUOUS, _MOST_STRAY = 0.3, 0.02
 """The shares of a DNA family's letters that are no plain base, and that are no IUPAC code either.
@@ -95,7 +96,7 @@ class Record:
     def is_nucleic(self) -> bool:
         """Whether this is too long and too rich in the bases' letters to be a protein."""
         others = len(self.residues.encode().translate(None, b"ACGTUNacgtun"))
-        if _FEWEST_BASES * max(others, 1) > len(self.residues):
+        if FEWEST_BASES * max(others, 1) > len(self.residues):
             return False
         return len(set(self.residues.upper()) & set("ACGTU")) > 3
 
@@ -110,18 +111,29 @@ class Record:
         return codes_of(self.residues)
 
 
+@singledispatch
 def are_nucleic(records: Iterable[Record]) -> bool:
     """Whether a family is DNA or RNA, by the letters of all its members together."""
-    letters = "".join([record.residues for record in records]).upper().encode()
-    letters = letters.replace(b"X", b"")
-    others = letters.translate(None, b"ACGTUN")
-    if not others and b"U" in letters and b"T" not in letters:
+    return spell_bases(["".join([record.residues for record in records])])
+
+
+def spell_bases(parts: Iterable[str]) -> bool:
+    """Whether all of these residues together are DNA or RNA."""
+    total = ambiguous = stray = 0
+    seen = set[str]()
+    for part in parts:
+        letters = part.upper().encode().replace(b"X", b"")
+        others = letters.translate(None, b"ACGTUN")
+        total, ambiguous = total + len(letters), ambiguous + len(others)
+        stray += len(others.translate(None, BASES.encode()))
+        seen.update(base for base in "ACGTU" if ord(base) in letters)
+    if not ambiguous and "U" in seen and "T" not in seen:
         return True
     return (
-        len(letters) >= _FEWEST_BASES
-        and len(others) <= _MOST_AMBIGUOUS * len(letters)
-        and len(others.translate(None, BASES.encode())) <= _MOST_STRAY * len(letters)
-        and sum(base in letters for base in b"ACGTU") > 3
+        total >= FEWEST_BASES
+        and ambiguous <= _MOST_AMBIGUOUS * total
+        and stray <= _MOST_STRAY * total
+        and len(seen) > 3
     )
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from recsa.core.distinct import Distinct
 from recsa.core.markup import Line
+from recsa.core.members import Sequences
 from recsa.core.numbers import own_numbers
 from recsa.core.sequences import GAP, Known, Record, Span
 from recsa.engine.alignment.codon_rows import StopColumns
@@ -17,9 +18,9 @@ from recsa.engine.constraints.labels import Labels
 from recsa.engine.constraints.selection import Candidate, Constraint, Selection
 from recsa.engine.homologs.relatives import Homologs, Relative
 from recsa.engine.language.vectors import Vectors
+from recsa.engine.motifs.hits import Hit
 from recsa.engine.motifs.motif import parse_motif
 from recsa.engine.motifs.occurrences import Occurrence
-from recsa.engine.motifs.scan import Hit
 from recsa.engine.pairwise.paths import Paths
 from recsa.engine.pairwise.results import PairTable
 from recsa.engine.posteriors.kernels.language import HEAD_OUTPUTS
@@ -43,7 +44,7 @@ def _restore_scan(attempt: Attempt, stored: Stored) -> None:
     ]
     inner, has_last = plain["given_stops"]
     restored: dict[str, Any] = {
-        "records": records,
+        "records": Sequences.of(records),
         "given_stops": StopColumns(dict(inner), has_last),
     }
     restored["markup"] = [Line(*line) for line in plain["markup"]]
@@ -82,7 +83,7 @@ def _store_pick(attempt: Attempt) -> Stored:
     family, selection = attempt.outcome.family, attempt.outcome.selection
     labelled, apart = selection.labels
     facts = {
-        "copies": family.copies,
+        "numbers": family.index,
         "pinned": sorted(family.pinned),
         "constraints": list(map(_plain_constraint, selection.constraints)),
         "candidates": [astuple(candidate) for candidate in selection.candidates],
@@ -95,7 +96,9 @@ def _store_pick(attempt: Attempt) -> Stored:
 def _restore_pick(attempt: Attempt, stored: Stored) -> None:
     (facts, arrays), outcome = stored, attempt.outcome
     records, given = outcome.prepared.records, outcome.prepared.given
-    outcome.family = Distinct(records, facts["copies"], frozenset(facts["pinned"]), given)
+    outcome.family = Distinct(
+        records, np.array(facts["numbers"], np.int64), frozenset(facts["pinned"]), given
+    )
     ends = np.cumsum([len(outcome.family.records[k]) for k in facts["labelled"]], dtype=np.int64)
     labelled = dict(zip(facts["labelled"], np.split(arrays["labels"], ends), strict=False))
     outcome.selection = Selection(
@@ -146,7 +149,7 @@ def _restore_pairs(attempt: Attempt, stored: Stored) -> None:
 
 
 def _store_merge(attempt: Attempt) -> Stored:
-    alignment = attempt.outcome.alignment
+    alignment = attempt.outcome.alignment.spelled_out()
     sites = [
         (x.constraint, x.columns, list(x.spans.items()), list(x.mismatches.items()))
         for x in alignment.sites

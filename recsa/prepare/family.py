@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from recsa.core.errors import listing
+from recsa.core.members import Sequences
 from recsa.core.messages import about, warn
 from recsa.engine.alignment.outcome import Prepared
 from recsa.io.sequences.reading import read_sequences
@@ -37,7 +38,7 @@ def prepare_family(
         records = on_one_strand(records, given.as_read, settings.adjust_direction)
         if settings.codons:
             records = translated(records, settings)
-        records = [*given.records, *records]
+        records = Sequences.of([*given.records, *records] if given.records else records)
         warn_about_type(records, recipe.library)
         records = with_numbers(records, settings, structure)
 
@@ -51,14 +52,14 @@ def prepare_family(
     records, used_rows = with_seeds(records, recipe.seeds, is_shared="seed" in recipe.shared)
     taken = [*used * ("sites" in recipe.shared), *used_rows * ("seed" in recipe.shared)]
 
-    old, new, without = records[: len(given.rows)], records[len(given.rows) :], list[str]()
-    if settings.domain and new:
+    kept, without = len(given.rows), list[str]()
+    if settings.domain and (new := records[kept:]):
         with about(name):
-            new, without = cut_to_domain(
-                new, settings.domain, recipe.library, settings.threads, old
-            )
+            old, threads = records[:kept], settings.threads
+            new, without = cut_to_domain(new, settings.domain, recipe.library, threads, old)
+        records = [*old, *new]
     prepared = Prepared(
-        name, old + new, given.rows, [len(old)], given.stops, without, taken, given.markup
+        name, Sequences.of(records), given.rows, [kept], given.stops, without, taken, given.markup
     )
     if settings.gather:
         from recsa.prepare.gathering import with_relatives  # Only this needs HMMER.
@@ -76,5 +77,5 @@ def _prepare_alignments(first: Input, name: str, recipe: Recipe, part: str | Non
         warn_about_type(records, None)
         if others := [record.name for record in on_the_other_strand(records)]:
             warn(f"on the other strand, and so misaligned: {listing(others, len(others))}")
-        records = with_numbers(records, recipe.settings, recipe.structure)
-    return Prepared(name, records, rows, list(filter(None, sizes)))
+        numbered = with_numbers(records, recipe.settings, recipe.structure)
+    return Prepared(name, Sequences.of(numbered), rows, list(filter(None, sizes)))

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from recsa.core.errors import RecsaError
+from recsa.core.members import Sequences
 from recsa.core.messages import about, warn
 from recsa.core.names import origin_of
 from recsa.core.sequences import Record, are_nucleic
@@ -42,7 +43,7 @@ def with_relatives(prepared: Prepared, settings: Settings, search: Search | None
         for record, x in zip(new, members, strict=True)
     ]
     gathered = Homologs({records[k].residues.upper(): relatives}, note)
-    return prepared._replace(records=[*records, *new], gathered=gathered)
+    return prepared._replace(records=Sequences.of([*records, *new]), gathered=gathered)
 
 
 def _check(records: Sequence[Record], reference: int, settings: Settings) -> None:

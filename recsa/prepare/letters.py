@@ -3,14 +3,16 @@
 from collections.abc import Sequence
 
 from recsa.core.errors import listing
+from recsa.core.members import Sequences
 from recsa.core.messages import warn
-from recsa.core.sequences import BASES, Record, are_nucleic
+from recsa.core.sequences import BASES, Record
 from recsa.engine.motifs.library import Library
 
 
 def warn_about_type(records: Sequence[Record], library: Library | None) -> None:
-    is_nucleic = are_nucleic(records)
-    genes = [] if is_nucleic else [record.name for record in records if record.is_nucleic]
+    family = Sequences.of(records)
+    is_nucleic = family.is_nucleic
+    genes = [] if is_nucleic else [family.names[k] for k in family.nucleic_members]
     if genes or (is_nucleic and library):
         remedy = "Genes get them if they are aligned as codons"
         warn(

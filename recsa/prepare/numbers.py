@@ -39,10 +39,11 @@ def read_structure(written: str) -> Structure:
 
 def with_numbers(
     records: Sequence[Record], settings: Settings, structure: Structure | None
-) -> list[Record]:
-    renumbered, first = list(records), settings.first_number
+) -> Sequence[Record]:
+    first = settings.first_number
     if (first is None and not structure) or (k := uncut_reference(settings, records)) is None:
-        return renumbered
+        return records
+    renumbered = list(records)
     if structure:
         renumbered[k] = _as_in(structure, records[k])
     elif first is not None:

@@ -38,12 +38,12 @@ class _Placed(NamedTuple):
 
 def with_seeds(
     records: Sequence[Record], seeds: Sequence[Seed], *, is_shared: bool = False
-) -> tuple[list[Record], list[str]]:
+) -> tuple[Sequence[Record], list[str]]:
     """Each bound residue is known by its seed and column. Also gives the keys of the rows that
     are this family's: seeds that are `is_shared` by several may have rows of others.
     """
     if not seeds:
-        return list(records), []
+        return records, []
     finder, added, used = _Finder(records, is_shared), defaultdict[int, list[Known]](list), []
     for source, numbered in groupby(enumerate(seeds, 1), lambda item: item[1].source):
         notes, seen, binds, has_rows = (

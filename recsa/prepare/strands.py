@@ -28,7 +28,9 @@ Words = NDArray[np.int64]
 """(2, words): each word as a number, and its reverse complement."""
 
 
-def on_one_strand(records: list[Record], given: Sequence[Record], may_turn: bool) -> list[Record]:
+def on_one_strand(
+    records: Sequence[Record], given: Sequence[Record], may_turn: bool
+) -> Sequence[Record]:
     """Warn of those on the other strand, and turn them if that is allowed."""
     if not (others := on_the_other_strand(records, given)):
         return records
@@ -45,7 +47,7 @@ def on_one_strand(records: list[Record], given: Sequence[Record], may_turn: bool
 
 def on_the_other_strand(records: Sequence[Record], given: Sequence[Record] = ()) -> list[Record]:
     """Of the `records`, against the `given` ones; or else against most, or the first of a tie."""
-    everyone = [*given, *records]
+    everyone = [*given, *records] if given else records
     if len(everyone) < 2 or not are_nucleic(everyone):
         return []
     distinct, anchors = _longest_first(records), _longest_first(given)

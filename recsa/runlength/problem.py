@@ -35,7 +35,7 @@ class Problem:
                 " letters' costs. Make the two equal"
             )
         for name, side in (("the letters of sequence a", a), ("the letters of sequence b", b)):
-            check_scorable(scoring, side.record(name))
+            check_scorable(scoring, [side.record(name)])
         self.swapped = _cost(b, a) < _cost(a, b) if swapped is None else swapped
         self.kept, other = (b, a) if self.swapped else (a, b)
         if other.length > MAX_EXPANDED:

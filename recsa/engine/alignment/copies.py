@@ -1,13 +1,11 @@
 """Extends what was found for a family's distinct sequences to their copies."""
 
-from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from recsa.core.distinct import Distinct
-from recsa.core.rows import columns_of, row_of
+from recsa.core.flat import Spans
 from recsa.core.scoring import integer_scores
 from recsa.engine.constraints.selection import Constraint, Selection
 from recsa.engine.pairwise.align import align_pairs
@@ -17,39 +15,19 @@ from recsa.engine.pairwise.paths import Paths
 from recsa.engine.pairwise.results import PairTable, joined
 from recsa.runtime.compiled.arrays import Ints
 
-Value = TypeVar("Value")
-
-
-def by_copy(
-    family: Distinct, sequences: Iterable[int], values: Mapping[int, Value]
-) -> dict[int, Value]:
-    """For these of everyone, the value of the distinct sequence, where it has one."""
-    index = family.index
-    return {k: values[index[k]] for k in sequences if index[k] in values} if values else {}
-
 
 def copied_selection(family: Distinct, selection: Selection) -> Selection:
     def copied(constraint: Constraint) -> Constraint:
-        carriers = sorted(constraint.copied_carriers(family))
+        carriers, missed = constraint.copied_carriers(family), constraint.mismatches
+        near = np.intersect1d(carriers, family.members(missed)).tolist() if missed else []
         return replace(
             constraint,
-            carriers=tuple(carriers),
-            spans=by_copy(family, carriers, constraint.spans),
-            mismatches=by_copy(family, carriers, constraint.mismatches),
+            carriers=tuple(carriers.tolist()),
+            spans=Spans.of(constraint.spans).copied(carriers, family.numbers[carriers]),
+            mismatches={k: missed[family.index[k]] for k in near},
         )
 
     return replace(selection, constraints=tuple(map(copied, selection.constraints)))
-
-
-def copied_rows(family: Distinct, rows: Sequence[str]) -> list[str]:
-    """Everyone's row, each in its own upper and lower case."""
-    copied = []
-    for record, number in zip(family.everyone, family.index, strict=True):
-        row = rows[number]
-        if record.residues != family.records[number].residues:
-            row = row_of(record.residues, columns_of(row), len(row))
-        copied.append(row)
-    return copied
 
 
 def copied_pairs(
@@ -57,7 +35,7 @@ def copied_pairs(
 ) -> PairTable:
     """The pairs in the input's order: of `every_copy`, or else of each sequence's first."""
     first, second = _listed_pairs(family, pairs, every_copy)
-    size, index = len(family.records), np.array(family.index)
+    size, index = len(family.records), family.numbers
     table = integer_scores(options.scoring).table
     known = [pairs, _swapped(pairs)] if (table == table.T).all() else [pairs]
     wanted = index[first] * size + index[second]
@@ -81,8 +59,7 @@ def _listed_pairs(family: Distinct, pairs: PairTable, every_copy: bool) -> tuple
         aligned[pairs.first, pairs.second] = aligned[pairs.second, pairs.first] = True
         first, second = np.triu(aligned[np.ix_(family.index, family.index)], 1).nonzero()
         return first, second
-    leaders = np.array([alike[0] for alike in family.copies])
-    first, second = np.sort([leaders[pairs.first], leaders[pairs.second]], axis=0)
+    first, second = np.sort([family.leaders[pairs.first], family.leaders[pairs.second]], axis=0)
     order = np.lexsort((second, first))
     return first[order], second[order]
 

@@ -9,8 +9,8 @@ from recsa.core.rows import columns_of
 from recsa.core.sequences import ALPHABET, AMINO_ACIDS, GAP
 from recsa.engine.alignment.result import Alignment
 from recsa.engine.motifs.elements import read_occurrence
+from recsa.engine.motifs.hits import Hit
 from recsa.engine.motifs.library import Entry
-from recsa.engine.motifs.scan import Hit
 from recsa.engine.profiles.search import residues_of
 from recsa.runtime.compiled.arrays import ABSENT
 

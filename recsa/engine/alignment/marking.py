@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from recsa.core.errors import UnsatisfiableError
+from recsa.core.members import Sequences
 from recsa.core.names import free_name
 from recsa.core.rows import columns_of
 from recsa.core.sequences import AMINO_ACIDS, GAP, Known, Record
@@ -64,7 +65,7 @@ def _by_label(
     alignment: Alignment, records: Sequence[Record], *, only_users: bool = False
 ) -> dict[tuple[str, bool], _Carriers]:
     numbering, found = Numbering(alignment), defaultdict[tuple[str, bool], _Carriers](dict)
-    for k, record in enumerate(records):
+    for k, record in Sequences.of(records).records.items():
         if wanted := [
             known for known in record.known if (known.where if only_users else not known.is_seed)
         ]:

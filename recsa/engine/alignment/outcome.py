@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.core.distinct import Distinct
+from recsa.core.flat import Pieces, chunks
 from recsa.core.markup import Line
-from recsa.core.sequences import Record, are_nucleic
+from recsa.core.members import Sequences
+from recsa.core.sequences import are_nucleic
 from recsa.engine.alignment.codon_rows import NO_STOPS, StopColumns
 from recsa.engine.alignment.columns import Columns
 from recsa.engine.alignment.conservation import Conservation
@@ -25,8 +27,9 @@ from recsa.engine.homologs.relatives import Homologs
 from recsa.engine.language.constants import LOW_CONFIDENCE
 from recsa.engine.language.models import TRY_A_MODEL
 from recsa.engine.language.vectors import Vectors
+from recsa.engine.motifs.hits import Hit
 from recsa.engine.motifs.library import Provenance
-from recsa.engine.motifs.scan import Hit, best_of_rivals
+from recsa.engine.motifs.scan import best_of_rivals
 from recsa.engine.pairwise.options import Options
 from recsa.engine.pairwise.results import PairTable
 from recsa.engine.posteriors.evidence import Evidence
@@ -39,7 +42,7 @@ class Prepared(NamedTuple):
 
     source: str
     """What messages call it."""
-    records: Sequence[Record]
+    records: Sequences
     """The sequences to align: on one strand, translated, cut, and with what is known of them."""
     given: Sequence[str] = ()
     """The rows that the first of them must keep."""
@@ -98,7 +101,7 @@ class Outcome:
         """The alignment, with its reference and its marked columns."""
         records, reference = self.family.everyone, self.reference
         return replace(
-            self.alignment,
+            self.alignment.spelled_out(),
             reference=None if reference is None else records[reference].name,
             marked=marked_columns(
                 self.alignment, records, self.selection.constraints, self.functional
@@ -107,7 +110,7 @@ class Outcome:
 
     @cached_property
     def columns(self) -> Columns:
-        return Columns(self.alignment.rows)
+        return Columns(self.annotated.rows)
 
     @cached_property
     def residues(self) -> Residues:
@@ -120,7 +123,11 @@ class Outcome:
 
     @property
     def has_variants(self) -> bool:
-        return any(known.variant for record in self.prepared.records for known in record.known)
+        return any(
+            known.variant
+            for record in self.prepared.records.records.values()
+            for known in record.known
+        )
 
     def evidence(self, labels: Labels) -> Evidence:
         """All that is known of the distinct sequences' residues."""
@@ -153,7 +160,9 @@ class Outcome:
         """The mean over all residues, if there is more than one distinct sequence."""
         if len(self.family.records) < 2:
             return None
-        return float(np.concatenate(self.alignment.residue_confidence).mean(dtype=np.float64))
+        pieces = Pieces.of(self.alignment.residue_confidence)
+        total = sum(pieces.joined(some).sum(dtype=np.float64) for some in chunks(pieces.lengths))
+        return float(total / pieces.lengths.sum())
 
     def advice(self) -> str:
         """One line that names the language model, if the family lacks one and is likely to gain."""

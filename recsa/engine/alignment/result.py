@@ -1,15 +1,16 @@
 """A finished multiple alignment."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.core.rows import columns_of, rows_at_once
+from recsa.core.flat import Pieces, Spans
+from recsa.core.rows import columns_in, row_chunks
 from recsa.core.sequences import Number, Span
 
 
@@ -73,11 +74,11 @@ class Alignment:
     """The gapped `rows` in input order, and the `sites` from left to right."""
 
     names: tuple[str, ...]
-    rows: tuple[str, ...]
+    rows: Sequence[str]
     sites: tuple[Site, ...]
     tree: str = field(repr=False)
     """The guide tree, in Newick."""
-    residue_confidence: tuple[NDArray[np.float32], ...] = field(repr=False, compare=False)
+    residue_confidence: Sequence[NDArray[np.float32]] = field(repr=False, compare=False)
     """For each sequence and residue, the probability that it belongs with another of its column."""
     unrelated: tuple[str, ...] = field(default=(), repr=False)
     """The names of the sequences that show no homology to the rest."""
@@ -91,14 +92,58 @@ class Alignment:
     )
     """For the rows that have a paper's or a structure's numbers, that of each residue."""
 
+    def spelled_out(self) -> Self:
+        """With a plain object for each sequence. The aligner leaves flat arrays in their place."""
+        return replace(
+            self,
+            rows=tuple(self.rows),
+            sites=tuple(replace(x, spans=Spans.of(x.spans).as_dict()) for x in self.sites),
+            residue_confidence=tuple(self.residue_confidence),
+        )
+
     @cached_property
     def column_confidence(self) -> NDArray[np.float64]:
         """The mean confidence of each column's residues; 0 for a residue that stands alone."""
-        width = len(self.rows[0])
-        totals, counts = np.zeros((2, width))
-        step = rows_at_once(width)
-        for some in (slice(k, k + step) for k in range(0, len(self.rows), step)):
-            columns = columns_of("".join(self.rows[some])) % max(width, 1)
-            totals += np.bincount(columns, np.concatenate(self.residue_confidence[some]), width)
-            counts += np.bincount(columns, minlength=width)
+        counts, totals = self._column_sums
         return totals / np.maximum(counts, 1)
+
+    @cached_property
+    def _column_sums(self) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+        """How many residues each has, and their confidence."""
+        width, confidence = len(self.rows[0]), Pieces.of(self.residue_confidence)
+        counts, totals = np.zeros(width, np.int64), np.zeros(width)
+        for some in row_chunks(self.rows):
+            columns = columns_in(self.rows, some)
+            totals += np.bincount(columns, confidence.joined(some), width)
+            counts += np.bincount(columns, minlength=width)
+        return counts, totals
+
+
+def column_depths(alignment: Alignment) -> NDArray[np.int64]:
+    """How many residues each column has."""
+    return alignment._column_sums[0]
+
+
+def later(make: Callable[[], str]) -> str:
+    """For an alignment's `tree`, which few runs ask for and a large family takes long to write."""
+    return cast(str, make)
+
+
+class _MadeOnFirstUse:
+    """A field whose value may be given as a function."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __set__(self, owner: object, value: object) -> None:
+        vars(owner)[self._name] = value
+
+    def __get__(self, owner: object, _: object = None) -> object:
+        if owner is None:
+            return self
+        if callable(value := vars(owner)[self._name]):
+            value = vars(owner)[self._name] = value()
+        return value
+
+
+Alignment.tree = cast(str, _MadeOnFirstUse("tree"))

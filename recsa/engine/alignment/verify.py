@@ -4,13 +4,16 @@ This shares no matching or merging code with the aligner: motifs are re-matched 
 or syntax tree, and columns are counted in the text of the rows.
 """
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from itertools import accumulate, groupby, pairwise
 from typing import Any
 
 import numpy as np
 
-from recsa.core.rows import as_matrix
+from recsa.core.flat import Spans, ranges
+from recsa.core.members import Sequences
+from recsa.core.rows import PlacedRows, as_matrix, matrix_of, row_chunks
 from recsa.core.sequences import GAP, Record, Span
 from recsa.engine.constraints.selection import Constraint
 from recsa.engine.motifs.expressions import (
@@ -22,51 +25,85 @@ from recsa.engine.motifs.expressions import (
     Letters,
     Repeat,
 )
-from recsa.engine.motifs.occurrences import Occurrence
+from recsa.engine.motifs.occurrences import Occurrence, Occurrences
 from recsa.engine.motifs.prosite import Pattern
+from recsa.runtime.compiled.arrays import Codes, Ints
+from recsa.runtime.parallel import Workers
 
 Claim = tuple[Constraint, Span, Mapping[int, Occurrence]]
 """A constraint, its block of columns and each carrier's occurrence."""
 
-_ROWS_AT_ONCE = 4096
+_Tabled = tuple[Constraint, Span, Occurrences]
+
+_LOWER_CASE = 32
+"""The bit that makes it. A gap and a stop have it already."""
 
 
 class VerificationError(AssertionError):
     """An alignment breaks the guarantee. This is a fault in recsa, not in its input."""
 
 
-def verify(records: Sequence[Record], rows: Sequence[str], claims: Sequence[Claim]) -> None:
+def verify(
+    records: Sequence[Record],
+    rows: Sequence[str],
+    claims: Sequence[Claim],
+    workers: Workers | None = None,
+) -> None:
     """Raise `VerificationError` unless the rows spell the sequences and every claim holds."""
-    _check(len(rows) == len(records), "the number of rows is not the number of sequences")
-    for record, row, residues in zip(records, rows, _ungapped(rows), strict=True):
-        if len(row) != len(rows[0]) or residues != record.residues:
-            _check(len(row) == len(rows[0]), f"the row of {record.name} has a different length")
-            _check(False, f"the residues of {record.name} changed")
-    free_from = 0
-    for _, group in groupby(enumerate(claims), lambda x: x[1][0].shared_site or -x[0]):
-        at_site, bound = [claim for _, claim in group], set[int]()
-        for claim in at_site:
-            name, (first, stop) = claim[0].motif.name, claim[1]
+    family, free_from = Sequences.of(records), 0
+    _check(len(rows) == len(family), "the number of rows is not the number of sequences")
+    for k, row in enumerate(() if isinstance(rows, PlacedRows) else rows):
+        _check(len(row) == len(rows[0]), f"the row of {family.names[k]} has a different length")
+    tabled = [
+        (replace(x, spans=Spans.of(x.spans)), block, Occurrences.of(own))
+        for x, block, own in claims
+    ]
+    for _, group in groupby(enumerate(tabled), lambda x: x[1][0].shared_site or -x[0]):
+        at_site, is_bound = [claim for _, claim in group], np.zeros(len(rows), bool)
+        for constraint, (first, stop), occurrences in at_site:
+            name, carriers = constraint.motif.name, occurrences.sequences
             _check(free_from <= first < stop, f"{name} overlaps or precedes the block before it")
-            _check(bound.isdisjoint(claim[2]), f"{name} shares its site and a carrier with another")
-            _verify_block(records, rows, claim)
-            bound.update(claim[2])
+            _check(stop <= len(rows[0]), f"{name} lies outside the rows")
+            is_shared = is_bound[carriers].any()
+            _check(not is_shared, f"{name} shares its site and a carrier with another")
+            _check(carriers.tolist() == [*constraint.carriers], f"{name} has other carriers")
+            is_bound[carriers] = True
         free_from = max(stop for _, (_, stop), _ in at_site)
 
+    shared: list[dict[tuple[int, int], int]] = [{} for _ in claims]
 
-def verify_copies(rows: Sequence[str], fixed: Collection[int]) -> None:
-    """Identical sequences have identical rows. Only those `fixed` by the user may differ."""
-    sequences = [residues.upper() for residues in _ungapped(rows)]
+    def verify_some(some: Ints) -> None:
+        text = _Text(family, some, matrix_of(rows, some))
+        for claim, its_columns in zip(tabled, shared, strict=True):
+            _verify_block(text, claim, its_columns)
+
+    list((workers or Workers(1)).map(verify_some, row_chunks(rows)))
+
+
+def verify_copies(
+    rows: Sequence[str], fixed: Collection[int], residues: Sequence[str] | None = None
+) -> None:
+    """Identical sequences have identical rows. Only those `fixed` by the user may differ.
+
+    `residues` has those of the rows, if `verify` has found them right.
+    """
+    sequences = residues or [row.replace(GAP, "") for row in rows]
+    if not all(map(str.isupper, sequences)):
+        sequences = list(map(str.upper, sequences))
     allowed: dict[str, set[str]] = {}
     for k in fixed:
         allowed.setdefault(sequences[k], set()).add(rows[k].upper())
-    first_rows: dict[str, str] = {}
-    for k, (residues, row) in enumerate(zip(sequences, rows, strict=True)):
-        if k not in fixed:
-            first = first_rows.setdefault(residues, row)
-            is_alike = first is row or first.upper() == row.upper()
-            if not is_alike or (residues in allowed and row.upper() not in allowed[residues]):
-                _check(False, f"row {k + 1} is not its copy's")
+    free = np.delete(np.arange(len(rows)), list(fixed))
+    keys, leaders = list(map(sequences.__getitem__, free.tolist())), np.arange(len(rows))
+    first_of: dict[str, int] = {}
+    leaders[free] = list(map(first_of.setdefault, keys, free.tolist()))
+    for key in allowed.keys() & first_of.keys():
+        k = first_of[key]
+        _check(rows[k].upper() in allowed[key], f"row {k + 1} is not its copy's")
+    for some in row_chunks(rows, np.flatnonzero(leaders != np.arange(len(rows)))):
+        ours, theirs = (matrix_of(rows, x) | _LOWER_CASE for x in (some, leaders[some]))
+        is_alike = (ours == theirs).all(axis=1)
+        _check(is_alike.all(), f"row {some[is_alike.argmin()] + 1} is not its copy's")
 
 
 def verify_given(rows: Sequence[str], given: Sequence[str], sizes: Sequence[int]) -> None:
@@ -83,23 +120,35 @@ def verify_given(rows: Sequence[str], given: Sequence[str], sizes: Sequence[int]
         _check(is_kept, f"given alignment {number} has changed")
 
 
-def _ungapped(rows: Sequence[str]) -> Iterator[str]:
-    for start in range(0, len(rows), _ROWS_AT_ONCE):
-        text = " ".join(rows[start : start + _ROWS_AT_ONCE]).encode()
-        yield from text.translate(None, GAP.encode()).decode().split(" ")
+class _Text:
+    """Some consecutive rows. Making one checks that they spell their sequences."""
+
+    def __init__(self, family: Sequences, some: Ints, matrix: Codes) -> None:
+        self.family, self.first, self.stop = family, int(some[0]), int(some[-1]) + 1
+        self.width, self.cells = matrix.shape[1], np.flatnonzero(matrix.ravel() != ord(GAP))
+        """The places of the residues, if the rows follow each other."""
+        self.letters = matrix.ravel()[self.cells]
+        self.begins = self.cells.searchsorted(np.arange(len(some) + 1) * self.width)
+        residues = family.residues[self.first : self.stop]
+        has_lengths = (np.diff(self.begins) == family.lengths[some]).all()
+        if not has_lengths or self.letters.tobytes() != "".join(residues).encode():
+            spelled = (row.tobytes().decode().replace(GAP, "") for row in matrix)
+            k = next(k for k, x, y in zip(some, spelled, residues, strict=True) if x != y)
+            _check(False, f"the residues of {family.names[k]} changed")
 
 
-def _verify_block(records: Sequence[Record], rows: Sequence[str], claim: Claim) -> None:
-    constraint, _, occurrences = claim
-    carriers = sorted(occurrences)
-    _check(carriers == [*constraint.carriers], f"{constraint.motif.name} has other carriers")
-    shared: dict[tuple[int, int], int] = {}
-    for start in range(0, len(carriers), _ROWS_AT_ONCE):
-        some = _Block(records, rows, claim, carriers[start : start + _ROWS_AT_ONCE])
-        if constraint.motif.pattern:
-            some.verify_elements(constraint.motif.pattern, shared)
-        else:
-            some.verify_matches(constraint.motif.expression)
+def _verify_block(text: _Text, claim: _Tabled, shared: dict[tuple[int, int], int]) -> None:
+    constraint, block, occurrences = claim
+    some = slice(*occurrences.sequences.searchsorted([text.first, text.stop]))
+    if some.start == some.stop:
+        return
+    found = _Block(
+        text, constraint, block, occurrences.sequences[some], occurrences.boundaries[some]
+    )
+    if constraint.motif.pattern:
+        found.verify_elements(constraint.motif.pattern, shared)
+    else:
+        found.verify_matches(constraint.motif.expression)
 
 
 class _Block:
@@ -108,41 +157,44 @@ class _Block:
     """
 
     def __init__(
-        self, records: Sequence[Record], rows: Sequence[str], claim: Claim, carriers: list[int]
+        self, text: _Text, constraint: Constraint, block: Span, carriers: Ints, boundaries: Ints
     ) -> None:
-        constraint, (first, stop), occurrences = claim
-        self._name, self._records = constraint.motif.name, [records[k] for k in carriers]
-        self._allowed = np.array([constraint.mismatches.get(k, 0) for k in carriers])
-        self._boundaries = np.array([occurrences[k].boundaries for k in carriers])
-        spans = self._boundaries[:, [0, -1]]
-        text = "".join([rows[k][first:stop] for k in carriers]).upper().encode()
-        _check(len(text) == len(carriers) * (stop - first), f"{self._name} lies outside the rows")
-        characters = np.frombuffer(text, np.uint8)
-        filled = np.flatnonzero(characters != ord(GAP))
-        self._letters = characters[filled]
-        self._owners, self._columns = np.divmod(filled, stop - first)
+        self._name, self._family, self._carriers = constraint.motif.name, text.family, carriers
+        missed, self._boundaries = constraint.mismatches, boundaries
+        self._allowed = np.array([missed.get(k, 0) for k in carriers.tolist()] if missed else 0)
+        rows, spans = carriers - text.first, boundaries[:, [0, -1]]
+        edges = text.cells.searchsorted(rows[:, None] * text.width + block)
+        self._all(
+            (edges - text.begins[rows, None] == spans).all(axis=1), "the block is not exactly {}"
+        )
+        lengths = edges[:, 1] - edges[:, 0]
+        inside, self._owners = ranges(edges[:, 0], lengths), np.arange(len(rows)).repeat(lengths)
+        self._letters = np.frombuffer(text.letters[inside].tobytes().upper(), np.uint8)
+        self._columns = text.cells[inside] - rows[self._owners] * text.width
 
-        before = np.array([first - rows[k].count(GAP, 0, first) for k in carriers])
-        after = before + np.bincount(self._owners, minlength=len(carriers))
-        self._all((np.c_[before, after] == spans).all(axis=1), "the block is not exactly {}")
-        if constraint.spans:
-            settled = np.array([constraint.spans.get(k) or occurrences[k].span for k in carriers])
-            self._all((settled == spans).all(axis=1), "{} has moved")
+        settled, has_stayed = Spans.of(constraint.spans), np.ones(len(rows), bool)
+        some = slice(*settled.sequences.searchsorted([text.first, text.stop]))
+        theirs = Spans(settled.sequences[some], settled.rows[some]).copied(
+            np.arange(len(rows)), carriers
+        )
+        has_stayed[theirs.sequences] = (theirs.rows == spans[theirs.sequences]).all(axis=1)
+        self._all(has_stayed, "{} has moved")
         self._all(spans[:, 0] < spans[:, 1], "{} is not a match")
 
     def verify_matches(self, expression: Expression | Graph) -> None:
-        def matches(record: Record, start: int, end: int) -> bool:
+        def matches(k: int, start: int, end: int) -> bool:
+            residues = self._family.residues[k].upper()
             if isinstance(expression, Graph):
-                return _accepts(expression, record.residues[start:end].upper())
-            return end in _ends(expression, record.residues.upper(), {start})
+                return _accepts(expression, residues[start:end])
+            return end in _ends(expression, residues, {start})
 
         starts, ends = self._boundaries[:, [0, -1]].T.tolist()
-        self._all(np.array(list(map(matches, self._records, starts, ends))), "{} is not a match")
+        self._all(np.array(list(map(matches, self._carriers, starts, ends))), "{} is not a match")
 
     def verify_elements(self, pattern: Pattern, shared: dict[tuple[int, int], int]) -> None:
         """`shared` has the column of each residue of a fixed element, as far as that is known."""
         boundaries, lengths = self._boundaries, np.diff(self._boundaries)
-        ends = {Anchor.BEGIN: 0, Anchor.END: np.array([len(x.residues) for x in self._records])}
+        ends = {Anchor.BEGIN: 0, Anchor.END: self._family.lengths[self._carriers]}
         self._all((boundaries[:, 0] == 0) | (not pattern.at_begin), "{} is not a match")
         self._all(
             (boundaries[:, -1] == ends[Anchor.END]) | (not pattern.at_end), "{} is not a match"
@@ -167,7 +219,12 @@ class _Block:
 
     def _all(self, holds: Any, fault: str) -> None:
         if not holds.all():
-            _check(False, fault.format(f"{self._name} in {self._records[holds.argmin()].name}"))
+            _check(
+                False,
+                fault.format(
+                    f"{self._name} in {self._family.names[self._carriers[holds.argmin()]]}"
+                ),
+            )
 
 
 def _accepts(graph: Graph, word: str) -> bool:

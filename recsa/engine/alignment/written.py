@@ -82,10 +82,12 @@ def _spelled(outcome: Outcome) -> Written:
     written = Written(records, alignment, query=query, numbers=numbers)
     if codons:
         return _in_codons(written, outcome)
-    spellings = zip(alignment.rows, _spellings(records, alignment, 1), strict=True)
-    rows = tuple(spelled_row(row, letters) if letters else row for row, letters in spellings)
+    if any(record.spelling for record in records.records.values()):
+        spellings = zip(alignment.rows, _spellings(records, alignment, 1), strict=True)
+        rows = tuple(spelled_row(row, letters) if letters else row for row, letters in spellings)
+        alignment = replace(alignment, rows=rows)
     is_nucleic = is_for_bases(outcome.options.scoring) or are_nucleic(records)
-    return replace(written, alignment=replace(alignment, rows=rows), is_nucleic=is_nucleic)
+    return replace(written, alignment=alignment, is_nucleic=is_nucleic)
 
 
 def _spellings(records: Sequence[Record], alignment: Alignment, width: int) -> list[str]:

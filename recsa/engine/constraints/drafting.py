@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.core.sequences import Record
+from recsa.core.members import SEPARATOR, Sequences
 from recsa.engine.constraints.constants import CARRIERS_IN_PANEL, LEAST_SKIPPED, PARENT_IDENTITY
 from recsa.engine.constraints.draft import Draft
 from recsa.engine.merging.builder import Arrangement, Builder
@@ -26,7 +26,7 @@ from recsa.runtime.parallel import Workers
 
 
 def draft_of(
-    records: Sequence[Record],
+    records: Sequences,
     carriers: Sequence[Collection[int]],
     evidence: Evidence,
     apart: Flags,
@@ -35,16 +35,17 @@ def draft_of(
     is_refined: bool = False,
 ) -> Draft:
     """`carriers` has those of each pattern or profile. Others may get no columns."""
-    panel = np.array(_panel(records, carriers))
-    others = np.setdiff1d(list(set[int]().union(*carriers)), panel)
+    listed = [np.fromiter(some, np.int64) for some in carriers]
+    panel, is_other = _panel(records, listed), np.zeros(len(records), bool)
+    is_other[np.concatenate(listed)], is_other[panel] = True, False
     no_pairs = replace(free_pairs(records[:1], "fast", options), records=records)
     task = replace(Task.free(no_pairs, options, evidence), apart=apart, is_draft=not is_refined)
-    return Draft(*_aligned(task, panel, others))
+    return Draft(*_aligned(task, panel, np.flatnonzero(is_other)))
 
 
 def _aligned(task: Task, panel: Ints, others: Ints) -> tuple[NDArray[np.int32], Floats, Ints]:
-    """Each residue's column and confidence, and each sequence's length."""
-    strategy = plan(Shape.of([len(task.records[k]) for k in panel]), "auto")
+    """Each residue's column and confidence, and the sequences' bounds."""
+    strategy = plan(Shape.of(task.records.lengths[panel].tolist()), "auto")
     with Workers(task.options.threads) as workers:
         arranged = arrange(task.among(panel, strategy), workers)
         model = arranged.builder.aligner.model
@@ -57,20 +58,22 @@ def _aligned(task: Task, panel: Ints, others: Ints) -> tuple[NDArray[np.int32], 
             confidence[builder.places(k)] = arranged.confidence[arranged.builder.places(n)]
         if len(others):
             _project(builder, others, panel, arranged, workers)
-    bounds = builder.members.bounds
-    separators, lengths = bounds - 1, np.diff(bounds) - 1
-    sure = np.delete(confidence.astype(np.float32), separators)
-    return np.delete(columns, separators), sure, lengths
+    return columns, confidence, builder.members.bounds
 
 
-def _panel(records: Sequence[Record], carriers: Sequence[Collection[int]]) -> list[int]:
+def _panel(records: Sequences, carriers: Sequence[Ints]) -> Ints:
     """A sample that depends on the sequences' residues alone."""
     if len(records) <= DRAFT_PANEL:
-        return list(range(len(records)))
-    rank = [zlib.crc32(record.codes) for record in records].__getitem__
-    chosen = {k for some in carriers for k in sorted(some, key=rank)[:CARRIERS_IN_PANEL]}
-    others = sorted(set(range(len(records))) - chosen, key=rank)
-    return sorted([*chosen, *others[: max(DRAFT_PANEL - len(chosen), 0)]])
+        return np.arange(len(records))
+    codes = records.text.tobytes().split(bytes([SEPARATOR]))[1:-1]
+    lots = np.fromiter(map(zlib.crc32, codes), np.int64)
+
+    def drawn(some: Ints, count: int) -> Ints:
+        return some[np.argsort(lots[some], kind="stable")[: max(count, 0)]]
+
+    chosen = np.unique(np.concatenate([drawn(some, CARRIERS_IN_PANEL) for some in carriers]))
+    others = np.delete(np.arange(len(records)), chosen)
+    return np.union1d(chosen, drawn(others, DRAFT_PANEL - len(chosen)))
 
 
 def _project(
@@ -86,7 +89,9 @@ def _project(
         sequences, lengths[sequences] + LEAST_SKIPPED, PARENT_IDENTITY
     )
     # Those without a parent follow the panel's alignment, which is numbered after the sequences.
-    orphans = np.setdiff1d(np.union1d(sequences, parents), np.union1d(children, panel))
+    is_orphan = np.zeros(len(lengths), bool)
+    is_orphan[np.r_[sequences, parents]], is_orphan[np.r_[children, panel]] = True, False
+    orphans = np.flatnonzero(is_orphan)
     leaders = np.concatenate([np.full(len(orphans), len(lengths)), parents])
     joins = np.column_stack([leaders, np.concatenate([orphans, children])])
     subalignment = with_learned_scores(model, arranged.subalignment)

@@ -21,7 +21,7 @@ class Shared(NamedTuple):
 def shared_labels(family: Distinct) -> list[Shared]:
     """The user's come first. The order depends on the labels alone."""
     found: dict[tuple[bool, str], dict[int, set[Span]]] = defaultdict(lambda: defaultdict(set))
-    for k, record in enumerate(family.everyone):
+    for k, record in family.everyone.records.items():
         for position, label, where, *_ in (known for known in record.known if not known.is_seed):
             found[not where, label][family.index[k]].add((position, position + 1))
     return [

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from recsa.core.sequences import Record, Span, overlap
 from recsa.engine.constraints.constants import CARRIERS_A_POWER, HIGHEST_POWER, LEAST_WEIGHT
 from recsa.engine.merging.constants import LABEL_POSITIONS
-from recsa.engine.motifs.scan import Hit
+from recsa.engine.motifs.hits import Hit
 from recsa.engine.profiles.certainty import certainty_by_digits, certainty_of
 from recsa.engine.profiles.profile import Profile
 from recsa.engine.profiles.search import residues_of

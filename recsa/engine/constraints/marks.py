@@ -1,16 +1,16 @@
 """Where the constraints lie in each sequence, as the marks of `posteriors/kernels/bands.py`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
 
 from recsa.engine.constraints.selection import Constraint
-from recsa.engine.motifs.occurrences import Occurrence, anchors_of, boundaries_of, marks_of
+from recsa.engine.motifs.occurrences import Occurrences, anchors_of, marks_of
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 
-_Bound = tuple[Constraint, Mapping[int, Occurrence]]
+_Bound = tuple[Constraint, Occurrences]
 _BLOCK_MARKS = 3
 """Those of a block of one column: its first column, its last, and the one that residues share."""
 
@@ -38,8 +38,8 @@ def sequence_marks(bound: Sequence[_Bound], sequences: int) -> Marks:
         residues = np.full((len(columns), sequences), ABSENT)
         for constraint, occurrences in at_site:
             places = np.searchsorted(columns, constraint.anchors)
-            marks = marks_of(constraint.motif, boundaries_of(occurrences.values()))
-            residues[places[:, None], list(occurrences)] = anchors_of(marks).T
+            marks = marks_of(constraint.motif, occurrences.boundaries)
+            residues[places[:, None], occurrences.sequences] = anchors_of(marks).T
             first, last = (done + _BLOCK_MARKS * places[[0, -1]]).tolist()
             ends.append((first, last))
         blocks += [np.tile(column[:, None], _BLOCK_MARKS) for column in residues]
@@ -47,8 +47,8 @@ def sequence_marks(bound: Sequence[_Bound], sequences: int) -> Marks:
     return Marks(np.hstack([np.empty((sequences, 0), np.int64), *blocks]), offsets, ends)
 
 
-def _block(constraint: Constraint, occurrences: Mapping[int, Occurrence], sequences: int) -> Ints:
-    listed = marks_of(constraint.motif, boundaries_of(occurrences.values()))
+def _block(constraint: Constraint, occurrences: Occurrences, sequences: int) -> Ints:
+    listed = marks_of(constraint.motif, occurrences.boundaries)
     block = np.full((sequences, len(listed[0])), ABSENT)
-    block[list(occurrences)] = listed
+    block[occurrences.sequences] = listed
     return block

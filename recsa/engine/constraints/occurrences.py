@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.flat import Spans
 from recsa.core.scoring import default_scoring, suited_to
 from recsa.core.sequences import Record, Span
 from recsa.engine.constraints.constants import MOST_CANDIDATES, PANEL_SIZE, VOTERS
@@ -30,10 +31,10 @@ Candidates = dict[int, list[Span]]
 
 def choose_occurrences(
     constraints: Sequence[Constraint], pairs: PairTable
-) -> list[dict[int, Span]]:
+) -> list[Mapping[int, Span]]:
     """For each constraint, each carrier's occurrence. The least ambiguous are settled first."""
     if all(constraint.is_settled for constraint in constraints):
-        return [dict(sorted(constraint.spans.items())) for constraint in constraints]
+        return [Spans.of(constraint.spans) for constraint in constraints]
     points = np.concatenate([pairs.points[:, :, 0], pairs.points[:, :, 1]])
     owners = np.concatenate([pairs.first, pairs.second])
     cuts = np.bincount(owners, minlength=len(pairs.records)).cumsum()[:-1]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recsa.core.distinct import Distinct
+from recsa.core.flat import Spans
 from recsa.core.sequences import Span, overlap
 from recsa.engine.constraints.draft import Draft
 from recsa.engine.constraints.kinship import Kinship
@@ -49,8 +50,10 @@ class Order:
         self._kinship, self._shared_sites = kinship, 0
 
     def columns_of(self, spans: Mapping[int, Span]) -> Span:
-        ends = np.array(list(spans.values())) - [0, 1]
-        first, last = self._draft.usual_columns(np.array(list(spans)), ends).tolist()
+        table = Spans.of(spans)
+        first, last = self._draft.usual_columns(
+            table.sequences, table.rows - np.array([0, 1])
+        ).tolist()
         return first, last + 1
 
     def accept(self, offer: Offer) -> Placed:
@@ -168,9 +171,8 @@ class Order:
         return fits(targets_in(constraints, sequence), self._track(sequence))
 
     def _edges_of(self, constraint: Constraint) -> Ints:
-        edges = np.full((len(self._records), 2), ABSENT)
-        if constraint.spans:
-            edges[list(constraint.spans)] = list(constraint.spans.values())
+        edges, spans = np.full((len(self._records), 2), ABSENT), Spans.of(constraint.spans)
+        edges[spans.sequences] = spans.rows
         return edges
 
 

@@ -77,7 +77,7 @@ def check_quorum(
         f"{listing(family.names(stopped))}: {cause}"
         for by_cause in failures
         for cause, stopped in sorted(
-            by_cause.items(), key=lambda x: min(family.copies[k][0] for k in x[1])
+            by_cause.items(), key=lambda x: family.leaders[list(x[1])].min()
         )
     ]
     if reasons:

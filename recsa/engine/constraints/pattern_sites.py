@@ -5,35 +5,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.core.sequences import Record, Span, overlap
+from recsa.core.members import Sequences
+from recsa.core.sequences import Span
 from recsa.engine.constraints.constants import AFFORDABLE, HAS_ITS_OWN
 from recsa.engine.constraints.draft import Draft
-from recsa.engine.constraints.labels import Hits
 from recsa.engine.constraints.readings import Readings
+from recsa.engine.motifs.hits import Matches
 from recsa.engine.motifs.motif import Motif
-from recsa.engine.motifs.occurrences import Occurrence
+from recsa.engine.motifs.occurrences import Occurrences
 from recsa.engine.motifs.targets import target_of, tolerance
-from recsa.engine.pairwise.chains import list_spans
+from recsa.engine.pairwise.chains import spans_in
 from recsa.runtime.compiled.arrays import ABSENT, Flags
 
 
 class PatternSite(NamedTuple):
     columns: Span
-    members: dict[int, Occurrence]
+    members: Occurrences
 
 
-def matching_spans(
-    motif: Motif, hits: Hits, records: Sequence[Record], mismatches: int
-) -> dict[int, list[Span]]:
+def matching_spans(motif: Motif, hits: Matches, records: Sequences, mismatches: int) -> Matches:
     """The hits, the other matches that ranges allow, and the near matches."""
     allowed = tolerance(motif, mismatches)
-    has_ranges = motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)
-    target, spans = target_of(motif, allowed), {}
-    for k in range(len(records)) if allowed else hits:
-        others = list_spans(target, records[k].codes) if allowed or has_ranges else None
-        if found := [*((hit.start, hit.end) for hit in hits.get(k, ())), *(others or ())]:
-            spans[k] = list(dict.fromkeys(found))
-    return spans
+    if not allowed and not (motif.pattern and not all(x.is_fixed for x in motif.pattern.elements)):
+        return hits
+    searched = np.arange(len(records)) if allowed else hits.sequences
+    others = spans_in(target_of(motif, allowed), records.text, records.bounds, searched)
+    listed, size = np.concatenate([hits.listed, others]), records.lengths.max() + 1
+    keys = (listed[:, 0] * size + listed[:, 1]) * size + listed[:, 2]
+    return Matches(listed[np.sort(np.unique(keys, return_index=True)[1])])
 
 
 def pattern_sites(readings: Readings, draft: Draft, *, is_signature: bool) -> Iterator[PatternSite]:
@@ -58,9 +57,11 @@ def pattern_sites(readings: Readings, draft: Draft, *, is_signature: bool) -> It
         if is_signature:
             is_adrift = is_exact & _is_at_no_other_copy(readings, is_here)
             span = int(columns[0]), int(columns[-1]) + 1
-            for n in np.flatnonzero(is_adrift & ~is_here).tolist():
-                is_adrift[n] = draft.sureness_in([sequences[n]], span) < HAS_ITS_OWN
-            depth = max(draft.depths[columns].min(), len(set(sequences[is_here | is_adrift])))
+            afar = np.flatnonzero(is_adrift & ~is_here)
+            is_adrift[afar] = draft.sureness_of_each(sequences[afar], span) < HAS_ITS_OWN
+            depth = max(
+                draft.depths[columns].min(), len(set(sequences[is_here | is_adrift].tolist()))
+            )
             costs[is_adrift] = draft.moving_costs(
                 sequences[is_adrift], marks[is_adrift], columns, depth
             )
@@ -85,12 +86,11 @@ def _is_at_no_other_copy(readings: Readings, is_here: Flags) -> Flags:
     return np.asarray(~is_at_theirs)
 
 
-def with_other_hits(hits: Hits, sites: Sequence[PatternSite]) -> list[int]:
+def with_other_hits(hits: Matches, sites: Sequence[PatternSite]) -> list[int]:
     """The sequences with a hit that is at none of the sites."""
-
-    def is_at_a_site(k: int, span: Span) -> bool:
-        return any(k in site.members and overlap(site.members[k].span, span) for site in sites)
-
-    bound = {(k, x.span) for site in sites for k, x in site.members.items()}
-    unbound = {(k, (x.start, x.end)) for k, some in hits.items() for x in some} - bound
-    return sorted({k for k, span in unbound if not is_at_a_site(k, span)})
+    (sequences, starts, ends), is_free = hits.listed.T, np.ones(len(hits.listed), bool)
+    for site in sites:
+        bound = site.members.spans.copied(np.arange(len(sequences)), sequences)
+        rows, (firsts, stops) = bound.sequences, bound.rows.T
+        is_free[rows] &= (stops <= starts[rows]) | (ends[rows] <= firsts)
+    return list(np.unique(sequences[is_free]).tolist())

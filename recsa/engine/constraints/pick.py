@@ -28,6 +28,7 @@ from recsa.engine.constraints.seeded import SeedBlock, user_blocks
 from recsa.engine.constraints.selection import Candidate, Constraint, Selection
 from recsa.engine.constraints.stretches import stretches_of
 from recsa.engine.constraints.survey import Survey
+from recsa.engine.motifs.hits import Matches
 from recsa.engine.motifs.library import Entry
 from recsa.engine.motifs.motif import Motif
 from recsa.engine.profiles.profile import Profile
@@ -56,8 +57,11 @@ def has_a_choice_of_copies(survey: Survey) -> bool:
     """Whether some members have more hits of an entry than others. The draft then decides which
     copy is bound, and a rough one often takes the worse.
     """
-    counts = ({len(hits) for hits in by_member.values()} for by_member in survey.admitted.values())
-    return any(len(some) > 1 for some in counts)
+    counts = (
+        hits.counts.tolist() if isinstance(hits, Matches) else map(len, hits.values())
+        for hits in survey.admitted.values()
+    )
+    return any(len(set(some)) > 1 for some in counts)
 
 
 def pick(
@@ -160,7 +164,7 @@ class _Picker:
         """Sites with more carriers go first, and of those the more specific."""
         survey, found = self.survey, []
         for entry, hits in survey.admitted.items():
-            if isinstance(entry, Entry):
+            if isinstance(entry, Entry) and isinstance(hits, Matches):
                 motif = _motif_of(entry)
                 spans = matching_spans(motif, hits, self.records, survey.criteria.mismatches)
                 readings = Readings(motif, self.records, spans, self.draft)
@@ -199,8 +203,7 @@ class _Picker:
         members = site.members
         if not self._is_another_place(entry, set(members), site.columns):
             return _UNSURE_PLACE, []
-        spans = {k: x.span for k, x in members.items()}
-        mismatches = {k: x.mismatches for k, x in members.items() if x.mismatches}
+        spans, mismatches = members.spans, members.missed
         new = Constraint(
             _motif_of(entry), tuple(members), False, entry.description, spans, mismatches
         )

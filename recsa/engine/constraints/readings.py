@@ -1,15 +1,18 @@
 """The ways in which sequences match a motif, and how these lie in a draft."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.flat import Pieces
 from recsa.core.sequences import Record, Span
 from recsa.engine.constraints.draft import Draft
+from recsa.engine.motifs.hits import Matches
 from recsa.engine.motifs.motif import Motif
-from recsa.engine.motifs.occurrences import Occurrence, boundaries_of, marks_of
+from recsa.engine.motifs.occurrences import Occurrence, Occurrences, boundaries_of, marks_of
 from recsa.engine.motifs.readings import exact_readings
+from recsa.engine.pairwise.corpus import concatenate
 from recsa.runtime.compiled.arrays import ABSENT, Flags, Ints
 
 
@@ -20,10 +23,10 @@ class Readings:
         self,
         motif: Motif,
         records: Sequence[Record],
-        spans: Mapping[int, Iterable[Span]],
+        spans: Mapping[int, Sequence[Span]],
         draft: Draft,
     ) -> None:
-        listed = np.array([(k, *span) for k, some in spans.items() for span in some])
+        listed = Matches.of(spans).listed
         numbers, self._boundaries, self.mismatches = _read_all(motif, records, listed)
         self.sequences, marks = listed[numbers, 0], marks_of(motif, self._boundaries)
         self.residues = np.maximum.accumulate(marks[:, [0, *range(2, marks.shape[1]), 1]], axis=1)
@@ -32,10 +35,10 @@ class Readings:
         self.support = self._support(draft.width)
         """Summed over its marks, the other sequences that match exactly with that mark there."""
 
-    def occurrences(self, rows: Ints) -> dict[int, Occurrence]:
-        """Some readings, by their sequences."""
-        facts = map(tuple, self._boundaries[rows].tolist()), self.mismatches[rows].tolist()
-        return dict(zip(self.sequences[rows].tolist(), map(Occurrence, *facts), strict=True))
+    def occurrences(self, rows: Ints) -> Occurrences:
+        """Some readings, whose sequences ascend."""
+        facts = np.column_stack([self._boundaries[rows], self.mismatches[rows]])
+        return Occurrences(self.sequences[rows], facts)
 
     def are_among(self, occurrences: Mapping[int, Occurrence]) -> Flags:
         """Whether each reading is the one that `occurrences` has for its sequence."""
@@ -67,7 +70,8 @@ def _read_all(motif: Motif, records: Sequence[Record], spans: Ints) -> tuple[Int
     """
     if motif.pattern is None:
         return np.arange(len(spans)), spans[:, 1:], np.zeros(len(spans), np.int64)
-    words = [records[k].residues[start:end] for k, start, end in spans.tolist()]
+    (text, bounds), (sequences, starts, ends) = concatenate(records), spans.T
+    words = Pieces(text, bounds[sequences] + starts, ends - starts)
     rows, edges = exact_readings(motif.pattern, words)
     boundaries, mismatches = edges + spans[rows, 1:2], np.zeros(len(rows), np.int64)
     if len(others := np.delete(np.arange(len(spans)), rows)):

@@ -68,7 +68,7 @@ def without_tables(
     """Each table becomes pins. They take the place of any other constraint of their name."""
     tabled = tabled_names(own)
     texts = {entry.accession: entry.text for entry in library.entries} if library and tabled else {}
-    by_name = {record.name: record for record in records}
+    by_name = {record.name: record for record in records} if tabled else {}
     listed: list[Motif | Pin] = []
     for item in own:
         if isinstance(item, SiteTable):

@@ -54,7 +54,7 @@ class SeedBlock(NamedTuple):
 def seed_columns(family: Distinct) -> list[list[Column]]:
     """For each seed, those that bind two distinct sequences or more, from left to right."""
     found: dict[int, dict[int, Column]] = defaultdict(lambda: defaultdict(dict))
-    for k, record in enumerate(family.everyone):
+    for k, record in family.everyone.records.items():
         for known in (x for x in record.known if x.is_seed):
             found[known.seed][known.column][family.index[k]] = known.position
     seeds = (

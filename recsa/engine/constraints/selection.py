@@ -1,15 +1,18 @@
 """The outcome of picking constraints."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from recsa.core.distinct import Distinct
+from recsa.core.flat import Ints, Spans
 from recsa.core.sequences import Span
 from recsa.engine.constraints.known import ONE_RESIDUE
 from recsa.engine.constraints.labels import NO_LABELS, Labels
 from recsa.engine.motifs.motif import Motif
-from recsa.engine.motifs.occurrences import Occurrence
+from recsa.engine.motifs.occurrences import Occurrence, Occurrences
 from recsa.engine.motifs.targets import Target, target_of
 
 
@@ -51,25 +54,46 @@ class Constraint:
         return len(self.spans) == len(self.carriers)
 
     @cached_property
-    def targets(self) -> dict[int, Target]:
-        return {
-            k: target_of(self.motif, self.mismatches.get(k, 0), self.spans.get(k))
-            for k in self.carriers
-        }
+    def targets(self) -> Mapping[int, Target]:
+        return _Targets(self)
 
-    def copied_carriers(self, family: Distinct) -> list[int]:
+    def copied_carriers(self, family: Distinct) -> Ints:
         """Those of everyone, if its carriers are distinct sequences. A pin binds no other copy."""
-        carriers = [k for number in self.carriers for k in family.copies[number]]
-        return [k for k in carriers if k in family.pinned] if self.is_pin else carriers
+        carriers = family.members(self.carriers)
+        return carriers[np.isin(carriers, list(family.pinned))] if self.is_pin else carriers
 
     def narrowed(self, carriers: Collection[int]) -> "Constraint":
+        kept = np.sort(np.fromiter(carriers, np.int64))
         return replace(
             self,
-            carriers=tuple(sorted(carriers)),
-            spans={k: span for k, span in self.spans.items() if k in carriers},
+            carriers=tuple(kept.tolist()),
+            spans=Spans.of(self.spans).among(kept),
             mismatches={k: count for k, count in self.mismatches.items() if k in carriers},
-            readings={k: reading for k, reading in self.readings.items() if k in carriers},
+            readings=Occurrences.of(self.readings).among(kept),
         )
+
+
+class _Targets(Mapping[int, Target]):
+    """Each carrier's, made when it is asked for."""
+
+    def __init__(self, constraint: Constraint) -> None:
+        self._carriers = dict.fromkeys(constraint.carriers)
+        self._motif, self._spans = constraint.motif, constraint.spans
+        self._mismatches = constraint.mismatches
+
+    def __len__(self) -> int:
+        return len(self._carriers)
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._carriers)
+
+    def __contains__(self, k: object) -> bool:
+        return k in self._carriers
+
+    def __getitem__(self, k: int) -> Target:
+        if k not in self._carriers:
+            raise KeyError(k)
+        return target_of(self._motif, self._mismatches.get(k, 0), self._spans.get(k))
 
 
 def targets_in(constraints: Sequence[Constraint], sequence: int) -> list[Target]:
@@ -111,7 +135,7 @@ class Selection:
         features = [x for x in self.constraints if x.is_one_residue and not x.from_user]
         for constraint in (x for x in self.constraints if x.from_user or not x.is_one_residue):
             name = constraint.domain or constraint.motif.name
-            carriers.setdefault(name, set()).update(constraint.copied_carriers(family))
+            carriers.setdefault(name, set()).update(constraint.copied_carriers(family).tolist())
         bound = [f"{name} ({len(x)} of {len(family.everyone)})" for name, x in carriers.items()]
         bound += [f"{len(features)} of UniProt's sites"] if features else []
         return "bound " + ", ".join(bound)

@@ -16,15 +16,12 @@ from recsa.engine.constraints.occurrences import choose_occurrences
 from recsa.engine.constraints.readings import Readings
 from recsa.engine.constraints.selection import Constraint, Selection
 from recsa.engine.motifs.motif import Motif
-from recsa.engine.motifs.occurrences import Occurrence, occurrences_of
+from recsa.engine.motifs.occurrences import Occurrence, Occurrences, occurrences_of
 from recsa.engine.pairwise.chains import list_spans
 from recsa.engine.pairwise.options import Options
 from recsa.engine.pairwise.results import PairTable
 from recsa.engine.posteriors.evidence import Evidence
 from recsa.runtime.compiled.arrays import ABSENT
-
-Occurrences = dict[int, Occurrence]
-"""One constraint's, by carrier."""
 
 
 def settle_occurrences(
@@ -33,19 +30,19 @@ def settle_occurrences(
     records, constraints, settled = family.records, selection.constraints, []
     for constraint, spans in zip(constraints, choose_occurrences(constraints, pairs), strict=True):
         motif = constraint.motif
-        read = dict(constraint.readings) or occurrences_of(motif, records, spans)
+        read = constraint.readings or occurrences_of(motif, records, spans)
         # A given row keeps the reading by which its columns were found to hold the constraint.
-        old = (k for k in spans if k < len(family.given))
-        settled.append(read | {k: Occurrence.of(motif, records[k], spans[k]) for k in old})
+        if old := [k for k in range(len(family.given)) if k in spans]:
+            read = {**read, **{k: Occurrence.of(motif, records[k], spans[k]) for k in old}}
+        settled.append(Occurrences.of(read))
     draft = None
     for number, constraint in enumerate(constraints):
         choices = {} if constraint.spans else _choices(constraint, number, settled, records)
         if any(len(spans) > 1 for spans in choices.values()):
             carriers = [x.carriers for x in constraints if not x.spans]
             draft = draft or draft_of(records, carriers, evidence, selection.labels.apart, options)
-            settled[number] |= _corrected(
-                constraint.motif, settled[number], choices, records, draft
-            )
+            corrected = _corrected(constraint.motif, settled[number], choices, records, draft)
+            settled[number] = Occurrences.of({**settled[number], **corrected})
     return settled
 
 
@@ -70,7 +67,7 @@ def _corrected(
     choices: Mapping[int, Sequence[Span]],
     records: Sequence[Record],
     draft: Draft,
-) -> Occurrences:
+) -> Mapping[int, Occurrence]:
     """Other readings, for those that the draft has where it has most of the `chosen` ones."""
     readings = Readings(motif, records, choices, draft)
     is_chosen = readings.are_among(chosen)

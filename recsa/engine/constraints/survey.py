@@ -3,7 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from statistics import mean
+
+import numpy as np
 
 from recsa.core.distinct import Distinct
 from recsa.core.errors import RecsaError
@@ -14,8 +15,8 @@ from recsa.engine.constraints.labels import Hits
 from recsa.engine.constraints.seeded import seed_columns
 from recsa.engine.constraints.selection import Candidate
 from recsa.engine.constraints.specificity import by_chance, chance
+from recsa.engine.motifs.hits import FamilyHits, Hit, Matches
 from recsa.engine.motifs.library import Entry, Library
-from recsa.engine.motifs.scan import Hit
 from recsa.engine.profiles.hmms import Hmm
 from recsa.engine.profiles.profile import Profile
 
@@ -27,17 +28,17 @@ class Survey:
         self,
         family: Distinct,
         library: Library | None,
-        hits: Iterable[Hit],
+        hits: Sequence[Hit],
         criteria: Criteria,
         tabled: Collection[str] = (),
     ) -> None:
         self.family, self.criteria, self.tabled = family, criteria, tabled
-        self.size, self._length = len(family.everyone), mean(map(len, family.records))
+        self.size, self._length = len(family.everyone), float(family.records.lengths.mean())
         least = min(criteria.min_carriers, self.size)
         self.needed = max(least, share_of(criteria.min_share, self.size))
         """The carriers that a site must have."""
         self.forced = _entries(library, [x for x in criteria.force if x.upper() not in tabled])
-        self.admitted: dict[Entry | Profile, Hits] = {}
+        self.admitted: dict[Entry | Profile, Matches | Hits] = {}
         """The entries whose sites are sought. A forced pattern is bound as the user's own."""
         self.known = [x for x in shared_labels(family) if x.is_users or x.motif.name not in tabled]
         self.seeds = seed_columns(family)
@@ -50,10 +51,12 @@ class Survey:
                 self.rejected.append(self.candidate(entry, its_hits, reason))
             else:
                 self.admitted[entry] = its_hits
-        profiles = [x for x in found if isinstance(x, Profile) and x not in excluded]
-        self.profiles = {
-            x: found[x] for x in sorted(profiles, key=lambda x: self._rank(x, found[x]))
-        }
+        profiles = [
+            (entry, own)
+            for entry, own in found.items()
+            if isinstance(entry, Profile) and not isinstance(own, Matches) and entry not in excluded
+        ]
+        self.profiles = dict(sorted(profiles, key=lambda item: self._rank(*item)))
         """Those that label residues. Where they compete for a domain, the earlier one names it."""
 
     def chance(self, entry: Entry | Profile) -> float:
@@ -78,7 +81,7 @@ class Survey:
             -sum(hit.score or 0 for hit in listed),
         )
 
-    def _objection(self, entry: Entry | Profile, hits: Hits) -> str | None:
+    def _objection(self, entry: Entry | Profile, hits: Collection[int]) -> str | None:
         if entry in self.forced:
             return None
         needed, count = self.needed, self.family.count(hits)
@@ -103,18 +106,26 @@ class Survey:
     @cached_property
     def _composition(self) -> dict[str, float]:
         records = self.family.records
-        letters = Counter("".join(x.residues for x in records[:: len(records) // 500 + 1]).upper())
+        letters = Counter("".join(records.residues[:: len(records) // 500 + 1]).upper())
         return {letter: count / letters.total() for letter, count in letters.items()}
 
-    def _by_entry(self, hits: Iterable[Hit]) -> dict[Entry | Profile, Hits]:
+    def _by_entry(self, hits: Sequence[Hit]) -> dict[Entry | Profile, Matches | Hits]:
         """In an order that the input's does not change. Hits in copies are passed over."""
-        index = {record.name: k for k, record in enumerate(self.family.records)}
-        found: dict[Entry | Profile, dict[int, list[Hit]]] = defaultdict(lambda: defaultdict(list))
-        for hit in hits:
-            if hit.sequence in index:
-                found[hit.entry][index[hit.sequence]].append(hit)
-        entries = sorted(found, key=lambda entry: entry.accession)
-        return {entry: dict(sorted(found[entry].items())) for entry in entries}
+        family, found = self.family, dict[Entry | Profile, Matches | Hits]()
+        every = FamilyHits.of(family.everyone, hits)
+        is_leader = family.leaders[family.numbers] == np.arange(len(family.numbers))
+        matches = every.matches[is_leader[every.matches[:, 0]]]
+        for number in np.unique(matches[:, 1]).tolist():
+            own = matches[matches[:, 1] == number]
+            found[every.patterns[number]] = Matches(np.c_[family.numbers[own[:, 0]], own[:, 2:]])
+        domains: dict[Entry | Profile, dict[int, list[Hit]]] = defaultdict(
+            lambda: defaultdict(list)
+        )
+        for k, hit in every.domains:
+            if is_leader[k]:
+                domains[hit.entry][family.index[k]].append(hit)
+        found |= {entry: dict(sorted(own.items())) for entry, own in domains.items()}
+        return dict(sorted(found.items(), key=lambda item: item[0].accession))
 
 
 def _entries(library: Library | None, accessions: Sequence[str]) -> list[Entry | Profile]:

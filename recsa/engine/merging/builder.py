@@ -3,12 +3,12 @@
 import copy
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.flat import AT_ONCE, chunks
 from recsa.core.sequences import Span
 from recsa.engine.merging.constants import MOST_IN_A_PART
 from recsa.engine.merging.kernels.forest import Forest, resolve
@@ -39,8 +39,6 @@ from recsa.engine.posteriors.kernels.subalignments import (
 from recsa.engine.trees.tree import Tree
 from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 from recsa.runtime.parallel import Workers
-
-_RESIDUES_AT_ONCE = 2**18
 
 
 class Part(NamedTuple):
@@ -114,7 +112,7 @@ class Builder:
         evidence = task.evidence.for_text(text, bounds)
         vectors = task.evidence.stacked_vectors(len(task.records))
         self.members = Members(text, bounds, weights, task.marks, evidence, *vectors)
-        self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text)))
+        self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text), np.float32))
 
     @property
     def unmarked(self) -> Aligner:
@@ -165,24 +163,28 @@ class Builder:
         self, names: Ints, places: Ints, whole: Subalignment, workers: Workers
     ) -> tuple[NDArray[np.int32], Floats]:
         """Each residue's column and confidence, if the columns of these `names` stand in those
-        `places` of the `whole` alignment.
+        `places` of the `whole` alignment. This uses the forest up.
         """
-        text, bounds, weights = self.members[:3]
-        columns, confidence = np.full(len(text), ABSENT, np.int32), np.empty(len(text), np.float32)
-        columns[names[names != ABSENT]] = places[names != ABSENT]
-        present = np.append(whole.counts[:, PRESENT], np.float32(0))
-        its_weight = weights.astype(np.float32).repeat(np.diff(bounds))
+        (_, bounds, weights, *_), (columns, confidence) = self.members, self.forest
+        resolve(self.forest, names, places)
+        present, sizes = np.append(whole.counts[:, PRESENT], np.float32(0)), np.diff(bounds)
 
-        def finish_some(edges: tuple[int, int]) -> None:
-            some = slice(*edges)
-            resolve(self.forest, *edges, columns, confidence)
-            others = present[columns[some]] - its_weight[edges[0] - 1 : edges[1] - 1]
-            means = confidence[some] / np.maximum(others, 1e-6)
-            confidence[some] = means.clip(0, 1) * (others > 1e-4)
+        def finish_some(some: slice) -> None:
+            part = slice(bounds[some.start], bounds[some.stop])
+            others = present[columns[part]] - weights[some].astype(np.float32).repeat(sizes[some])
+            means = confidence[part] / np.maximum(others, 1e-6)
+            confidence[part] = means.clip(0, 1) * (others > 1e-4)
 
-        confidence[0], edges = 0, [*range(1, len(text), _RESIDUES_AT_ONCE), len(text)]
-        list(workers.map(finish_some, list(pairwise(edges))))
+        list(workers.map(finish_some, chunks(sizes)))
         return columns, confidence
+
+
+def depths_of(columns: NDArray[np.int32], width: int) -> Ints:
+    """How many of these residues stand in each column."""
+    depths = np.zeros(width + 1, np.int64)
+    for start in range(0, len(columns), AT_ONCE):
+        depths += np.bincount(columns[start : start + AT_ONCE] + 1, minlength=width + 1)
+    return depths[1:]
 
 
 def calibrated(posteriors: Floats) -> Floats:

@@ -39,13 +39,13 @@ def find_fragments(task: Task) -> Ints:
     Then they are one domain of a few longer proteins, and fragments are shorter still. A given
     tree or row leaves nothing to decide.
     """
-    lengths = np.array([len(record) for record in task.records])
+    lengths = task.records.lengths
     short = np.argsort(-lengths, kind="stable")
     fewest = max(FEWEST_FRAGMENTS, LEAST_FRAGMENT_SHARE * len(lengths))
     while len(short) >= fewest and not task.tree:
         whole_length = lengths[short[max(len(short) // 100, 2)]]
         short = short[lengths[short] < FRAGMENT_LENGTH * whole_length]
-        if len(short) >= fewest and not _are_whole([task.records[k] for k in short], task.options):
+        if len(short) >= fewest and not _are_whole(task.records.among(short), task.options):
             return short[short >= len(task.given)]
     return short[:0]
 
@@ -61,7 +61,7 @@ def with_relatives(
 ) -> list[Latecomer]:
     """A close parent, which may be an earlier fragment; or else whole ones that score best."""
     records, options = task.records, replace(task.options, mode="semiglobal")
-    lengths = np.array([len(record) for record in records])
+    lengths = records.lengths
     turn = np.full(len(records), -1)
     turn[fragments] = np.arange(len(fragments))
     finder, found = ParentFinder(records, word, workers), dict[int, Latecomer]()

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.flat import AT_ONCE
 from recsa.core.sequences import Span
-from recsa.engine.merging.builder import Arrangement, calibrated
+from recsa.engine.merging.builder import Arrangement, calibrated, depths_of
 from recsa.engine.merging.constants import (
     ISLAND_COST,
     ISLAND_COST_WITH_VECTORS,
@@ -43,7 +44,9 @@ def without_islands(arranged: Arrangement, task: Task) -> Arrangement:
     kept = gather_insertions(arranged.columns, arranged.confidence, blocks, cost)
     moved = np.append(np.cumsum(kept) - 1, ABSENT)
     whole = whole._replace(counts=counts[kept], marks=moved[marks])
-    return replace(arranged, columns=moved.astype(np.int32)[arranged.columns], subalignment=whole)
+    for part in np.split(arranged.columns, range(AT_ONCE, len(arranged.columns), AT_ONCE)):
+        part[:] = moved[part]
+    return replace(arranged, subalignment=whole)
 
 
 def gather_insertions(
@@ -78,7 +81,7 @@ class _Layout:
 
     def __init__(self, columns: NDArray[np.int32], posteriors: Floats) -> None:
         self._columns, self._posteriors, self.width = columns, posteriors, int(columns.max()) + 1
-        self.counts = self._count(columns)
+        self.counts = depths_of(columns, self.width)
         self.runs = self._full_runs()
         is_short = np.zeros(self.width + 1, bool)
         is_short[[x for run in self.runs if len(run) <= LONGEST_ISLAND for x in run]] = True
@@ -89,12 +92,13 @@ class _Layout:
         parts = np.split(residues, np.cumsum(self.counts[short]))
         self._residues_in = dict(zip(short.tolist(), parts, strict=False))
         """Those that may slide, for each column of a short run."""
+        self._is_sliding = np.zeros(len(columns), bool)
 
     def _full_runs(self) -> list[list[int]]:
         """Runs of the columns that most of the rows which reach across them fill."""
         between = np.flatnonzero(self._columns == ABSENT)
         starting, ending = (
-            self._count(self._columns[at]) for at in (between[:-1] + 1, between[1:] - 1)
+            depths_of(self._columns[at], self.width) for at in (between[:-1] + 1, between[1:] - 1)
         )
         reaching = np.cumsum(starting - ending) + ending
         full = np.flatnonzero(2 * self.counts > reaching)
@@ -106,7 +110,9 @@ class _Layout:
         # Each residue's next one that does not slide with it. That can stand in the run's own
         # columns: it was an insertion there before an earlier slide filled them.
         beyond = residues + onward
-        beyond += onward * np.isin(beyond, residues)
+        self._is_sliding[residues] = True
+        beyond += onward * self._is_sliding[beyond]
+        self._is_sliding[residues] = False
         low, high = run[0] + min(step, 0), run[-1] + max(step, 0)
         is_blocked = (low <= columns[beyond]) & (columns[beyond] <= high)
         staying = calibrated(self._posteriors[residues[is_blocked]])
@@ -121,8 +127,3 @@ class _Layout:
             moved = self._residues_in[column + slide.step] = slide.residues[before == column]
             self.counts[column] -= len(moved)
             self.counts[column + slide.step] += len(moved)
-
-    def _count(self, columns: NDArray[np.int32]) -> Ints:
-        counts = np.zeros(self.width + 1, np.int64)
-        np.add.at(counts, columns, 1)  # Unlike `bincount`, this copies nothing.
-        return counts[:ABSENT]

@@ -1,6 +1,6 @@
 """Aligns a family's whole, related sequences first, and then its fragments and strangers."""
 
-from collections.abc import Collection, Container, Sequence
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
@@ -31,15 +31,14 @@ def arrange_family(
 
 
 def _in_rounds(
-    task: Task, surely_related: Container[int], workers: Workers
+    task: Task, surely_related: Collection[int], workers: Workers
 ) -> tuple[Arrangement, list[int]]:
     fragments = find_fragments(task)
     members = np.delete(np.arange(len(task.records)), fragments)
     whole = task.among(members, _strategy_for(task, members)) if len(fragments) else task
     rest = arrange(whole, workers)
-    strangers = find_unrelated(
-        rest, [n for n, k in enumerate(members.tolist()) if k not in surely_related], workers
-    )
+    doubted = np.flatnonzero(~np.isin(members, list(surely_related))).tolist()
+    strangers = find_unrelated(rest, doubted, workers)
     unrelated, rest = members[strangers].tolist(), without_islands(rest, task)
 
     latecomers: list[Latecomer] = []
@@ -76,7 +75,7 @@ def _strategy_for(task: Task, members: Ints) -> str:
     is_swollen = len(task.records) > max(2 * len(members), MOST_ACCURATE_SEQUENCES)
     if task.strategy == "accurate" or not is_swollen:
         return task.strategy
-    return plan(Shape.of([len(task.records[k]) for k in members]), "auto")
+    return plan(Shape.of(task.records.lengths[members].tolist()), "auto")
 
 
 def _moved_columns(before: Arrangement, sequences: Ints, after: Arrangement) -> Ints:

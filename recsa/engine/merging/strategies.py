@@ -41,7 +41,7 @@ def _fast(task: Task, model: Model, workers: Workers) -> Arrangement:
 
 def _accurate(task: Task, model: Model, workers: Workers) -> Arrangement:
     """Join the closest sequences into groups, merge those by consistency, and refine."""
-    lengths = [len(record) for record in task.records]
+    lengths = task.records.lengths.tolist()
     distances = pair_distances(task.pairs, task.options.scoring)
     tree = remeasured(task.tree, distances) if task.tree else cluster(distances, lengths)
     builder = Builder(task, model, sequence_weights(task.tree or tree))
@@ -81,8 +81,9 @@ def _join_groups(
     leaves, anchored = len(tree) + 1, with_given_rows(tree, len(task.given))
     made = range(leaves, leaves + joins)
     groups = join_along(builder, tree, [node for node in made if node not in anchored], workers)
-    joined = {side for join in tree[:joins] for side in join[:2]}
-    groups |= {k: builder.single(k) for k in range(len(task.given), leaves) if k not in joined}
+    if joins < len(tree) or not tree:
+        joined = {side for join in tree[:joins] for side in join[:2]}
+        groups |= {k: builder.single(k) for k in range(len(task.given), leaves) if k not in joined}
     if not task.given:
         return dict(sorted(groups.items())), np.empty(0, np.int64)
     node, growing = add_along(builder, task.given, tree, [x for x in made if x in anchored], groups)

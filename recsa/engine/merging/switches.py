@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recsa.core.flat import AT_ONCE, first_from, ranges
 from recsa.core.sequences import Span, overlap
 from recsa.engine.merging.builder import Arrangement, Part
 from recsa.engine.merging.constants import (
@@ -67,7 +68,8 @@ def without_switches(arranged: Arrangement, task: Task) -> Arrangement:
 
 def _insertions(arranged: Arrangement) -> Iterator[_Insertion]:
     columns, bounds, width = arranged.columns, arranged.builder.members.bounds, arranged.width
-    jumps = np.flatnonzero(np.diff(columns) > SHORTEST_COPY)
+    parts = ((at, columns[at : at + AT_ONCE + 1]) for at in range(0, len(columns), AT_ONCE))
+    jumps = np.concatenate([at + np.flatnonzero(np.diff(x) > SHORTEST_COPY) for at, x in parts])
     jumps = jumps[columns[jumps] != ABSENT]
     firsts, lasts = columns[bounds[:-1]], columns[bounds[1:] - 2]
     crossing = _covering(columns[jumps] + 1, columns[jumps + 1], width)
@@ -95,12 +97,7 @@ def _covering(starts: Ints, stops: Ints, width: int) -> Ints:
 def _places(arranged: Arrangement, rows: Ints, column: int) -> Ints:
     """For each row, the place in the text of its first residue from this column on."""
     bounds = arranged.builder.members.bounds
-    low, high = bounds[rows], bounds[rows + 1] - 1
-    while (is_open := low < high).any():
-        middle = (low + high) // 2
-        is_before = is_open & (arranged.columns[middle] < column)
-        low, high = np.where(is_before, middle + 1, low), np.where(is_before, high, middle)
-    return low
+    return first_from(arranged.columns, bounds[rows], bounds[rows + 1] - 1, column)
 
 
 def _moved(
@@ -139,7 +136,7 @@ def _parts_relatives(arranged: Arrangement, insertion: _Insertion, slide: _Slide
     text, everyone = arranged.builder.members.text, np.arange(len(arranged.builder.records))
     (start, _), (_, stop) = insertion.flanks
     firsts, ends = (_places(arranged, everyone, column) for column in (start, stop))
-    places = np.concatenate(list(map(np.arange, firsts, ends)))
+    places = ranges(firsts, ends - firsts)
     letters = np.full((len(everyone), stop - start), ABSENT, np.int8)
     letters[everyone.repeat(ends - firsts), arranged.columns[places] - start] = text[places]
     others, longer = np.delete(letters, insertion.longer, axis=0), insertion.longer

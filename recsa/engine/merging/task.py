@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from recsa.core.errors import RecsaError
+from recsa.core.members import Sequences
 from recsa.core.messages import warn
 from recsa.core.scoring import is_for_bases
 from recsa.core.sequences import Record
@@ -49,9 +51,9 @@ class Task:
         no_marks = np.empty((len(pairs.records), 0), np.int64)
         return Task(pairs, "fast", options, no_marks, PLAIN.offsets, evidence, NONE_APART)
 
-    @property
-    def records(self) -> Sequence[Record]:
-        return self.pairs.records
+    @cached_property
+    def records(self) -> Sequences:
+        return Sequences.of(self.pairs.records)
 
     def model(self) -> Model:
         # With homologs, even a family of a third identical residues is better taken for distant.
@@ -78,7 +80,7 @@ class Task:
 
 def sample_of(records: Sequence[Record]) -> Ints:
     """Evenly spread, and few enough to align all of their pairs."""
-    mean = max(sum(map(len, records)) / len(records), 1)
+    mean = max(Sequences.of(records).lengths.sum() / len(records), 1)
     most = min(SAMPLE_SIZE, max(int(SAMPLE_CELLS**0.5 / mean), 2))
     return np.arange(0, len(records), -(-len(records) // most))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recsa.core.flat import BySequence, Spans
 from recsa.core.sequences import Record, Span
 from recsa.engine.motifs.elements import read_occurrence
 from recsa.engine.motifs.motif import Motif
@@ -27,6 +28,35 @@ class Occurrence(NamedTuple):
     @property
     def span(self) -> Span:
         return self.boundaries[0], self.boundaries[-1]
+
+
+class Occurrences(BySequence[Occurrence]):
+    """One motif's. A row has the boundaries, and then the mismatches."""
+
+    @staticmethod
+    def of(occurrences: Mapping[int, Occurrence]) -> "Occurrences":
+        if isinstance(occurrences, Occurrences):
+            return occurrences
+        rows = [(k, *x.boundaries, x.mismatches) for k, x in sorted(occurrences.items())]
+        table = np.array(rows, np.int64) if rows else np.empty((0, 4), np.int64)
+        return Occurrences(table[:, 0], table[:, 1:])
+
+    def _value(self, row: list[int]) -> Occurrence:
+        return Occurrence(tuple(row[:-1]), row[-1])
+
+    @property
+    def boundaries(self) -> Ints:
+        return self.rows[:, :-1]
+
+    @property
+    def spans(self) -> Spans:
+        return Spans(self.sequences, self.rows[:, [0, -2]])
+
+    @property
+    def missed(self) -> dict[int, int]:
+        """The mismatches of those that have any."""
+        some = np.flatnonzero(self.rows[:, -1])
+        return dict(zip(self.sequences[some].tolist(), self.rows[some, -1].tolist(), strict=True))
 
 
 def boundaries_of(occurrences: Collection[Occurrence]) -> Ints:

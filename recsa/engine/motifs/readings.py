@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from itertools import product
 
 import numpy as np
 
+from recsa.core.flat import Pieces
 from recsa.core.sequences import codes_of
 from recsa.engine.motifs.expressions import letter_bits
 from recsa.engine.motifs.prosite import Pattern
@@ -20,13 +21,12 @@ _MOST_LAYOUTS = 4096
 _ROUNDS = 2
 
 
-def exact_readings(pattern: Pattern, words: Sequence[str]) -> tuple[Ints, Ints]:
-    """Every way to read each word, the greediest first: the word's number, and the `Edges`.
+def exact_readings(pattern: Pattern, words: Pieces) -> tuple[Ints, Ints]:
+    """Every way to read each word of codes, the greediest first: its number, and the `Edges`.
 
     None are listed for a pattern that has too many ways.
     """
-    lengths = np.array([len(word) for word in words], np.int64)
-    codes, starts = np.frombuffer(codes_of("".join(words)), np.uint8), np.cumsum(lengths) - lengths
+    codes, starts, lengths = words.values, words.starts, words.lengths
     allowed = np.array([letter_bits(element.letters) for element in pattern.elements], np.int32)
     numbers, edges = [np.empty(0, np.int64)], [np.empty((0, len(allowed) + 1), np.int64)]
     for length in np.unique(lengths).tolist():
@@ -45,7 +45,9 @@ def read_alike(pattern: Pattern, words: Mapping[int, str]) -> dict[int, Edges]:
     A reading has more support the commoner its ranges' lengths and its fixed residues are.
     """
     carriers, options = list(words), defaultdict[int, list[Edges]](list)
-    numbers, edges = exact_readings(pattern, list(words.values()))
+    lengths = np.array([len(word) for word in words.values()], np.int64)
+    codes = np.frombuffer(codes_of("".join(words.values())), np.uint8)
+    numbers, edges = exact_readings(pattern, Pieces(codes, np.cumsum(lengths) - lengths, lengths))
     for number, reading in zip(numbers.tolist(), edges.tolist(), strict=True):
         options[carriers[number]].append(tuple(reading))
     chosen = {k: readings[0] for k, readings in options.items()}

@@ -3,12 +3,17 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import accumulate
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
+
+import numpy as np
 
 from recsa.core.distinct import Distinct
 from recsa.core.errors import RecsaError
+from recsa.core.flat import chunks, ranges
+from recsa.core.members import Sequences
 from recsa.core.messages import tell
-from recsa.core.sequences import Record, Span, are_nucleic, overlap
+from recsa.core.sequences import Record, Span, overlap
+from recsa.engine.motifs.hits import FamilyHits, Hit
 from recsa.engine.motifs.library import Entry, Library
 from recsa.engine.motifs.sieve import Sieve
 from recsa.engine.profiles.hmms import Hmm
@@ -23,20 +28,6 @@ _FEWEST_PROBES = 4
 """They find the domains that most members have. A family gets one more for each doubling past
 16."""
 _HMM_PROBES = 40
-
-
-class Hit(NamedTuple):
-    sequence: str
-    entry: Entry | Profile
-    start: int
-    end: int
-    residues: str
-    # A profile's hit also has these; see `recsa.engine.profiles.search.Domain`.
-    raw_score: int | None = None
-    score: float | None = None
-    alignment: str = ""
-    posteriors: str = ""
-    """An HMM's; see `recsa.engine.profiles.hmms.HmmDomain`."""
 
 
 def scan(
@@ -62,30 +53,52 @@ def scan(
 
 def scan_family(
     records: Sequence[Record], library: Library, threads: int, also: Iterable[str] = ()
-) -> list[Hit]:
+) -> FamilyHits:
     """Quicker than `scan`.
 
     Copies are scanned once. Only the profiles that come near a hit in a few probes, and those named
     in `also`, are tried on all.
     """
-    if are_nucleic(records):
+    everyone = Sequences.of(records)
+    if everyone.is_nucleic:
+        return FamilyHits.of(everyone, [])
+    family = Distinct.of(everyone)
+    nucleic = np.unique(family.numbers[everyone.nucleic_members])
+    if len(nucleic):
+        tell(f"{len(nucleic)} DNA or RNA sequences were not scanned")
+    scanned = np.delete(np.arange(len(family.leaders)), nucleic)
+    proteins = everyone.among(family.leaders[scanned])
+
+    parts = chunks(proteins.lengths)
+    found = in_parallel(lambda some: library.sieve.hits(proteins.residues[some]), parts, threads)
+    shifted = (
+        rows + np.array([some.start, 0, 0, 0]) for some, rows in zip(parts, found, strict=True)
+    )
+    matches = np.concatenate([np.empty((0, 4), np.int64), *shifted])
+    counts = np.bincount(scanned[matches[:, 0]], minlength=len(family.leaders))
+    firsts, own = np.cumsum(counts) - counts, counts[family.numbers]
+    matches = matches[ranges(firsts[family.numbers], own)]
+    matches[:, 0] = np.arange(len(everyone)).repeat(own)
+    domains = _domains_of_all(family, proteins, library, threads, also)
+    return FamilyHits(everyone, library.specific, matches, domains)
+
+
+def _domains_of_all(
+    family: Distinct, proteins: Sequences, library: Library, threads: int, also: Iterable[str]
+) -> list[tuple[int, Hit]]:
+    """The profiles' hits in the distinct `proteins`, for each of their copies."""
+    if not library.profiles and not library.hmms.models:
         return []
-    leaders: dict[str, Record] = {}
-    leader_of = [leaders.setdefault(record.residues.upper(), record).name for record in records]
-    batches = _pattern_hits(_batches(leaders.values()), library, False, threads)
-    hits = [hit for _, some in batches for hit in some]
-    if library.profiles or library.hmms.models:
-        proteins = [x for x in Distinct.of(list(leaders.values())).records if not x.is_nucleic]
-        named = {entry for entry in map(library.find, also) if isinstance(entry, Profile)}
-        hits += _likely_domains(proteins, library, threads, named) if library.profiles else []
-        hits += _likely_hmm_hits(proteins, library, threads, named)
-    found = defaultdict(list)
-    for hit in hits:
+    named = {entry for entry in map(library.find, also) if isinstance(entry, Profile)}
+    listed, found = list(proteins), defaultdict(list)
+    hits = _likely_domains(listed, library, threads, named) if library.profiles else []
+    for hit in [*hits, *_likely_hmm_hits(listed, library, threads, named)]:
         found[hit.sequence].append(hit)
+    names, leaders = family.everyone.names, family.leaders[family.numbers].tolist()
     return [
-        hit if leader == record.name else Hit(record.name, *hit[1:])
-        for record, leader in zip(records, leader_of, strict=True)
-        for hit in found.get(leader, ())
+        (k, hit if k == leader else Hit(names[k], *hit[1:]))
+        for k, leader in enumerate(leaders)
+        for hit in found.get(names[leader], ())
     ]
 
 
@@ -227,12 +240,14 @@ def _pattern_hits(
 ) -> Iterator[tuple[list[Record], list[Hit]]]:
     entries = library.entries if include_frequent else library.specific
     sieve = Sieve([entry.pattern for entry in entries]) if include_frequent else library.sieve
-    for batch, found in in_parallel(lambda batch: (batch, sieve.hits(batch)), batches, threads):
-        hits = []
-        for index, number, start, end in found.tolist():
-            if "*" not in (residues := batch[index].residues[start:end]):
-                hits.append(Hit(batch[index].name, entries[number], start, end, residues))
-        yield batch, hits
+
+    def scanned(batch: list[Record]) -> tuple[list[Record], list[Hit]]:
+        return batch, [
+            Hit(batch[k].name, entries[number], start, end, batch[k].residues[start:end])
+            for k, number, start, end in sieve.hits([x.residues for x in batch]).tolist()
+        ]
+
+    return in_parallel(scanned, batches, threads)
 
 
 def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:

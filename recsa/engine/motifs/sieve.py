@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from recsa.core.sequences import ALPHABET, COMPOSITION, Record, codes_of
+from recsa.core.sequences import ALPHABET, COMPOSITION, codes_of
 from recsa.engine.motifs.expressions import Anchor, letter_bits
 from recsa.engine.motifs.kernels.hits import (
     BEGIN,
@@ -38,15 +38,17 @@ class Sieve:
         anchors = np.array([BEGIN * x.at_begin + END * x.at_end for x in patterns], np.int64)
         self._patterns = Patterns(elements, starts, anchors, _as_bits(_windows(elements, starts)))
 
-    def hits(self, records: Sequence[Record]) -> Ints:
-        """Rows of sequence, pattern, start and end, in that order."""
-        padded = "*".join([*(record.residues for record in records), "*" * WINDOW])
+    def hits(self, sequences: Sequence[str]) -> Ints:
+        """Rows of sequence, pattern, start and end, in that order. No hit crosses a stop."""
+        padded = "*".join([*sequences, "*" * WINDOW])
         text = np.frombuffer(bytearray(codes_of(padded)), np.uint8)
-        bounds = np.cumsum([0, *(len(record.residues) + 1 for record in records)])
+        bounds = np.cumsum([0, *map(len, sequences)]) + np.arange(len(sequences) + 1)
         hits = np.empty((len(text), 4), np.int64)  # More would take a second scan.
         while (count := sieve_and_match(self._patterns, text, bounds, hits)) > len(hits):
             hits = np.empty((count, 4), np.int64)
-        return hits[:count]
+        hits, stops = hits[:count], np.flatnonzero(text == ALPHABET.index("*"))
+        before, within = stops.searchsorted(bounds[hits[:, 0], None] + hits[:, 2:]).T
+        return hits[before == within]
 
 
 def _windows(elements: Ints, starts: Ints) -> Ints:

@@ -1,6 +1,7 @@
 """Aligns lists of pairs, each under the constraints that both sequences carry."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -37,8 +38,13 @@ def align_pairs(
 
     A constraint maps each carrier to its target.
     """
-    for record in records:
-        check_scorable(options.scoring, record)
+    check_scorable(options.scoring, records)
+    involved, sides = np.unique([first, second], return_inverse=True)
+    if len(involved) < len(records):  # A large family has only a sample in its pairs.
+        numbered = list(enumerate(involved.tolist()))
+        theirs = [{n: own[k] for n, k in numbered if k in own} for own in constraints]
+        table = align_pairs([records[k] for _, k in numbered], theirs, sides[0], sides[1], options)
+        return replace(table, records=records, first=first, second=second)
     scale = integer_scores(options.scoring).scale
     carried = np.zeros((len(records), len(constraints)), bool)
     for number, constraint in enumerate(constraints):

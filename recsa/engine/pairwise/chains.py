@@ -9,13 +9,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from recsa.core.flat import AT_ONCE
 from recsa.core.sequences import Span
 from recsa.engine.motifs.automaton import Automaton
 from recsa.engine.motifs.expressions import letter_bits
 from recsa.engine.motifs.targets import Target
 from recsa.engine.pairwise.corpus import Corpus
 from recsa.engine.pairwise.kernels.occurrences import TOO_MANY, Machine, list_occurrences
-from recsa.runtime.compiled.arrays import Ints
+from recsa.runtime.compiled.arrays import Codes, Ints
 
 MAX_CHAINS = 256
 
@@ -26,9 +27,24 @@ def list_spans(target: Target, codes: bytes) -> list[Span] | None:
     """All occurrences in a sequence; None if they are too many to list."""
     if target.span:
         return [target.span]
-    found = np.empty((MAX_CHAINS, 2), np.int64)
-    count = list_occurrences(_machine(target.automaton), np.frombuffer(codes, np.uint8), found)
-    return None if count == TOO_MANY else [(start, end) for start, end in found[:count].tolist()]
+    text, edges = np.frombuffer(bytearray(codes), np.uint8), np.array([[0, len(codes)]])
+    counts, found = np.empty(1, np.int64), np.empty((MAX_CHAINS, 2), np.int64)
+    list_occurrences(_machine(target.automaton), text, edges, MAX_CHAINS, counts, found)
+    if counts[0] == TOO_MANY:
+        return None
+    return [(start, end) for start, end in found[: counts[0]].tolist()]
+
+
+def spans_in(target: Target, text: Codes, bounds: Ints, sequences: Ints) -> Ints:
+    """Rows of sequence, start and end, for those of some sequences that `list_spans` would list."""
+    edges = np.column_stack([bounds[sequences], bounds[sequences + 1] - 1])
+    counts, found = np.empty(len(edges), np.int64), np.empty((AT_ONCE, 2), np.int64)
+    machine, parts, done = _machine(target.automaton), [found[:0]], 0
+    while done < len(edges):
+        more = list_occurrences(machine, text, edges[done:], MAX_CHAINS, counts[done:], found)
+        parts.append(found[: counts[done : done + more].clip(min=0).sum()].copy())
+        done += more
+    return np.column_stack([sequences.repeat(counts.clip(min=0)), np.concatenate(parts)])
 
 
 def list_chains(corpus: Corpus, sequence: int, targets: Sequence[Target]) -> list[Chain]:

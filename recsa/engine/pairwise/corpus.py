@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.members import Sequences
 from recsa.core.scoring import Scoring, integer_scores
-from recsa.core.sequences import ALPHABET, Record, codes_of
+from recsa.core.sequences import ALPHABET, Record
 from recsa.engine.pairwise.kernels.layout import CODES, SEPARATOR, ScoredText
 from recsa.engine.pairwise.packing import LANES
 from recsa.runtime.compiled.arrays import Ints
@@ -19,10 +20,8 @@ _EIGHTHS = np.array([2 ** (np.iinfo(dtype).bits - 3) for dtype in _TYPES])
 
 def concatenate(records: Sequence[Record]) -> tuple[NDArray[np.uint8], Ints]:
     """The kernels' text, and where each sequence begins in it, followed by its length."""
-    residues = [record.residues for record in records]
-    text = bytearray(codes_of(chr(SEPARATOR).join(["", *residues, ""])))
-    codes = np.frombuffer(text, np.uint8)
-    return codes, np.flatnonzero(codes == SEPARATOR) + 1
+    sequences = Sequences.of(records)
+    return sequences.text, sequences.bounds
 
 
 class _Matrix(NamedTuple):

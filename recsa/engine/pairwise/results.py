@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.members import Sequences
 from recsa.core.rows import columns_of
 from recsa.core.sequences import GAP, Record, Span
 from recsa.engine.pairwise.corpus import concatenate
@@ -99,7 +100,7 @@ class PairTable:
         first, second = number[self.first], number[self.second]
         kept = (first != ABSENT) & (second != ABSENT)
         return PairTable(
-            [self.records[k] for k in sequences],
+            Sequences.of(self.records).among(sequences),
             first[kept],
             second[kept],
             self.points[kept],

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recsa.core.members import Sequences
 from recsa.core.sequences import Record
 from recsa.engine.pairwise.parents import ParentFinder
 from recsa.engine.trees.constants import (
@@ -81,7 +82,7 @@ def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Edg
     """`Subsequences` counts all that an isoform lacks against it. These links are as long as one
     between the parent and a whole relative that is as identical to it as the isoform is.
     """
-    lengths, everyone = np.array([len(record) for record in records]), np.arange(len(records))
+    lengths, everyone = Sequences.of(records).lengths, np.arange(len(records))
     least_lengths = (lengths * LONGER_PARENT).astype(np.int64) + 1
     finder = ParentFinder(records, word, workers)
     children, parents, identities = finder.find(everyone, least_lengths, LEAST_PARENT_IDENTITY)

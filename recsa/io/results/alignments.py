@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, repeat
 from pathlib import Path
 from string import ascii_uppercase
 
@@ -10,8 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.core.errors import listing
+from recsa.core.members import Sequences
 from recsa.core.messages import warn
-from recsa.core.rows import as_matrix, columns_of
+from recsa.core.rows import as_matrix, columns_of, matrix_of, row_chunks
 from recsa.core.sequences import ALPHABET, BASES, GAP
 from recsa.engine.alignment.written import Written
 from recsa.engine.trees.newick import renamed_newick
@@ -51,8 +53,8 @@ def tree_for(kind: str, written: Written) -> str:
 def warn_about_format(kind: str, written: Written) -> None:
     """Say what the format's readers would not have taken."""
     names, rows = written.alignment.names, written.alignment.rows
-    pairs = zip(names, names_in(kind, written), strict=True)
-    if renamed := [f"{old} as {new}" for old, new in pairs if old != new]:
+    if (changed := names_in(kind, written)) != list(names):
+        renamed = [f"{old} as {new}" for old, new in zip(names, changed, strict=True) if old != new]
         warn(f"in {kind}, wrote {listing(renamed)}")
     for old, new in replaced_letters(kind, written).items():
         if owners := [name for name, row in zip(names, rows, strict=True) if old in row]:
@@ -79,13 +81,33 @@ def is_rna(written: Written) -> bool:
 
 def format_alignment(kind: str, written: Written) -> Iterator[str]:
     if kind == "fasta":
-        return format_fasta(written.records, written.alignment.rows)
+        return _fasta(written)
     table = str.maketrans(replaced_letters(kind, written))
     rows = tuple(row.translate(table) for row in written.alignment.rows)
     written = replace(written, alignment=replace(written.alignment, rows=rows))
     if kind in ("a2m", "a3m"):
         return _with_inserts(written, "." if kind == "a2m" else "")
     return _WRITERS[kind](written, names_in(kind, written))
+
+
+def _fasta(written: Written) -> Iterator[str]:
+    """As `format_fasta`, for many rows at a time."""
+    records, rows = Sequences.of(written.records), written.alignment.rows
+    whole, rest = divmod(len(rows[0]), _WIDTH)
+    for some in row_chunks(rows):
+        matrix, chosen = matrix_of(rows, some), slice(some[0], some[-1] + 1)
+        # Each line has its end, and each row a mark at which the text is split.
+        text = np.full((len(some), len(rows[0]) + whole + bool(rest) + 1), ord("\n"), np.uint8)
+        for line in range(whole + bool(rest)):
+            letters = matrix[:, line * _WIDTH : (line + 1) * _WIDTH]
+            text[:, line * (_WIDTH + 1) :][:, : letters.shape[1]] = letters
+        text[:, -1] = ord(">")
+        bodies = text.tobytes().decode().split(">")
+        titles = map(
+            " ".join, zip(records.names[chosen], records.descriptions[chosen], strict=True)
+        )
+        headers = map(str.rstrip, titles)
+        yield "".join(chain.from_iterable(zip(repeat(">"), headers, repeat("\n"), bodies)))
 
 
 def _with_inserts(written: Written, filler: str) -> Iterator[str]:

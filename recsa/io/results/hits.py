@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from urllib.parse import quote
 
-from recsa.engine.motifs.scan import Hit
+from recsa.engine.motifs.hits import Hit
 from recsa.io.tables import format_table
 
 _HEADER = (

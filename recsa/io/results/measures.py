@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from recsa.core.rows import as_matrix
-from recsa.core.sequences import GAP, Number
+from recsa.core.sequences import Number
 from recsa.engine.alignment.conservation import CONSERVATION_COLUMNS, Conservation
 from recsa.engine.alignment.numbering import reference_numbers
-from recsa.engine.alignment.result import Alignment
+from recsa.engine.alignment.result import Alignment, column_depths
 from recsa.engine.alignment.written import Written
 from recsa.io.tables import format_cell, format_table
 
 
 def format_confidence(alignment: Alignment) -> Iterator[str]:
-    residues = (as_matrix(alignment.rows) != ord(GAP)).sum(axis=0).tolist()
+    residues = column_depths(alignment).tolist()
     values = zip(residues, alignment.column_confidence.tolist(), strict=True)
     rows = ((column, count, f"{value:.2f}") for column, (count, value) in enumerate(values, 1))
     header = "column", "residues", "confidence"

@@ -10,10 +10,11 @@ from recsa.core.errors import RecsaError, located
 from recsa.core.messages import warn
 from recsa.core.names import free_name
 from recsa.core.sequences import GAP, Record
-from recsa.core.textfiles import Source
+from recsa.core.textfiles import STDIN, Source, is_path
 from recsa.io.sequences.fasta import RawRecord
 from recsa.io.sequences.insertions import with_insert_columns
 from recsa.io.sequences.objects import records_of
+from recsa.io.sequences.plain import plain_fasta
 from recsa.io.sequences.records import Records, name_of, raw_records
 from recsa.options import Input, Settings
 
@@ -53,11 +54,14 @@ def iter_sequences(path: Source, leniency: Leniency = STRICT) -> Iterator[Record
 
 def read_sequences(
     source: Input, leniency: Leniency = STRICT, part: str | None = None, taken: Sequence[str] = ()
-) -> list[Record]:
+) -> Sequence[Record]:
     """One family's sequences, without gaps. `part` names it in a file of several.
 
     The names of an alignment that they are added to are `taken`.
     """
+    may_be_plain = is_path(source) and source != STDIN and part is None and not taken
+    if may_be_plain and (plain := plain_fasta(source)) and len(plain) <= MAX_SEQUENCES:
+        return plain
     first_number = len(taken) if "sequence 0" in taken else 0  # For those without a name.
     found = raw_records(source, part) if name_of(source) else records_of(source, first_number)
     return _checked(found, leniency, taken)

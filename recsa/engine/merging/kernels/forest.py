@@ -13,10 +13,13 @@ from recsa.engine.posteriors.kernels.subalignments import PRESENT
 from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
 from recsa.runtime.compiled.cache import inlined, kernel
 
+_RESOLVED = ABSENT - 1
+"""Less a column. That takes `ABSENT` to itself."""
+
 
 class Forest(NamedTuple):
     parents: NDArray[np.int32]
-    support: NDArray[np.float64]
+    support: Floats
     """Summed over a residue's line of parents: the weight of the other sequences in its column,
     each times the probability with which it came there."""
 
@@ -50,13 +53,24 @@ def join_columns(
 
 
 @kernel
-def resolve(
-    forest: Forest, start: int, stop: int, columns: NDArray[np.int32], support: Floats
-) -> None:
-    """Give some residues the column that `columns` has for their root, and their whole support."""
-    for residue in range(start, stop):
-        root, total = residue, forest.support[residue]
-        while forest.parents[root] != ABSENT:
-            root = forest.parents[root]
-            total += forest.support[root]
-        columns[residue], support[residue] = columns[root], total
+def resolve(forest: Forest, names: Ints, places: Ints) -> None:
+    """Turn the forest into each residue's column and its whole support, in place. The columns of
+    these `names`, which are the roots, stand in those `places`.
+
+    While this runs, a parent below `ABSENT` stands for a column.
+    """
+    parents, support = forest
+    for k in range(len(names)):
+        if names[k] != ABSENT:
+            parents[names[k]] = _RESOLVED - places[k]
+    path = np.empty(len(parents), np.int32)  # Only as much as is used takes any memory.
+    for residue in range(len(parents)):
+        depth, above = 0, residue
+        while parents[above] > ABSENT:
+            path[depth], depth, above = above, depth + 1, int(np.int64(parents[above]))
+        for step in range(depth - 1, -1, -1):
+            parents[path[step]] = parents[above]
+            support[path[step]] += support[above]
+            above = int(np.int64(path[step]))
+    for residue in range(len(parents)):
+        parents[residue] = _RESOLVED - parents[residue]

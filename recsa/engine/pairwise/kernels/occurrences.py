@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from recsa.runtime.compiled.arrays import Ints
-from recsa.runtime.compiled.cache import kernel
+from recsa.runtime.compiled.arrays import Codes, Ints
+from recsa.runtime.compiled.cache import inlined, kernel
 
 NEVER, AT_THE_END, ANYWHERE = 0, 1, 2
 TOO_MANY = -1
@@ -27,15 +26,29 @@ class Machine(NamedTuple):
 
 
 @kernel
-def list_occurrences(machine: Machine, residues: NDArray[np.uint8], spans: Ints) -> int:
-    """Write the start and end of every occurrence to `spans`, and return their number.
+def list_occurrences(
+    machine: Machine, text: Codes, edges: Ints, most: int, counts: Ints, spans: Ints
+) -> int:
+    """Write the start and end of every occurrence to `spans`, for the sequences whose `edges` in
+    the `text` are given. Returns how many sequences there was room for.
 
-    Returns `TOO_MANY` if they do not fit, or once the search has stopped being linear.
+    The `counts` get each one's number of them; or `TOO_MANY`, past the `most`, or once the search
+    has stopped being linear.
     """
-    states = len(machine.accepts)
-    current, following = np.empty(states, np.int64), np.empty(states, np.int64)
-    entered_at = np.empty(states, np.int64)
-    for state in range(states):
+    scratch, filled = np.empty((3, len(machine.accepts)), np.int64), 0
+    for k in range(len(edges)):
+        if filled + most > len(spans):
+            return k
+        residues = text[edges[k, 0] : edges[k, 1]]
+        counts[k] = _list_in(machine, residues, spans[filled : filled + most], scratch)
+        filled += max(counts[k], 0)
+    return len(edges)
+
+
+@inlined
+def _list_in(machine: Machine, residues: Codes, spans: Ints, scratch: Ints) -> int:
+    current, following, entered_at = scratch[0], scratch[1], scratch[2]
+    for state in range(len(entered_at)):
         entered_at[state] = -1
     count = steps = 0
     for start in range(len(residues)):
