@@ -6,7 +6,7 @@ import pytest
 import generators
 from recsa.core.sequences import as_records
 from recsa.engine.trees import spanning
-from recsa.engine.trees.kernels.nearest import spanning_tree
+from recsa.engine.trees.kernels.spanning import spanning_tree
 from recsa.engine.trees.spanning import spanning_guide_tree
 from recsa.engine.trees.subsequences import Subsequences
 from recsa.runtime.parallel import Workers

@@ -12,7 +12,7 @@ from recsa.engine.merging.latecomers import Latecomer, add_latecomers
 from recsa.engine.merging.strategies import arrange
 from recsa.engine.merging.switches import without_switches
 from recsa.engine.merging.task import Task
-from recsa.engine.merging.unrelated import find_unrelated, find_unrelated_groups
+from recsa.engine.merging.unrelated import clear_relatives, find_unrelated, find_unrelated_groups
 from recsa.engine.sizes import MOST_ACCURATE_SEQUENCES, Shape, plan
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 from recsa.runtime.parallel import Workers
@@ -24,9 +24,9 @@ def arrange_family(
     """Also the sequences that show no homology to the rest. The carriers of each of the bound
     `domains` are related to each other, and so are the given rows.
     """
-    kin = [*domains, range(len(task.given))]
-    arranged, unrelated = _in_rounds(task, set[int]().union(*kin), workers)
-    groups = [k for k in find_unrelated_groups(arranged, kin) if k >= len(task.given)]
+    kin, relatives = [*domains, range(len(task.given))], clear_relatives(task)
+    arranged, unrelated = _in_rounds(task, set(relatives.ravel().tolist()).union(*kin), workers)
+    groups = [k for k in find_unrelated_groups(arranged, kin, relatives) if k >= len(task.given)]
     return without_switches(arranged, task), sorted({*unrelated, *groups})
 
 

@@ -1,11 +1,12 @@
 """Finds the members that show no homology to the rest."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import astuple
 from itertools import compress, islice
 
 import numpy as np
 
-from recsa.core.scoring import default_scoring
+from recsa.core.scoring import default_scoring, integer_scores
 from recsa.core.sequences import Record
 from recsa.engine.merging.builder import Arrangement
 from recsa.engine.merging.constants import (
@@ -20,6 +21,7 @@ from recsa.engine.merging.constants import (
     SUSPECT_SHARE,
     TOP_JOINS,
 )
+from recsa.engine.merging.task import Task
 from recsa.engine.pairwise.align import align_pairs
 from recsa.engine.pairwise.options import Options
 from recsa.engine.posteriors.kernels.language import EMBEDDED
@@ -33,6 +35,16 @@ from recsa.engine.posteriors.model import bits_over_backwards, bits_over_reverse
 from recsa.engine.trees.tree import Tree
 from recsa.runtime.compiled.arrays import Ints
 from recsa.runtime.parallel import Workers
+
+
+def clear_relatives(task: Task) -> Ints:
+    """The pairs whose exact alignment shows that they are related, so that they need no test."""
+    pairs = task.pairs
+    ours, theirs = (astuple(integer_scores(x)) for x in (task.options.scoring, default_scoring()))
+    if not all(map(np.array_equal, ours, theirs)):
+        return np.empty((0, 2), np.int64)
+    is_clear = pairs.paths.scores >= CHANCE_SCORE
+    return np.column_stack([pairs.first, pairs.second])[is_clear]
 
 
 def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers) -> list[int]:
@@ -51,13 +63,19 @@ def find_unrelated(arranged: Arrangement, among: Sequence[int], workers: Workers
     return list(compress(suspects, workers.map(is_unrelated, suspects)))
 
 
-def find_unrelated_groups(arranged: Arrangement, kin: Sequence[Collection[int]]) -> list[int]:
+def find_unrelated_groups(
+    arranged: Arrangement, kin: Sequence[Collection[int]], relatives: Ints
+) -> list[int]:
     """Outsiders that are related to each other are aligned with confidence, so the smaller sides of
-    the last joins are tested as wholes. The members of each of the `kin` are surely related.
+    the last joins are tested as wholes. The members of each of the `kin` are surely related, and so
+    is each pair of `relatives`.
     """
     found, confidence = list[int](), _mean_confidence(arranged)
     for group, rest in islice(_last_groups(arranged.tree), MOST_SUSPECT_GROUPS):
-        are_kin = any(not {*group}.isdisjoint(x) and not {*rest}.isdisjoint(x) for x in kin)
+        sides = np.zeros(len(confidence), np.int64)
+        sides[group], sides[rest] = 1, -1
+        are_kin = any({1, -1} <= {*sides[list(x)].tolist()} for x in kin)
+        are_kin |= bool((sides[relatives].prod(axis=1) < 0).any())
         if not are_kin and np.median(confidence[rest]) >= FAMILY_CONFIDENCE:
             found += group.tolist() if _are_unrelated(arranged, group, rest) else []
     return found

@@ -102,3 +102,9 @@ CLOSE_WORDS, DISTANT_WORDS = 12, 1.5
 """A chain takes a diagonal only for more than so many words. Between close sides, that is more than
 a few equal changes give the wrong copy of a repeat. Distant ones have few, and one may be
 chance."""
+NEAR_COPY_LOSS, NEAR_COPY_WIDTH = 3, 13
+"""Two sides of one width, from this one on, are near copies unless some stretch has over so many
+more unequal letters than equal ones. Two gaps would cost more than such a stretch could gain; on
+balifam10000-dev, SP and TC are as with the full table."""
+NEAR_COPY_POSTERIOR = 0.99
+"""Of each of their columns. The model gives such sides about as much."""

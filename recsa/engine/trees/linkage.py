@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.engine.trees.kernels.nearest import joined_nodes
+from recsa.engine.trees.kernels.spanning import joined_nodes
 from recsa.engine.trees.tree import Join, Tree
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 

@@ -32,9 +32,10 @@ from recsa.engine.trees.constants import (
     PROBES_A_ROOT,
     PROBING_ROUNDS,
 )
-from recsa.engine.trees.kernels.nearest import least_in_rows, spanning_tree
+from recsa.engine.trees.kernels.spanning import spanning_tree
+from recsa.engine.trees.kernels.subsequences import Nearest
 from recsa.engine.trees.linkage import Edges, shortest_links, single_linkage
-from recsa.engine.trees.subsequences import Subsequences
+from recsa.engine.trees.subsequences import Subsequences, least_of
 from recsa.engine.trees.tree import Distances, Tree
 from recsa.runtime.compiled.arrays import Ints
 from recsa.runtime.parallel import Workers
@@ -72,9 +73,9 @@ def _links_in(measure: Subsequences, cell: _Cell) -> list[Edges]:
     parents = spanning_tree(distances)
     links = [Edges(distances[np.arange(len(hosts)), parents], hosts, hosts[parents])]
     if len(guests):
-        distances = measure.between(hosts, guests)
-        links.append(Edges(distances.min(axis=1), hosts, guests[distances.argmin(axis=1)]))
-        links.append(Edges(distances.min(axis=0), guests, hosts[distances.argmin(axis=0)]))
+        of_hosts, of_guests = measure.nearest(hosts, guests, (1, 1))
+        links.append(Edges(of_hosts.distances[:, 0], hosts, guests[of_hosts.places[:, 0]]))
+        links.append(Edges(of_guests.distances[:, 0], guests, hosts[of_guests.places[:, 0]]))
     return links
 
 
@@ -93,24 +94,9 @@ def _parent_links(records: Sequence[Record], word: int, workers: Workers) -> Edg
 
 def _probe(measure: Subsequences, probes: Ints) -> Iterator[Edges]:
     """From every sequence to its nearest probe, and from each probe to its nearest sequences."""
-
-    def nearest(some: Ints, distances: Distances) -> tuple[Edges, Distances, Ints]:
-        edges = Edges(distances.min(axis=1), some, probes[distances.argmin(axis=1)])
-        least, places = least_in_rows(np.ascontiguousarray(distances.T), NEAREST_TO_A_PROBE)
-        return edges, least, some[places]
-
-    from_sequences, distances, sequences = zip(*measure.in_chunks(probes, nearest), strict=True)
-    yield from from_sequences
-    least, near = _least(distances, sequences, NEAREST_TO_A_PROBE)
+    (distances, places), (least, near) = measure.nearest_of_all(probes, (1, NEAREST_TO_A_PROBE))
+    yield Edges(distances[:, 0], np.arange(len(places)), probes[places[:, 0]])
     yield Edges(least.ravel(), near.ravel(), probes.repeat(near.shape[1]))
-
-
-def _least(
-    distances: Sequence[Distances], labels: Sequence[Ints], count: int
-) -> tuple[Distances, Ints]:
-    """Of tables side by side, each row's least distances and their labels."""
-    least, places = least_in_rows(np.hstack(distances), count)
-    return least, np.take_along_axis(np.hstack(labels), places, axis=1)
 
 
 def _cells(measure: Subsequences) -> Iterator[_Cell]:
@@ -141,11 +127,9 @@ def _centres(measure: Subsequences) -> tuple[Ints, Distances, Ints]:
         totals = np.cumsum(weights)
         drawn = totals.searchsorted((np.arange(count) + 0.5) / count * totals[-1])
         fresh = np.setdiff1d(drawn, centres)
-        found = measure.in_chunks(fresh, lambda _, x: least_in_rows(x, CELLS_A_SEQUENCE))
-        least, places = map(np.vstack, zip(*found, strict=True))
-        distances, cells = _least(
-            [distances, least], [cells, len(centres) + places], CELLS_A_SEQUENCE
-        )
+        least, places = measure.nearest_of_all(fresh, (CELLS_A_SEQUENCE, 0))[0]
+        parts = Nearest(distances, cells), Nearest(least, len(centres) + places)
+        distances, cells = least_of(parts, CELLS_A_SEQUENCE)
         centres, nearest = np.r_[centres, fresh], distances[:, 0].astype(float)
         weights = np.minimum(nearest, 2 * np.median(nearest) or np.inf) ** 2
     return centres, distances, cells

@@ -95,6 +95,25 @@ def lane_numbers(typing: Any) -> Any:
 
 
 @intrinsic
+def bits_set(typing: Any, words: Any) -> Any:
+    """How many each of 16 integers of 32 bits has."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        counts = call_llvm(builder, f"ctpop.v{LANES}i32", _INTEGERS, args[0])
+        return builder.sitofp(counts, _VECTOR.llvm())
+
+    return _VECTOR(words), generate
+
+
+@intrinsic
+def square_root(typing: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return call_llvm(builder, f"sqrt.v{LANES}f32", _VECTOR.llvm(), args[0])
+
+    return vector(vector), generate
+
+
+@intrinsic
 def flipped(typing: Any, vector: Any, is_wanted: Any) -> Any:
     """With its lanes in reverse order, if that is wanted."""
 

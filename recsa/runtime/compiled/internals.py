@@ -21,6 +21,38 @@ CPU_FEATURES: str = (
     get_host_cpu_features() if numba.config.CPU_FEATURES is None else numba.config.CPU_FEATURES
 )
 """Those that code is compiled for."""
+_PLAIN_COUNTING = """
+declare void @NRT_MemInfo_call_dtor(ptr)
+
+define void @NRT_incref(ptr %info) {
+  %is_null = icmp eq ptr %info, null
+  br i1 %is_null, label %done, label %count
+count:
+  %before = load i64, ptr %info
+  %after = add i64 %before, 1
+  store i64 %after, ptr %info
+  br label %done
+done:
+  ret void
+}
+
+define void @NRT_decref(ptr %info) {
+  %is_null = icmp eq ptr %info, null
+  br i1 %is_null, label %done, label %count
+count:
+  %before = load i64, ptr %info
+  %after = sub i64 %before, 1
+  store i64 %after, ptr %info
+  %is_last = icmp eq i64 %after, 0
+  br i1 %is_last, label %free, label %done
+free:
+  call void @NRT_MemInfo_call_dtor(ptr %info)
+  br label %done
+done:
+  ret void
+}
+"""
+"""The count is the first field of Numba's record of an array's memory."""
 
 
 def compiled_for_linking(function: Callable[..., Any], *, is_inlined: bool = False) -> Any:
@@ -74,13 +106,38 @@ class _LinkingCompiler(compiler.Compiler):
         super().__init__(typing, target, _UnfinishedLibrary(target.codegen(), "helper"), *others)
 
 
+class _KernelLibrary(codegen.JITCodeLibrary):
+    """Numba counts an array's references with atomic steps, which take a tenth of a small join's
+    time. Each call wraps its arguments anew and runs on one thread, so plain steps do.
+    """
+
+    def _optimize_final_module(self) -> None:
+        super()._optimize_final_module()  # It knows Numba's own counting, and prunes that.
+        counting = binding.parse_assembly(_PLAIN_COUNTING)
+        counting.triple, counting.data_layout = (
+            self._final_module.triple,
+            self._codegen._data_layout,
+        )
+        self._final_module.link_in(counting)
+        for function in self._final_module.functions:
+            if function.name in ("NRT_incref", "NRT_decref"):
+                function.linkage = "internal"
+
+
+class _KernelCompiler(compiler.Compiler):
+    def __init__(self, typing: Any, target: Any, _: Any, *others: Any) -> None:
+        library = _KernelLibrary(target.codegen(), "kernel")
+        library.enable_object_caching()
+        super().__init__(typing, target, library, *others)
+
+
 def compiled_with_store(
     function: Callable[..., Any],
     load: Callable[[str], bytes | None],
     save: Callable[[str, bytes], None],
 ) -> Any:
     """A function that only Python can call. Its code is stored by its types and the processor."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=_KernelCompiler, **_OPTIONS)(function)
     dispatcher._cache = _Store(load, save)
     return dispatcher
 

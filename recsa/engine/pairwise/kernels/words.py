@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from recsa.runtime.compiled.arrays import ABSENT, Codes, Ints
 from recsa.runtime.compiled.cache import helper, inlined, kernel
 
-_UNKNOWN = ord("X") - ord("A")
+UNKNOWN = ord("X") - ord("A")
 _MATCH, _MISMATCH, _DROP = 2, -1, 8
 """A shared word is extended until its score has fallen by `_DROP`."""
 _MOST_OWNERS = 64
@@ -50,13 +50,13 @@ def _extend(
     """Mark the identical residues of the best stretch from (i, j) in one direction; count them."""
     score = best = length = best_length = 0
     while 0 <= i < len(short) and 0 <= j < len(long) and not matched[i] and score > best - _DROP:
-        score += _MATCH if short[i] == long[j] != _UNKNOWN else _MISMATCH
+        score += _MATCH if short[i] == long[j] != UNKNOWN else _MISMATCH
         i, j, length = i + step, j + step, length + 1
         if score > best:
             best, best_length = score, length
     count = 0
     for back in range(length - best_length + 1, length + 1):
-        if short[i - step * back] == long[j - step * back] != _UNKNOWN:
+        if short[i - step * back] == long[j - step * back] != UNKNOWN:
             matched[i - step * back] = True
             count += 1
     return count

@@ -1,10 +1,13 @@
 """Compares two subalignments."""
 
+import numpy as np
+
 from recsa.engine.posteriors.constants import (
     CLOSE_PAIR,
     CLOSE_WORDS,
     DISTANT_PAIR,
     DISTANT_WORDS,
+    NEAR_COPY_POSTERIOR,
     SURE_ENOUGH,
     WORDS_FROM,
 )
@@ -16,14 +19,25 @@ from recsa.engine.posteriors.kernels.closeness import (
     learned_strength,
     modelled_closeness,
 )
-from recsa.engine.posteriors.kernels.consensus import consensus_of, narrow_to_words, rough_identity
+from recsa.engine.posteriors.kernels.consensus import (
+    are_near_copies,
+    consensus_of,
+    narrow_to_words,
+    rough_identity,
+)
 from recsa.engine.posteriors.kernels.cores import core_of
 from recsa.engine.posteriors.kernels.language import has_vectors, with_vectors
 from recsa.engine.posteriors.kernels.network import learned_scores_of, scaled
 from recsa.engine.posteriors.kernels.passes import match_posteriors
 from recsa.engine.posteriors.kernels.pockets import find_pockets, left_over, with_pocket
 from recsa.engine.posteriors.kernels.sides import prepare
-from recsa.engine.posteriors.kernels.sparse import Sparse, expected_identity, new_sparse, spread
+from recsa.engine.posteriors.kernels.sparse import (
+    Sparse,
+    diagonal,
+    expected_identity,
+    new_sparse,
+    spread,
+)
 from recsa.engine.posteriors.kernels.subalignments import Layout, Subalignment, with_homologs
 from recsa.runtime.compiled.arrays import Floats, Ints
 from recsa.runtime.compiled.cache import helper, inlined, kernel
@@ -65,6 +79,8 @@ def _compare(
         return new_sparse(height, 0), 0.0
     band = make_band(rows.marks, columns.marks, layout.offsets, height, width)
     a, b = consensus_of(rows.counts), consensus_of(columns.counts)
+    if not typical and are_near_copies(a, b, band):
+        return diagonal(width, NEAR_COPY_POSTERIOR), np.inf
     measured = closeness_of(model, rough_identity(a, b, model.word))
     if measured >= WORDS_FROM or height * width > model.most_cells:
         least_words = CLOSE_WORDS if measured >= WORDS_FROM else DISTANT_WORDS

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recsa.engine.pairwise.kernels.words import bits_for, matched_residues, slot_of
-from recsa.engine.posteriors.constants import WORD_MARGIN
-from recsa.engine.posteriors.kernels.bands import HIGH, LOW, close_band
+from recsa.engine.pairwise.kernels.words import UNKNOWN, bits_for, matched_residues, slot_of
+from recsa.engine.posteriors.constants import NEAR_COPY_LOSS, NEAR_COPY_WIDTH, WORD_MARGIN
+from recsa.engine.posteriors.kernels.bands import HIGH, LOW, MATCH_HIGH, MATCH_LOW, close_band
 from recsa.engine.posteriors.kernels.chains import heaviest_chain
 from recsa.engine.posteriors.kernels.sparse import Sparse, new_sparse
 from recsa.engine.posteriors.kernels.subalignments import FIRST, LAST, LETTERS, PRESENT
@@ -48,6 +48,21 @@ def rough_identity(a: Consensus, b: Consensus, word: int) -> float:
     """The share of identical residues between two subalignments, if that is over about a half."""
     short, long = (a.codes, b.codes) if len(a.codes) <= len(b.codes) else (b.codes, a.codes)
     return matched_residues(short, long, word) / max(len(short), 1) * a.agreeing * b.agreeing
+
+
+@inlined
+def are_near_copies(a: Consensus, b: Consensus, band: Ints) -> bool:
+    """Whether they fill the same columns, the band allows that, and no stretch of them is so unlike
+    that two gaps could pay.
+    """
+    width, loss = len(band) - 1, 0
+    if not len(a.codes) == len(b.codes) == width == band[-1, HIGH]:
+        return False
+    for k in range(width):
+        loss = max(loss + (-1 if a.codes[k] == b.codes[k] != UNKNOWN else 1), 0)
+        if loss > NEAR_COPY_LOSS or not band[k + 1, MATCH_LOW] <= k + 1 <= band[k + 1, MATCH_HIGH]:
+            return False
+    return width >= NEAR_COPY_WIDTH
 
 
 @helper

@@ -53,6 +53,14 @@ def new_sparse(height: int, capacity: int) -> Sparse:
     return matrix
 
 
+@helper
+def diagonal(size: int, value: float) -> Sparse:
+    matrix = new_sparse(size, size)
+    for i in range(size):
+        matrix.starts[i + 1], matrix.columns[i], matrix.values[i] = i + 1, i, value
+    return matrix
+
+
 @inlined
 def add_to_row(row: Row, count: int, column: int, value: np.float32) -> int:
     """`count` is the number of touched columns, which is returned anew."""

@@ -1,97 +1,169 @@
-"""Longest common subsequences by the bit-vector method: 63 cells a lane, a sequence a lane."""
+"""Longest common subsequences by the bit-vector method: 31 cells a lane, a sequence a lane."""
 
-import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from recsa.engine.pairwise.kernels.layout import CODES
-from recsa.runtime.compiled.arrays import Floats, Ints
+from recsa.runtime.compiled.arrays import Codes, Floats, Ints
 from recsa.runtime.compiled.cache import inlined, kernel
-from recsa.runtime.compiled.vectors import lane_count, load, splat, store, wide_vectors
+from recsa.runtime.compiled.floats import (
+    LANES,
+    all_lanes,
+    bits_set,
+    new_table,
+    read,
+    read_one,
+    square_root,
+    write,
+)
+from recsa.runtime.compiled.vectors import (
+    lanes_greater,
+    load,
+    lowest_bit,
+    maximum,
+    splat,
+    store,
+    wide_vectors,
+)
 
-_BITS = 63
+_BITS = 31
 """The top bit of a lane catches the carry."""
 _ONES = 2**_BITS - 1
 _WAYS = 4
 """Each step waits for the one before, so several vectors take turns."""
+_BATCH = _WAYS * LANES
+_LENGTH, _DISTANCE, _LIMIT = range(3)
+
+
+class Nearest(NamedTuple):
+    """For each of some sequences, its least distances to others, ascending, and which those are.
+    Of equal ones the first go first. It may keep none.
+    """
+
+    distances: Floats
+    places: Ints
 
 
 @kernel
-def common_lengths(
-    text: NDArray[np.uint8], bounds: Ints, these: Ints, those: Ints, lengths: Ints, symmetric: bool
+def measure(
+    text: Codes,
+    bounds: Ints,
+    these: Ints,
+    those: Ints,
+    table: Floats,
+    of_these: Nearest,
+    of_those: Nearest,
+    is_symmetric: bool,
 ) -> None:
-    """Fill in `lengths` for each of `these` sequences against each of `those`.
+    """Compare each of `these` sequences with each of `those`, and note who is nearest. The `table`
+    gets all distances, unless it is empty. If it `is_symmetric`, only half of the work is done.
 
-    Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``. If the two lists are `symmetric`, only
-    half of the work is done.
+    Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``.
     """
-    lanes = 2 * lane_count(lengths)
-    batch = _WAYS * lanes
-    for first in range(0, len(those), batch):
-        count, words = min(batch, len(those) - first), 1
-        for k in those[first : first + count]:
+    like, slots = np.empty((1, 1), np.int32), new_table(3, _BATCH)
+    for first in range(0, len(those), _BATCH):
+        count, words = min(_BATCH, len(those) - first), 1
+        for slot in range(_BATCH):
+            k = those[first + min(slot, count - 1)]
             words = max(words, (bounds[k + 1] - bounds[k] - 2) // _BITS + 1)
-        masks = wide_vectors(words * CODES * _WAYS, lengths)
-        state = wide_vectors(words * _WAYS, lengths)
+            slots[_LENGTH, slot] = bounds[k + 1] - bounds[k] - 1 if slot < count else np.inf
+            slots[_LIMIT, slot] = np.inf if of_those.places.shape[1] else 0
+        masks, state = wide_vectors(words * CODES * _WAYS, like), wide_vectors(words * _WAYS, like)
         for k in range(len(masks)):
             store(masks, k, splat(masks, 0))
         for slot in range(count):
             begin = bounds[those[first + slot]]
             for k in range(bounds[those[first + slot] + 1] - 1 - begin):
                 at = (text[begin + k] * words + k // _BITS) * _WAYS
-                masks[at + slot // lanes, 0, slot % lanes] |= 1 << k % _BITS
-        for row in range(first if symmetric else 0, len(these)):
-            _compare(text, bounds[these[row]], bounds[these[row] + 1] - 1, masks, state)
-            for slot in range(count):
-                length = 0
-                for word in range(words):
-                    length += _BITS - _count_bits(
-                        state[word * _WAYS + slot // lanes, 0, slot % lanes]
-                    )
-                lengths[row, first + slot] = length
-                if symmetric:
-                    lengths[first + slot, row] = length
+                masks[at + slot // LANES, 0, slot % LANES] |= 1 << k % _BITS
+        for row in range(first if is_symmetric else 0, len(these)):
+            begin, end = bounds[these[row]], bounds[these[row] + 1] - 1
+            _compare(text, begin, end, masks, state)
+            _fill_distances(slots, state, end - begin)
+            _note_nearest(slots, row, first, of_these, of_those)
+            for slot in range(count if len(table) else 0):
+                table[row, first + slot] = slots[_DISTANCE, slot]
+                if is_symmetric:
+                    table[first + slot, row] = slots[_DISTANCE, slot]
 
 
 @inlined
-def _compare(text: NDArray[np.uint8], begin: int, end: int, masks: Ints, state: Ints) -> None:
-    """Leave in `state` a 0 for each residue of a longest common subsequence."""
+def _compare(text: Codes, begin: int, end: int, masks: Ints, state: Ints) -> None:
+    """Leave in `state` a 0 for each residue of a longest common subsequence.
+
+    A pass over the words takes two residues. The separator after the last matches nothing.
+    """
     for k in range(len(state)):
         store(state, k, splat(state, _ONES))
-    for residue in range(begin, end):
-        at = text[np.uint64(residue)] * len(state)
-        a = b = c = d = splat(state, 0)
+    for residue in range(begin, end, 2):
+        at, onward = (
+            text[np.uint64(residue)] * len(state),
+            text[np.uint64(residue + 1)] * len(state),
+        )
+        a = b = c = d = splat(state, 0), splat(state, 0)
         for k in range(0, len(state), _WAYS):
-            a = _step(state, k, load(masks, at + k), a)
-            b = _step(state, k + 1, load(masks, at + k + 1), b)
-            c = _step(state, k + 2, load(masks, at + k + 2), c)
-            d = _step(state, k + 3, load(masks, at + k + 3), d)
+            a = _two_steps(state, k, masks, at, onward, a)
+            b = _two_steps(state, k + 1, masks, at, onward, b)
+            c = _two_steps(state, k + 2, masks, at, onward, c)
+            d = _two_steps(state, k + 3, masks, at, onward, d)
 
 
 @inlined
-def _step(state: Ints, k: int, mask: Ints, carry: Ints) -> Ints:
-    """Advance one word by one residue, and return the carry into the next word."""
-    unmatched = load(state, k)
+def _two_steps(
+    state: Ints, k: int, masks: Ints, at: int, onward: int, carries: tuple[Ints, Ints]
+) -> tuple[Ints, Ints]:
+    """Advance one word, and return the carries into the next word."""
+    unmatched, first = _step(load(state, k), load(masks, at + k), carries[0])
+    unmatched, second = _step(unmatched, load(masks, onward + k), carries[1])
+    store(state, k, unmatched)
+    return first, second
+
+
+@inlined
+def _step(unmatched: Ints, mask: Ints, carry: Ints) -> tuple[Ints, Ints]:
     found = unmatched & mask
     total = (unmatched + found) + carry
-    store(state, k, (total & splat(state, _ONES)) | (unmatched - found))
-    return total >> splat(state, _BITS)
+    return (total & _ONES) | (unmatched - found), total >> _BITS
 
 
 @inlined
-def _count_bits(word: int) -> int:
-    word -= word >> 1 & 0x5555555555555555
-    word = (word & 0x3333333333333333) + (word >> 2 & 0x3333333333333333)
-    return ((word + (word >> 4)) & 0x0F0F0F0F0F0F0F0F) * 0x0101010101010101 >> 56
+def _fill_distances(slots: Floats, state: Ints, length: int) -> None:
+    for way in range(_WAYS):
+        common = all_lanes(_BITS * (len(state) // _WAYS))
+        for k in range(way, len(state), _WAYS):
+            common = common - bits_set(load(state, k))
+        left_over = read(slots, _LENGTH, way * LANES) + length - common - common
+        write(slots, _DISTANCE, way * LANES, square_root(left_over) / maximum(common, 1))
 
 
-@kernel
-def as_distances(common: Ints, these: Ints, those: Ints) -> Floats:
-    """From the `common` lengths of sequences whose own lengths are `these` and `those`."""
-    distances = np.empty(common.shape, np.float32)
-    for i in range(len(these)):
-        for j in range(len(those)):
-            left_over = np.float32(these[i] + those[j] - 2 * common[i, j])
-            distances[i, j] = np.float32(math.sqrt(left_over)) / np.float32(max(common[i, j], 1))
-    return distances
+@inlined
+def _note_nearest(
+    slots: Floats, row: int, first: int, of_these: Nearest, of_those: Nearest
+) -> None:
+    kept = of_these.places.shape[1]
+    limit = read_one(of_these.distances, row, kept - 1) if kept else np.float32(0)
+    near_the_row = near_a_slot = 0
+    for at in range(0, _BATCH, LANES):
+        distances = read(slots, _DISTANCE, at)
+        near_the_row |= lanes_greater(limit, distances) << at
+        near_a_slot |= lanes_greater(read(slots, _LIMIT, at), distances) << at
+    while near_the_row:
+        slot, near_the_row = lowest_bit(near_the_row), near_the_row & (near_the_row - 1)
+        _insert(of_these, row, read_one(slots, _DISTANCE, slot), first + slot)
+    while near_a_slot:
+        slot, near_a_slot = lowest_bit(near_a_slot), near_a_slot & (near_a_slot - 1)
+        slots[_LIMIT, slot] = _insert(of_those, first + slot, read_one(slots, _DISTANCE, slot), row)
+
+
+@inlined
+def _insert(nearest: Nearest, k: int, distance: np.float32, place: int) -> np.float32:
+    """If it is among the least. Returns the greatest of those."""
+    distances, places = nearest.distances[k], nearest.places[k]
+    at = len(places) - 1
+    if distance < distances[at]:
+        while at and distance < distances[at - 1]:
+            distances[at], places[at] = distances[at - 1], places[at - 1]
+            at -= 1
+        distances[at], places[at] = distance, place
+    return np.float32(distances[-1])

@@ -1,27 +1,10 @@
-"""Nearest neighbours and minimum spanning trees."""
+"""Minimum spanning trees."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
+from recsa.runtime.compiled.arrays import ABSENT, Ints
 from recsa.runtime.compiled.cache import inlined, kernel
-
-
-@kernel
-def least_in_rows(table: Floats, most: int) -> tuple[Floats, Ints]:
-    """Each row's least values, ascending, and their columns. Of equal ones the first go first."""
-    count = min(most, table.shape[1])
-    least = np.empty((len(table), count), np.float32)
-    places = np.empty((len(table), count), np.int64)
-    for row in range(len(table)):
-        for column in range(table.shape[1]):
-            value, at = table[row, column], min(column, count - 1)
-            if column < count or value < least[row, at]:
-                while at and value < least[row, at - 1]:
-                    least[row, at], places[row, at] = least[row, at - 1], places[row, at - 1]
-                    at -= 1
-                least[row, at], places[row, at] = value, column
-    return least, places
 
 
 @kernel
