@@ -107,12 +107,18 @@ class _LinkingCompiler(compiler.Compiler):
 
 
 class _KernelLibrary(codegen.JITCodeLibrary):
-    """Numba counts an array's references with atomic steps, which take a tenth of a small join's
+    """One round of optimizing, without the loop vectorizer: the hot loops have vectors already.
+
+    Numba counts an array's references with atomic steps, which take a tenth of a small join's
     time. Each call wraps its arguments anew and runs on one thread, so plain steps do.
     """
 
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
     def _optimize_final_module(self) -> None:
-        super()._optimize_final_module()  # It knows Numba's own counting, and prunes that.
+        passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False)
+        passes.run(self._final_module, builder)  # They know Numba's own counting, and prune it.
         counting = binding.parse_assembly(_PLAIN_COUNTING)
         counting.triple, counting.data_layout = (
             self._final_module.triple,
