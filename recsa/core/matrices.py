@@ -2,6 +2,8 @@
 
 import os
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +24,8 @@ class Matrix(NamedTuple):
 
 def load_matrix(source: Source) -> Matrix:
     """Biopython's matrix of this name, whatever its case, or else the file at this path."""
+    if source == "BLOSUM62" and (path := _biopythons_file(source)).is_file():
+        return _read(str(path))._replace(name=source)
     if isinstance(source, str) and source.upper() in _names():
         return _named(source.upper())
     if not os.path.exists(source):  # noqa: PTH110  Path.exists raises for a name that is too long.
@@ -30,6 +34,12 @@ def load_matrix(source: Source) -> Matrix:
             f" {', '.join(_names())}"
         )
     return _read(os.fspath(source))
+
+
+def _biopythons_file(name: str) -> Path:
+    """Importing the package that reads it would take a tenth of a small family's run."""
+    found = find_spec("Bio")
+    return Path((found and found.origin) or "").parent / "Align/substitution_matrices/data" / name
 
 
 @cache

@@ -96,7 +96,7 @@ class Library:
         """For the `specific` ones."""
         from recsa.engine.motifs.sieve import Sieve
 
-        return Sieve([entry.pattern for entry in self.specific])
+        return Sieve([entry.text for entry in self.specific])
 
     def __repr__(self) -> str:
         return f"<Library of {len(self.entries)} patterns from {self.provenance.file_name}>"

@@ -239,7 +239,7 @@ def _pattern_hits(
     batches: Iterable[list[Record]], library: Library, include_frequent: bool, threads: int
 ) -> Iterator[tuple[list[Record], list[Hit]]]:
     entries = library.entries if include_frequent else library.specific
-    sieve = Sieve([entry.pattern for entry in entries]) if include_frequent else library.sieve
+    sieve = Sieve([entry.text for entry in entries]) if include_frequent else library.sieve
 
     def scanned(batch: list[Record]) -> tuple[list[Record], list[Hit]]:
         return batch, [
