@@ -17,7 +17,7 @@ from recsa.engine.merging.progressive import joins_a_call
 from recsa.engine.merging.strategies import arrange
 from recsa.engine.merging.task import Task, free_pairs
 from recsa.engine.pairwise.options import Options
-from recsa.engine.pairwise.parents import ParentFinder
+from recsa.engine.pairwise.parents import ParentFinder, Parents
 from recsa.engine.posteriors.evidence import Evidence
 from recsa.engine.posteriors.model import with_learned_scores, without_learned_scores
 from recsa.engine.sizes import DRAFT_PANEL, MOST_ACCURATE_SEQUENCES, Shape, plan
@@ -51,13 +51,15 @@ def _aligned(task: Task, panel: Ints, others: Ints) -> tuple[NDArray[np.int32], 
         model = arranged.builder.aligner.model
         if len(task.records) > MOST_ACCURATE_SEQUENCES:  # The network would be most of their time.
             model = without_learned_scores(model)
+        # The index of words is as large as the forest, and is freed before that is made.
+        parents = _parents_of(others, task.records, model.word, workers)
         builder = Builder(task, model, np.ones(len(task.records)))
         columns, confidence = builder.forest
         for n, k in enumerate(panel):
             columns[builder.places(k)] = arranged.columns_of(n)
             confidence[builder.places(k)] = arranged.confidence[arranged.builder.places(n)]
         if len(others):
-            _project(builder, others, panel, arranged, workers)
+            _project(builder, others, parents, panel, arranged, workers)
     return columns, confidence, builder.members.bounds
 
 
@@ -76,18 +78,27 @@ def _panel(records: Sequences, carriers: Sequence[Ints]) -> Ints:
     return np.union1d(chosen, drawn(others, DRAFT_PANEL - len(chosen)))
 
 
+def _parents_of(sequences: Ints, records: Sequences, word: int, workers: Workers) -> Parents:
+    if not len(sequences):
+        return Parents(sequences, sequences, np.empty(0))
+    least_lengths = records.lengths[sequences] + LEAST_SKIPPED
+    return ParentFinder(records, word, workers).find(sequences, least_lengths, PARENT_IDENTITY)
+
+
 def _project(
-    builder: Builder, sequences: Ints, panel: Ints, arranged: Arrangement, workers: Workers
+    builder: Builder,
+    sequences: Ints,
+    found: Parents,
+    panel: Ints,
+    arranged: Arrangement,
+    workers: Workers,
 ) -> None:
     """Put the columns of further sequences in the panel's alignment into the builder's forest.
 
     An isoform or a fragment follows its parent, which tells its copy of a repeat.
     """
     model, lengths = builder.aligner.model, np.diff(builder.members.bounds) - 1
-    finder = ParentFinder(builder.records, model.word, workers)
-    children, parents, _ = finder.find(
-        sequences, lengths[sequences] + LEAST_SKIPPED, PARENT_IDENTITY
-    )
+    children, parents, _ = found
     # Those without a parent follow the panel's alignment, which is numbered after the sequences.
     is_orphan = np.zeros(len(lengths), bool)
     is_orphan[np.r_[sequences, parents]], is_orphan[np.r_[children, panel]] = True, False

@@ -5,18 +5,21 @@ from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recsa.engine.constraints.selection import Constraint
 from recsa.engine.motifs.occurrences import Occurrences, anchors_of, marks_of
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 
 _Bound = tuple[Constraint, Occurrences]
+_Block = tuple[Ints | slice, NDArray[np.int32]]
+"""Some sequences, and a row of marks for each."""
 _BLOCK_MARKS = 3
 """Those of a block of one column: its first column, its last, and the one that residues share."""
 
 
 class Marks(NamedTuple):
-    by_sequence: Ints
+    by_sequence: NDArray[np.int32]
     """(sequences, marks)"""
     offsets: Ints
     """Where each block's marks start."""
@@ -26,29 +29,28 @@ class Marks(NamedTuple):
 
 def sequence_marks(bound: Sequence[_Bound], sequences: int) -> Marks:
     """A constraint is one block. Those that share a site are a block for each of their columns."""
-    blocks: list[Ints] = []
+    blocks: list[_Block] = []
     ends = []
     for _, group in groupby(bound, lambda x: x[0].shared_site or id(x[0])):
-        at_site, done = list(group), sum(block.shape[1] for block in blocks)
+        at_site, done = list(group), sum(marks.shape[1] for _, marks in blocks)
         if len(at_site) == 1:
-            blocks.append(_block(*at_site[0], sequences))
+            constraint, occurrences = at_site[0]
+            marks = marks_of(constraint.motif, occurrences.boundaries)
+            blocks.append((occurrences.sequences, marks.astype(np.int32)))
             ends.append((done, done + 1))
             continue
         columns = sorted({column for constraint, _ in at_site for column in constraint.anchors})
-        residues = np.full((len(columns), sequences), ABSENT)
+        residues = np.full((len(columns), sequences), ABSENT, np.int32)
         for constraint, occurrences in at_site:
             places = np.searchsorted(columns, constraint.anchors)
             marks = marks_of(constraint.motif, occurrences.boundaries)
             residues[places[:, None], occurrences.sequences] = anchors_of(marks).T
             first, last = (done + _BLOCK_MARKS * places[[0, -1]]).tolist()
             ends.append((first, last))
-        blocks += [np.tile(column[:, None], _BLOCK_MARKS) for column in residues]
-    offsets = np.array([*accumulate((block.shape[1] for block in blocks), initial=0)])
-    return Marks(np.hstack([np.empty((sequences, 0), np.int64), *blocks]), offsets, ends)
-
-
-def _block(constraint: Constraint, occurrences: Occurrences, sequences: int) -> Ints:
-    listed = marks_of(constraint.motif, occurrences.boundaries)
-    block = np.full((sequences, len(listed[0])), ABSENT)
-    block[occurrences.sequences] = listed
-    return block
+        shape = sequences, _BLOCK_MARKS
+        blocks += [(slice(None), np.broadcast_to(column[:, None], shape)) for column in residues]
+    offsets = np.array([*accumulate((marks.shape[1] for _, marks in blocks), initial=0)])
+    table = np.full((sequences, offsets[-1]), ABSENT, np.int32)
+    for (carriers, own), start in zip(blocks, offsets, strict=False):
+        table[carriers, start : start + own.shape[1]] = own
+    return Marks(table, offsets, ends)

@@ -63,8 +63,9 @@ def gather_insertions(
         left, right = run[0] - before[-1] - 1, after[0] - run[-1] - 1
         slides = []
         if len(run) <= LONGEST_ISLAND and min(left, right) >= SHORTEST_GAP:
-            steps = (x for x in (-left, right) if is_open[[*run, *np.add(run, x)]].all())
-            slides = [layout.slide(run, step, island_cost) for step in steps]
+            steps = [x for x in (-left, right) if is_open[[*run, *np.add(run, x)]].all()]
+            taken = layout.take(run) if steps else []
+            slides = [layout.slide(run, taken, step, island_cost) for step in steps]
         best = max(slides, key=lambda slide: slide.gain, default=None)
         if best is None or best.gain <= 0:
             k += 1
@@ -82,37 +83,53 @@ class _Layout:
     def __init__(self, columns: NDArray[np.int32], posteriors: Floats) -> None:
         self._columns, self._posteriors, self.width = columns, posteriors, int(columns.max()) + 1
         self.counts = depths_of(columns, self.width)
+        between = np.concatenate(
+            [
+                at + np.flatnonzero(columns[at : at + AT_ONCE] == ABSENT)
+                for at in range(0, len(columns), AT_ONCE)
+            ]
+        )
+        self._next, self._ends = between[:-1] + 1, between[1:]
+        """Each row's first residue that `_residues_in` has not passed, and the row's end."""
         self.runs = self._full_runs()
-        is_short = np.zeros(self.width + 1, bool)
-        is_short[[x for run in self.runs if len(run) <= LONGEST_ISLAND for x in run]] = True
-        narrow = np.min_scalar_type(self.width)  # NumPy sorts short integers in linear time.
-        residues = np.flatnonzero(is_short[self._columns])
-        residues = residues[np.argsort(columns[residues].astype(narrow), kind="stable")]
-        short = np.flatnonzero(is_short)
-        parts = np.split(residues, np.cumsum(self.counts[short]))
-        self._residues_in = dict(zip(short.tolist(), parts, strict=False))
-        """Those that may slide, for each column of a short run."""
-        self._is_sliding = np.zeros(len(columns), bool)
+        self._slid: dict[int, Ints] = {}
+        """By the column that they have slid to. Only those may slide on."""
+
+    def _residues_in(self, column: int) -> Ints:
+        """Unless residues have slid there, it is asked for columns from left to right."""
+        if column in self._slid:
+            return self._slid[column]
+        behind = np.flatnonzero(self._columns[self._next] < column)
+        while len(behind := behind[self._next[behind] < self._ends[behind]]):
+            self._next[behind] += 1
+            behind = behind[self._columns[self._next[behind]] < column]
+        return self._next[self._columns[self._next] == column]
+
+    def take(self, run: Sequence[int]) -> list[Ints]:
+        """The residues that may slide, for each column of a run."""
+        found = list(map(self._residues_in, run))
+        self._slid.clear()
+        return found
 
     def _full_runs(self) -> list[list[int]]:
         """Runs of the columns that most of the rows which reach across them fill."""
-        between = np.flatnonzero(self._columns == ABSENT)
         starting, ending = (
-            depths_of(self._columns[at], self.width) for at in (between[:-1] + 1, between[1:] - 1)
+            depths_of(self._columns[at], self.width) for at in (self._next, self._ends - 1)
         )
         reaching = np.cumsum(starting - ending) + ending
         full = np.flatnonzero(2 * self.counts > reaching)
         return [run.tolist() for run in np.split(full, np.flatnonzero(np.diff(full) > 1) + 1)]
 
-    def slide(self, run: Sequence[int], step: int, island_cost: float) -> _Slide:
+    def slide(
+        self, run: Sequence[int], taken: Sequence[Ints], step: int, island_cost: float
+    ) -> _Slide:
         columns, onward = self._columns, 1 if step > 0 else -1
-        residues = np.concatenate([self._residues_in[column] for column in run])
+        residues = np.concatenate(taken)
         # Each residue's next one that does not slide with it. That can stand in the run's own
         # columns: it was an insertion there before an earlier slide filled them.
         beyond = residues + onward
-        self._is_sliding[residues] = True
-        beyond += onward * self._is_sliding[beyond]
-        self._is_sliding[residues] = False
+        if len(taken) > 1:
+            beyond += onward * np.isin(beyond, residues, assume_unique=True)
         low, high = run[0] + min(step, 0), run[-1] + max(step, 0)
         is_blocked = (low <= columns[beyond]) & (columns[beyond] <= high)
         staying = calibrated(self._posteriors[residues[is_blocked]])
@@ -124,6 +141,6 @@ class _Layout:
         before = self._columns[slide.residues]
         self._columns[slide.residues] += slide.step
         for column in run:
-            moved = self._residues_in[column + slide.step] = slide.residues[before == column]
+            moved = self._slid[column + slide.step] = slide.residues[before == column]
             self.counts[column] -= len(moved)
             self.counts[column + slide.step] += len(moved)

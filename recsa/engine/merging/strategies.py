@@ -80,7 +80,8 @@ def _join_groups(
     """
     leaves, anchored = len(tree) + 1, with_given_rows(tree, len(task.given))
     made = range(leaves, leaves + joins)
-    groups = join_along(builder, tree, [node for node in made if node not in anchored], workers)
+    free = [node for node in made if node not in anchored] if anchored else made
+    groups = join_along(builder, tree, free, workers)
     if joins < len(tree) or not tree:
         joined = {side for join in tree[:joins] for side in join[:2]}
         groups |= {k: builder.single(k) for k in range(len(task.given), leaves) if k not in joined}

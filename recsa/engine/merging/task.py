@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recsa.core.errors import RecsaError
 from recsa.core.members import Sequences
@@ -32,7 +33,7 @@ class Task:
     """The exact alignments of all pairs, or for `fast` of a sample."""
     strategy: str
     options: Options
-    marks: Ints
+    marks: NDArray[np.int32]
     offsets: Ints
     """Where the constraints lie in each sequence, and where each block's marks start."""
     evidence: Evidence
@@ -48,7 +49,7 @@ class Task:
     @staticmethod
     def free(pairs: PairTable, options: Options, evidence: Evidence) -> "Task":
         """For the fast strategy, without constraints."""
-        no_marks = np.empty((len(pairs.records), 0), np.int64)
+        no_marks = np.empty((len(pairs.records), 0), np.int32)
         return Task(pairs, "fast", options, no_marks, PLAIN.offsets, evidence, NONE_APART)
 
     @cached_property

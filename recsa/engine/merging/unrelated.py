@@ -32,7 +32,8 @@ from recsa.engine.posteriors.kernels.subalignments import (
     add_sequence,
 )
 from recsa.engine.posteriors.model import bits_over_backwards, bits_over_reversed
-from recsa.engine.trees.tree import Tree
+from recsa.engine.trees.kernels.walks import add_from_above
+from recsa.engine.trees.tree import FlatTree, Tree
 from recsa.runtime.compiled.arrays import Ints
 from recsa.runtime.parallel import Workers
 
@@ -105,22 +106,19 @@ def _mean_confidence(arranged: Arrangement) -> np.ndarray:
 
 def _last_groups(tree: Tree) -> Iterator[tuple[Ints, Ints]]:
     """From the root down the larger sides: each smaller side of several, and the larger one."""
-    size, node = len(tree) + 1, 2 * len(tree)
-    rest = np.arange(size)
-    counts = [1] * size
-    for left, right, _ in tree:
-        counts.append(counts[left] + counts[right])
+    flat, size, node = FlatTree.of(tree), len(tree) + 1, 2 * len(tree)
+    is_left = np.ones(size, bool)
     for _ in range(TOP_JOINS):
         if node < size:
             return
-        smaller, node = sorted(tree[node - size][:2], key=counts.__getitem__)
-        below = [smaller]
-        for lower in below:
-            below += tree[lower - size][:2] if lower >= size else ()
-        group = np.sort([x for x in below if x < size])
-        rest = np.setdiff1d(rest, group, assume_unique=True)
+        smaller, node = sorted(flat.sides[node - size].tolist(), key=flat.sizes.__getitem__)
+        is_below = np.zeros(2 * size - 1)
+        is_below[smaller] = 1
+        add_from_above(flat.sides, is_below)
+        group = np.flatnonzero(is_below[:size])
+        is_left[group] = False
         if len(group) > 1:
-            yield group, rest
+            yield group, np.flatnonzero(is_left)
 
 
 def _best_pair_score(records: Sequence[Record], sequence: int, others: Ints) -> int:

@@ -34,7 +34,7 @@ def cluster(matrix: Distances, lengths: Sequence[int] = (), start: Sequence[Join
     np.fill_diagonal(matrix, np.inf)
     nearest = matrix.argmin(axis=1)
     node, heights = list(range(size)), [0.0] * size
-    tree: Tree = []
+    tree: list[Join] = []
     while len(tree) < size - 1:
         if len(tree) < len(start):
             left, right, height = start[len(tree)]

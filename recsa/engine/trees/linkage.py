@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recsa.engine.trees.kernels.spanning import joined_nodes
-from recsa.engine.trees.tree import Join, Tree
+from recsa.engine.trees.tree import FlatTree, Tree
 from recsa.runtime.compiled.arrays import ABSENT, Ints
 
 
@@ -24,7 +24,7 @@ def shortest_links(parts: Sequence[Edges], size: int) -> Edges:
 
 def single_linkage(edges: Edges, size: int) -> Tree:
     (distances, _, _), nodes = _joining(edges, size)
-    return list(map(Join, *nodes.T.tolist(), (distances / 2).tolist()))
+    return FlatTree(nodes, (distances / 2).astype(np.float64))
 
 
 def _joining(edges: Edges, size: int) -> tuple[Edges, Ints]:

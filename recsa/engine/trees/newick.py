@@ -48,7 +48,7 @@ def _label(name: str) -> str:
 def parse_newick(text: str, names: Sequence[str]) -> Tree:
     """The tree of `names`, without any further leaves. Several children join from left to right."""
     unused, leaves = {name: k for k, name in enumerate(names)}, dict[str, int]()
-    tree: Tree = []
+    tree: list[Join] = []
     # For each open bracket, its children so far: each with its own height and its branch's.
     levels: list[list[tuple[int, float, float]]] = [[]]
     before = "("

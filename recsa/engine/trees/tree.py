@@ -1,12 +1,15 @@
 """Guide trees, and what can be made of one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.flat import Ints, Lazy
 from recsa.engine.trees.constants import LEAST_WEIGHT
+from recsa.engine.trees.kernels.walks import add_from_above, count_leaves
 
 Distances = NDArray[np.float32]
 
@@ -17,22 +20,51 @@ class Join(NamedTuple):
     height: float
 
 
-Tree = list[Join]
+Tree = Sequence[Join]
 """Of n sequences, nodes below n are the sequences and node n + k is made by join k."""
+
+
+class FlatTree(Lazy[Join]):
+    """A tree as arrays, with a row for each join."""
+
+    def __init__(self, sides: Ints, heights: NDArray[np.float64]) -> None:
+        self.sides, self.heights = sides, heights
+
+    @staticmethod
+    def of(tree: Tree) -> "FlatTree":
+        if isinstance(tree, FlatTree):
+            return tree
+        sides = np.array([join[:2] for join in tree], np.int64).reshape(-1, 2)
+        return FlatTree(sides, np.array([join.height for join in tree], np.float64))
+
+    def __len__(self) -> int:
+        return len(self.heights)
+
+    def _item(self, k: int) -> Join:
+        left, right = self.sides[k].tolist()
+        return Join(left, right, float(self.heights[k]))
+
+    def __iter__(self) -> Iterator[Join]:
+        return map(Join, *self.sides.T.tolist(), self.heights.tolist())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    @cached_property
+    def sizes(self) -> Ints:
+        """For each node, the sequences below it."""
+        sizes = np.ones(2 * len(self) + 1, np.int64)
+        count_leaves(self.sides, sizes)
+        return sizes
 
 
 def sequence_weights(tree: Tree) -> NDArray[np.float64]:
     """Share each branch's length among the sequences below it, so close relatives count less."""
-    size = len(tree) + 1
-    heights = [0.0] * size + [join.height for join in tree]
-    leaves = [1] * size
-    for join in tree:
-        leaves.append(leaves[join.left] + leaves[join.right])
-    weights = [0.0] * len(heights)
-    for parent, join in reversed(list(enumerate(tree, size))):
-        for child in (join.left, join.right):
-            weights[child] = weights[parent] + (join.height - heights[child]) / leaves[child]
-    return np.array(weights[:size]) / (max(heights) or 1) + LEAST_WEIGHT
+    flat, size = FlatTree.of(tree), len(tree) + 1
+    heights, weights = np.r_[np.zeros(size), flat.heights], np.zeros(2 * size - 1)
+    weights[flat.sides] = (flat.heights[:, None] - heights[flat.sides]) / flat.sizes[flat.sides]
+    add_from_above(flat.sides, weights)
+    return weights[:size] / (heights.max() or 1) + LEAST_WEIGHT
 
 
 def by_height(tree: Tree) -> Tree:
@@ -46,7 +78,7 @@ def by_height(tree: Tree) -> Tree:
 def pruned(tree: Tree, nodes: Sequence[int]) -> Tree:
     """The tree that has only `nodes` for its leaves. None of them lies below another."""
     number = {node: k for k, node in enumerate(nodes)}
-    kept: Tree = []
+    kept: list[Join] = []
     for node, join in enumerate(tree, len(tree) + 1):
         below = [number[child] for child in join[:2] if child in number]
         if len(below) == 2:
@@ -71,7 +103,7 @@ def grafted(lower: Tree, top: Tree, nodes: Sequence[int], leaves: int) -> Tree:
 def with_copies(tree: Tree, copies: Sequence[Sequence[int]]) -> Tree:
     """Put in place of each leaf a balanced tree of its copies, without branch lengths."""
     leaves = sum(map(len, copies))
-    lower: Tree = []
+    lower: list[Join] = []
     nodes = []
     for alike in copies:
         waiting = list(alike)

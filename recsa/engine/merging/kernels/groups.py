@@ -40,7 +40,7 @@ class Members(NamedTuple):
     text: Codes
     bounds: Ints
     weights: NDArray[np.float64]
-    marks: Ints
+    marks: NDArray[np.int32]
     """(sequences, marks)"""
     evidence: Floats
     """As `Evidence.for_text` gives it."""
@@ -86,7 +86,10 @@ def single(members: Members, sequence: int) -> Group:
     for k in range(len(vectors)):
         for field in range(vectors.shape[1]):
             counts[k, after_evidence + field] = vectors[k, field] * weight
-    return Group(Subalignment(counts, members.marks[sequence]), names, 1)
+    marks = np.empty(members.marks.shape[1], np.int64)
+    for k in range(len(marks)):
+        marks[k] = members.marks[sequence, k]
+    return Group(Subalignment(counts, marks), names, 1)
 
 
 @helper

@@ -31,7 +31,7 @@ _BITS = 31
 """The top bit of a lane catches the carry."""
 _ONES = 2**_BITS - 1
 _WAYS = 4
-"""Each step waits for the one before, so several vectors take turns."""
+"""Each step waits for the one before, so several vectors take turns, unless one holds all."""
 _BATCH = _WAYS * LANES
 _LENGTH, _DISTANCE, _LIMIT = range(3)
 
@@ -64,23 +64,24 @@ def measure(
     like, slots = np.empty((1, 1), np.int32), new_table(3, _BATCH)
     for first in range(0, len(those), _BATCH):
         count, words = min(_BATCH, len(those) - first), 1
+        ways = _WAYS if count > LANES else 1
         for slot in range(_BATCH):
             k = those[first + min(slot, count - 1)]
             words = max(words, (bounds[k + 1] - bounds[k] - 2) // _BITS + 1)
             slots[_LENGTH, slot] = bounds[k + 1] - bounds[k] - 1 if slot < count else np.inf
             slots[_LIMIT, slot] = np.inf if of_those.places.shape[1] else 0
-        masks, state = wide_vectors(words * CODES * _WAYS, like), wide_vectors(words * _WAYS, like)
+        masks, state = wide_vectors(words * CODES * ways, like), wide_vectors(words * ways, like)
         for k in range(len(masks)):
             store(masks, k, splat(masks, 0))
         for slot in range(count):
             begin = bounds[those[first + slot]]
             for k in range(bounds[those[first + slot] + 1] - 1 - begin):
-                at = (text[begin + k] * words + k // _BITS) * _WAYS
+                at = (text[begin + k] * words + k // _BITS) * ways
                 masks[at + slot // LANES, 0, slot % LANES] |= 1 << k % _BITS
         for row in range(first if is_symmetric else 0, len(these)):
             begin, end = bounds[these[row]], bounds[these[row] + 1] - 1
-            _compare(text, begin, end, masks, state)
-            _fill_distances(slots, state, end - begin)
+            _compare(text, begin, end, masks, state, ways)
+            _fill_distances(slots, state, ways, end - begin)
             _note_nearest(slots, row, first, of_these, of_those)
             for slot in range(count if len(table) else 0):
                 table[row, first + slot] = slots[_DISTANCE, slot]
@@ -89,7 +90,7 @@ def measure(
 
 
 @inlined
-def _compare(text: Codes, begin: int, end: int, masks: Ints, state: Ints) -> None:
+def _compare(text: Codes, begin: int, end: int, masks: Ints, state: Ints, ways: int) -> None:
     """Leave in `state` a 0 for each residue of a longest common subsequence.
 
     A pass over the words takes two residues. The separator after the last matches nothing.
@@ -102,6 +103,10 @@ def _compare(text: Codes, begin: int, end: int, masks: Ints, state: Ints) -> Non
             text[np.uint64(residue + 1)] * len(state),
         )
         a = b = c = d = splat(state, 0), splat(state, 0)
+        if ways == 1:
+            for k in range(len(state)):
+                a = _two_steps(state, k, masks, at, onward, a)
+            continue
         for k in range(0, len(state), _WAYS):
             a = _two_steps(state, k, masks, at, onward, a)
             b = _two_steps(state, k + 1, masks, at, onward, b)
@@ -128,11 +133,11 @@ def _step(unmatched: Ints, mask: Ints, carry: Ints) -> tuple[Ints, Ints]:
 
 
 @inlined
-def _fill_distances(slots: Floats, state: Ints, length: int) -> None:
+def _fill_distances(slots: Floats, state: Ints, ways: int, length: int) -> None:
     for way in range(_WAYS):
-        common = all_lanes(_BITS * (len(state) // _WAYS))
-        for k in range(way, len(state), _WAYS):
-            common = common - bits_set(load(state, k))
+        common = all_lanes(0)
+        for k in range(way, len(state) if way < ways else 0, ways):
+            common = common + _BITS - bits_set(load(state, k))
         left_over = read(slots, _LENGTH, way * LANES) + length - common - common
         write(slots, _DISTANCE, way * LANES, square_root(left_over) / maximum(common, 1))
 
