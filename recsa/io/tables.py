@@ -7,18 +7,23 @@ quote. Such text gets an apostrophe in front, which `parse_cell` takes off again
 import json
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
 _BREAKS = re.compile(r"[\t\r\n]")
 _ACTIVE = re.compile(r"""(?!-\d+(\.\d+)?$)'*[=+\-@"]""")
-_SUSPECT = re.compile(r"""\t['=+\-@"]|[\r\n]""")
+_SUSPECT = re.compile(r"""\t['=+\-@"]|\r""")
+_ROWS_AT_ONCE = 1000
 
 
 def format_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[str]:
     yield "\t".join(map(format_cell, header)) + "\n"
-    for row in rows:
-        line = "\t".join(map(str, row))
-        is_plain = line.count("\t") == len(row) - 1 and not _SUSPECT.search(f"\t{line}")
-        yield (line if is_plain else "\t".join(map(format_cell, row))) + "\n"
+    template, waiting = "\t".join(["%s"] * len(header)) + "\n", iter(rows)
+    while some := list(map(tuple, islice(waiting, _ROWS_AT_ONCE))):
+        text = "".join(map(template.__mod__, some))
+        cells = text.replace("\n", "\t")
+        if cells.count("\t") != len(some) * len(header) or _SUSPECT.search(f"\t{cells}"):
+            text = "".join("\t".join(map(format_cell, row)) + "\n" for row in some)
+        yield text
 
 
 def format_cell(value: object) -> str:

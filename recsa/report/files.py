@@ -112,10 +112,10 @@ class Results:
             "tree.nwk": lambda: alignment.tree,
             "distances.tsv": lambda: format_distances(alignment.names, _distance_rows(outcome)),
             "pairs.tsv": lambda: format_pairs(outcome.listed_pairs, motifs),
-            "residues.tsv": lambda: format_table(outcome.residues.header, outcome.residues.rows()),
+            "residues.tsv": lambda: self._residues_table,
             "pymol.pml": lambda: pymol_script(outcome.annotated, outcome.residues),
             "pymol.py": lambda: pymol_script(outcome.annotated, outcome.residues, as_python=True),
-            "conservation.tsv": lambda: format_conservation(outcome.conservation),
+            "conservation.tsv": lambda: self._conservation_table,
             "hits.tsv": lambda: format_hits(outcome.hits),
             "homologs.tsv": lambda: format_homologs(homologs, records),
             "dropped.tsv": lambda: format_dropped(alignment),
@@ -125,13 +125,21 @@ class Results:
         check_choice("format", file_name, [*ALIGNMENT_FORMATS, *makers])
         return makers[file_name]()
 
+    @cached_property
+    def _residues_table(self) -> str:
+        return "".join(format_table(self.outcome.residues.header, self.outcome.residues.rows()))
+
+    @cached_property
+    def _conservation_table(self) -> str:
+        return "".join(format_conservation(self.outcome.conservation))
+
     def _page(self) -> str:
         from recsa.report.family import family_page  # Only a page needs Jinja.
         from recsa.report.summary import summarize
 
         tables = {
-            name: "".join(map(str, self.content(name)))
-            for name in ("residues.tsv", "conservation.tsv")
+            "residues.tsv": self._residues_table,
+            "conservation.tsv": self._conservation_table,
         }
         summary = summarize(self.name, self.outcome, self.warnings)
         return family_page(summary, self.outcome, tables)

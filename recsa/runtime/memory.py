@@ -19,6 +19,7 @@ COMPILING_BYTES = 720 * 2**20
 _THREAD_BYTES = 8 * 2**20
 """The usual stack."""
 _M_ARENA_MAX = -8
+_LARGEST_IN_THE_HEAP = 32 * 2**20
 
 
 def available_memory(root: Path = Path("/")) -> float:
@@ -52,11 +53,24 @@ def require_address_space(needed: int, purpose: str, remedy: str = "raise the li
 
 def share_one_heap() -> None:
     """Under `ulimit -v`: glibc would set 64 MB of addresses aside for each thread's own."""
-    if address_space() < math.inf and sys.platform == "linux":
+    if address_space() < math.inf:
+        _tell_glibc("mallopt", _M_ARENA_MAX, 1)
+
+
+def make_room(needed: int) -> None:
+    """Give freed memory back before so many bytes are taken. glibc keeps it for small arrays, and
+    takes large ones from the system all the same.
+    """
+    if needed > _LARGEST_IN_THE_HEAP:
+        _tell_glibc("malloc_trim", 0)
+
+
+def _tell_glibc(function: str, *arguments: int) -> None:
+    if sys.platform == "linux":
         import ctypes
 
-        with contextlib.suppress(AttributeError):
-            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
+        with contextlib.suppress(AttributeError):  # It is another C library.
+            getattr(ctypes.CDLL(None), function)(*arguments)
 
 
 def _limit_files(root: Path) -> Iterator[Path]:

@@ -49,8 +49,10 @@ class Conservation:
     def shares(self, column: int) -> list[tuple[str, float]]:
         """Of the column's residues, the commonest first."""
         counts = self._columns.counts[column]
-        seen = sorted(np.flatnonzero(counts).tolist(), key=lambda letter: -counts[letter])
-        return [(chr(letter), float(counts[letter] / counts.sum())) for letter in seen]
+        letters = counts.nonzero()[0].tolist()
+        seen = sorted(zip(counts[letters].tolist(), letters, strict=True), key=lambda x: -x[0])
+        total = sum(count for count, _ in seen)
+        return [(chr(letter), count / total) for count, letter in seen]
 
     def rows(self) -> Iterator[tuple[object, ...]]:
         """The cells under `CONSERVATION_COLUMNS`."""

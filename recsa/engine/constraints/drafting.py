@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from recsa.core.members import SEPARATOR, Sequences
+from recsa.core.members import Sequences
 from recsa.engine.constraints.constants import CARRIERS_IN_PANEL, LEAST_SKIPPED, PARENT_IDENTITY
 from recsa.engine.constraints.draft import Draft
 from recsa.engine.merging.builder import Arrangement, Builder
@@ -67,7 +67,8 @@ def _panel(records: Sequences, carriers: Sequence[Ints]) -> Ints:
     """A sample that depends on the sequences' residues alone."""
     if len(records) <= DRAFT_PANEL:
         return np.arange(len(records))
-    codes = records.text.tobytes().split(bytes([SEPARATOR]))[1:-1]
+    starts, stops = records.bounds[:-1].tolist(), (records.bounds[1:] - 1).tolist()
+    codes = map(records.text.data.__getitem__, map(slice, starts, stops))
     lots = np.fromiter(map(zlib.crc32, codes), np.int64)
 
     def drawn(some: Ints, count: int) -> Ints:

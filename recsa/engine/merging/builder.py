@@ -38,6 +38,7 @@ from recsa.engine.posteriors.kernels.subalignments import (
 )
 from recsa.engine.trees.tree import Tree
 from recsa.runtime.compiled.arrays import ABSENT, Floats, Ints
+from recsa.runtime.memory import make_room
 from recsa.runtime.parallel import Workers
 
 
@@ -113,6 +114,7 @@ class Builder:
         marks = np.asarray(task.marks, np.int32)
         vectors = task.evidence.stacked_vectors(len(task.records))
         self.members = Members(text, bounds, weights, marks, evidence, *vectors)
+        make_room(4 * len(text))
         self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text), np.float32))
 
     @property

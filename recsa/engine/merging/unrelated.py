@@ -6,8 +6,8 @@ from itertools import compress, islice
 
 import numpy as np
 
+from recsa.core.members import Sequences
 from recsa.core.scoring import default_scoring, integer_scores
-from recsa.core.sequences import Record
 from recsa.engine.merging.builder import Arrangement
 from recsa.engine.merging.constants import (
     CHANCE_IDENTITY,
@@ -121,12 +121,12 @@ def _last_groups(tree: Tree) -> Iterator[tuple[Ints, Ints]]:
             yield group, np.flatnonzero(is_left)
 
 
-def _best_pair_score(records: Sequence[Record], sequence: int, others: Ints) -> int:
+def _best_pair_score(records: Sequences, sequence: int, others: Ints) -> int:
     """A member can have one close relative and fit the rest poorly, as a short fragment does."""
-    sample = [records[k] for k in others[:: -(-len(others) // MOST_WITNESSES)].tolist()]
+    sample = others[:: -(-len(others) // MOST_WITNESSES)]
     first, second = np.zeros(len(sample), np.int64), np.arange(1, len(sample) + 1)
     options = Options(default_scoring(), "semiglobal")
-    pairs = align_pairs([records[sequence], *sample], [], first, second, options)
+    pairs = align_pairs(records.among(np.r_[sequence, sample]), [], first, second, options)
     return int(pairs.paths.scores.max())
 
 

@@ -7,6 +7,7 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
+from recsa.core.members import Sequences
 from recsa.core.scoring import check_scorable, integer_scores
 from recsa.core.sequences import Record
 from recsa.engine.motifs.motif import Motif
@@ -43,7 +44,9 @@ def align_pairs(
     if len(involved) < len(records):  # A large family has only a sample in its pairs.
         numbered = list(enumerate(involved.tolist()))
         theirs = [{n: own[k] for n, k in numbered if k in own} for own in constraints]
-        table = align_pairs([records[k] for _, k in numbered], theirs, sides[0], sides[1], options)
+        table = align_pairs(
+            Sequences.of(records).among(involved), theirs, sides[0], sides[1], options
+        )
         return replace(table, records=records, first=first, second=second)
     scale = integer_scores(options.scoring).scale
     carried = np.zeros((len(records), len(constraints)), bool)

@@ -69,7 +69,7 @@ class Replay:
         self._aligner = Aligner(model, evidence.layout(PLAIN.offsets), NONE_APART)
         self._marks = [_marks_of(block, rows) for block in blocks]
         text, bounds = concatenate(records)
-        no_marks = np.empty((len(chosen), 0), np.int64)
+        no_marks = np.empty((len(chosen), 0), np.int32)
         known = evidence.for_text(text, bounds), *evidence.stacked_vectors(len(chosen))
         stored = Members(text, bounds, self.weights[chosen], no_marks, *known)
         alone = {

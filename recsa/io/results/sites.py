@@ -1,7 +1,12 @@
 """Where the constraints are bound in a multiple alignment, and what became of the candidates."""
 
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 
+import numpy as np
+
+from recsa.core.flat import Spans
+from recsa.core.rows import matrix_of, row_chunks
 from recsa.core.sequences import GAP, NO_NUMBER
 from recsa.engine.alignment.functional import FunctionalColumn
 from recsa.engine.alignment.numbering import reference_numbers
@@ -52,7 +57,20 @@ def site_rows(alignment: Alignment) -> Iterator[tuple[object, ...]]:
         first, stop = site.columns
         numbers = [x for x in reference[first:stop] if x != NO_NUMBER] if reference else []
         more = ((numbers or [""])[0], (numbers or [""])[-1]) if reference else ()
-        for k, (start, end) in site.spans.items():
-            place = alignment.names[k], start + 1, end, first + 1, stop
-            match = alignment.rows[k][first:stop].replace(GAP, "")
-            yield site.constraint, *place, match, site.mismatches.get(k, 0), *more
+        spans = Spans.of(site.spans)
+        for some in row_chunks(alignment.rows, spans.sequences):
+            starts, ends = spans.rows[spans.sequences.searchsorted(some)].T
+            block = np.full((len(some), stop - first + 1), ord(" "), np.uint8)
+            block[:, :-1] = matrix_of(alignment.rows, some)[:, first:stop]
+            matches, carriers = block.tobytes().decode().replace(GAP, "").split(" "), some.tolist()
+            yield from zip(
+                repeat(site.constraint),
+                map(alignment.names.__getitem__, carriers),
+                (starts + 1).tolist(),
+                ends.tolist(),
+                repeat(first + 1),
+                repeat(stop),
+                matches,
+                map(site.mismatches.get, carriers, repeat(0)),
+                *map(repeat, more),
+            )
