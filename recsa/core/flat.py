@@ -62,6 +62,9 @@ class Lazy(Sequence[Value]):
     def __iter__(self) -> Iterator[Value]:
         return map(self._item, range(len(self)))
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
 
 class Pieces(Lazy[NDArray[Any]]):
     """Stretches of one array."""

@@ -82,6 +82,7 @@ def test_one_bad_family_does_not_stop_the_others(recsa):
 
 def test_threads_do_not_change_the_result(recsa):
     arguments = "align", EXAMPLE / "pax.fasta", "--prosite", LIBRARY, "--pattern", "[ST]-x(2)-[DE]"
+    recsa(*arguments)  # A first run may say that it compiles.
     assert recsa(*arguments) == recsa(*arguments, "--threads", "3")
 
 
@@ -228,9 +229,9 @@ def test_progress_shows_on_a_terminal_only(recsa, monkeypatch, terminal):
 def test_a_fault_of_ours_in_one_family_stops_no_other_and_is_owned_up_to(tmp_path, threads):
     """In a process of its own, whose workers are forks and so have the fault too."""
     script = """
-import sys, recsa.engine.alignment.finishing as finishing, recsa.cli.main as command
-sound = finishing.copied_rows
-finishing.copied_rows = lambda *x: [row.replace("Q", "N") for row in sound(*x)]
+import sys, numpy, recsa.core.rows as rows, recsa.cli.main as command
+sound = rows.PlacedRows.matrix
+rows.PlacedRows.matrix = lambda *x: numpy.where(sound(*x) == ord("Q"), ord("N"), sound(*x))
 sys.exit(command.main(sys.argv[1:]))"""
     for name, text in {"a": TWO, "b": TWO + ">q\nMGKQ\n", "c": TWO, "d": ">x\n"}.items():
         (tmp_path / f"{name}.fa").write_text(text)

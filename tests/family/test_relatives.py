@@ -10,6 +10,7 @@ import pytest
 import oracle
 from generators import AMINO_ACIDS, mutated, sequence
 from recsa import Criteria, Motif, Pin, RecsaError, Scoring, align_family, align_pair
+from recsa.core.members import Sequences
 from recsa.core.sequences import as_records
 from recsa.engine.alignment.outcome import Prepared
 from recsa.engine.alignment.verify import VerificationError, verify_copies
@@ -152,7 +153,7 @@ def test_every_pair_of_copies_is_listed_with_its_own_alignment(skew, tmp_path):
     distinct = [sequence(rng, "AC", 1, 9) + "W" + sequence(rng, "AC", 1, 9) for _ in range(4)]
     sequences = rng.choices(distinct, k=9)
     recipe = Recipe(Settings(matrix=scoring, constraints=motifs))
-    pairs = run_stages(Prepared("", as_records(sequences)), recipe).listed_pairs
+    pairs = run_stages(Prepared("", Sequences.of(as_records(sequences))), recipe).listed_pairs
     assert [*zip(pairs.first, pairs.second, strict=True)] == [*combinations(range(9), 2)]
     for i, j in combinations(range(9), 2):
         listed = pairs.alignment(i, j)

@@ -10,6 +10,7 @@ import oracle
 from recsa import RecsaError, read_prosite
 from recsa.core.sequences import as_records
 from recsa.engine.motifs import scan as scanning
+from recsa.engine.motifs import sieve
 from recsa.engine.motifs.scan import scan
 
 LIBRARY = """\
@@ -128,3 +129,19 @@ def test_many_ranges_do_not_backtrack(library_of):
 
 def test_no_hit_crosses_a_stop(library_of):
     assert [hit.start for hit in scan(as_records(["W*CWAC"]), library_of("W-x-C"))] == [3]
+
+
+def test_a_kept_sieve_is_used_and_a_damaged_one_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setattr(sieve, "cache_folder", lambda: tmp_path)
+    expected = [[0, 1, 1, 4], [0, 0, 4, 6]]
+
+    def hits():
+        return sorted(sieve.Sieve(["W-C", "G-K-[ST]"]).hits(["MGKSWC"]).tolist(), reverse=True)
+
+    assert hits() == expected
+    (kept,) = tmp_path.iterdir()
+    whole = kept.read_bytes()
+    kept.write_bytes(whole[:-100])
+    assert hits() == expected
+    monkeypatch.setattr(sieve, "parse_pattern", None)
+    assert hits() == expected

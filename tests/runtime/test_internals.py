@@ -1,4 +1,7 @@
-"""If one of these fails, Numba has changed a private part that recsa/compiled/internals.py uses."""
+"""If one of these fails, Numba has changed a private part that runtime/compiled/internals.py uses."""
+
+import re
+import weakref
 
 import numpy as np
 from numba.core import codegen, runtime
@@ -39,3 +42,22 @@ def test_an_inlined_helper_counts_no_references():
     assert "NRT_incref" not in str(result.library._final_module)
     assert callable(runtime.rtsys.initialize)
     assert isinstance(CPU_FEATURES, str)
+
+
+def _views(values):
+    views = [values[k:] for k in range(len(values))]
+    return views[-1], _filled(len(views), 1)[1:]
+
+
+def test_references_are_counted_without_atomic_steps_and_all_are_given_back():
+    views, values = compiled_with_store(_views, {}.get, {}.__setitem__), np.arange(5)
+    last, filled = views(values)
+    assert (last.tolist(), filled.tolist(), filled.base.refcount) == ([4], [1] * 4, 1)
+    code = str(views.overloads[views.signatures[0]].library._final_module)
+    assert re.search(r"define internal .*@NRT_decref", code)
+    assert "atomicrmw" not in code
+    gone = weakref.ref(values)
+    del values
+    assert gone() is not None
+    del last
+    assert gone() is None

@@ -5,7 +5,7 @@ import pytest
 
 import generators
 from recsa.core.sequences import as_records
-from recsa.engine.trees import spanning
+from recsa.engine.trees import spanning, subsequences
 from recsa.engine.trees.kernels.spanning import spanning_tree
 from recsa.engine.trees.spanning import spanning_guide_tree
 from recsa.engine.trees.subsequences import Subsequences
@@ -22,7 +22,7 @@ def test_common_subsequences_equal_those_of_the_plain_recurrence():
         return row[-1]
 
     rng = random.Random(4)
-    sizes = [0, 1, 62, 63, 64, 126, 127, 200, *(rng.randint(1, 140) for _ in range(13))]
+    sizes = [0, 1, 30, 31, 32, 62, 63, 200, *(rng.randint(1, 140) for _ in range(13))]
     sequences = [generators.sequence(rng, "ACDW", n, n) for n in sizes]
     lengths = np.array([[common(a, b) for b in sequences] for a in sequences])
     expected = np.sqrt(
@@ -33,6 +33,19 @@ def test_common_subsequences_equal_those_of_the_plain_recurrence():
     assert measure.among(everyone) == pytest.approx(expected)
     assert measure.to(everyone[::-1].copy()) == pytest.approx(expected[:, ::-1])
     assert measure.to(np.array([7, 2, 5])) == pytest.approx(expected[:, [7, 2, 5]])
+
+
+def test_the_nearest_are_the_least_of_the_table_and_of_equals_the_first(monkeypatch):
+    monkeypatch.setattr(subsequences, "_CELLS_A_CALL", 1e7)
+    rng = random.Random(1)
+    records = as_records(generators.sequence(rng, "ACD", 5, 40) for _ in range(300))
+    measure, centres = Subsequences(records, Workers(1)), np.arange(0, 300, 2)
+    table = measure.to(centres)
+    for found, own, count in zip(
+        measure.nearest_of_all(centres, (3, 16)), (table, table.T), (3, 16), strict=True
+    ):
+        assert (found.places == np.argsort(own, axis=1, kind="stable")[:, :count]).all()
+        assert (found.distances == np.sort(own, axis=1)[:, :count]).all()
 
 
 def test_the_spanning_tree_of_points_on_a_line_joins_neighbours():

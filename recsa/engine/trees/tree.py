@@ -47,9 +47,6 @@ class FlatTree(Lazy[Join]):
     def __iter__(self) -> Iterator[Join]:
         return map(Join, *self.sides.T.tolist(), self.heights.tolist())
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
     @cached_property
     def sizes(self) -> Ints:
         """For each node, the sequences below it."""
