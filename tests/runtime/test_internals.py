@@ -1,4 +1,4 @@
-"""If one of these fails, Numba has changed a private part that runtime/compiled/internals.py uses."""
+"""If one of these fails, Numba has changed a private part that `compiled/internals.py` uses."""
 
 import re
 import weakref
