@@ -106,7 +106,8 @@ def _moved(
     """If the insertion is a copy: the new arrangement, and the first column that has changed."""
     aligner, (columns, longer, shorter, length, flanks) = arranged.builder.unmarked, insertion
     inserted, theirs = arranged.part(longer, columns), [arranged.part(shorter, x) for x in flanks]
-    if sum(_bits(aligner, inserted, flank) for flank in theirs) < TANDEM_BITS:
+    bits = [_bits(aligner, inserted, flank) for flank in theirs]
+    if sum(bits) < TANDEM_BITS or min(bits) <= 0:
         return None
 
     bounds, marks = arranged.builder.members.bounds, arranged.subalignment.marks
@@ -114,6 +115,8 @@ def _moved(
     after = bounds[shorter + 1] - 1 - _places(arranged, shorter, columns[1])
     slides = []
     for flank, residues, is_left in zip(theirs, (before, after), (True, False), strict=True):
+        if bits[is_left] < TANDEM_BITS / 2:
+            continue  # Only this flank is repeated, so it is a whole copy already.
         # A repeat that goes on for nearly a copy's length has no end within reach.
         if (left_over := int(np.median(residues))) <= FARTHEST_SLIDE * length:
             slides.append(
