@@ -10,6 +10,7 @@ import oracle
 from recsa import Motif, align_family
 from recsa.engine.merging.task import choose_strategy
 from recsa.engine.posteriors import model
+from recsa.engine.posteriors.constants import PIECE_ROWS
 from recsa.engine.sizes import Shape, peak_memory
 
 
@@ -82,3 +83,24 @@ def test_a_strategy_that_memory_has_chosen_is_told(caplog):
         assert not caplog.text
         assert choose_strategy(lengths, "auto", 1, limit) == "fast"
     assert "the fast strategy is used" in caplog.text
+
+
+def test_a_table_in_pieces_aligns_all_of_two_long_relatives():
+    rng, length = random.Random(3), 2 * PIECE_ROWS + 3000
+    ancestor = rng.choices(generators.AMINO_ACIDS, k=length)
+    changed = [rng.choice(generators.AMINO_ACIDS) if rng.random() < 0.1 else x for x in ancestor]
+    # One gap lies where a cut would be, and is longer than the pieces' overlap.
+    gaps = {*range(PIECE_ROWS - 400, PIECE_ROWS + 400), *range(500, length, 997)}
+    shorter = "".join(x for k, x in enumerate(changed) if k not in gaps)
+    rows = align_family(["".join(ancestor), shorter]).rows
+    assert rows[0] == "".join(ancestor)
+    assert sum((x == "-") != (k in gaps) for k, x in enumerate(rows[1])) < len(gaps) / 10
+
+
+def test_a_short_protein_finds_its_copy_in_any_piece_of_a_long_one():
+    rng = random.Random(4)
+    short = generators.sequence(rng, generators.AMINO_ACIDS, 100, 100)
+    worse = "".join(rng.choice(generators.AMINO_ACIDS) if rng.random() < 0.3 else x for x in short)
+    between = generators.sequence(rng, generators.AMINO_ACIDS, 2 * PIECE_ROWS, 2 * PIECE_ROWS)
+    for long in (short + between + worse, worse + between + short):
+        assert align_family([long, short]).rows[1].find(short) == long.find(short)

@@ -111,10 +111,10 @@ class Builder:
         self.aligner = Aligner(model, task.evidence.layout(task.offsets), apart)
         text, bounds = concatenate(task.records)
         evidence = task.evidence.for_text(text, bounds)
-        marks = np.asarray(task.marks, np.int32)
         vectors = task.evidence.stacked_vectors(len(task.records))
-        self.members = Members(text, bounds, weights, marks, evidence, *vectors)
-        make_room(4 * len(text))
+        self.members = Members(text, bounds, weights, task.marks, evidence, *vectors)
+        longest_counts = int(task.records.lengths.max(initial=0)) * self.aligner.layout.fields
+        make_room(4 * max(len(text), longest_counts))
         self.forest = Forest(np.full(len(text), ABSENT, np.int32), np.zeros(len(text), np.float32))
 
     @property

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from recsa.core.errors import RecsaError
 from recsa.core.members import Sequences
@@ -13,7 +12,7 @@ from recsa.core.messages import warn
 from recsa.core.scoring import is_for_bases
 from recsa.core.sequences import Record
 from recsa.engine.merging.constants import SAMPLE_CELLS, SAMPLE_SIZE
-from recsa.engine.merging.kernels.groups import NONE_APART
+from recsa.engine.merging.kernels.groups import NONE_APART, SequenceMarks
 from recsa.engine.pairwise.align import align_pairs
 from recsa.engine.pairwise.options import Options
 from recsa.engine.pairwise.results import PairTable, all_pairs
@@ -33,7 +32,7 @@ class Task:
     """The exact alignments of all pairs, or for `fast` of a sample."""
     strategy: str
     options: Options
-    marks: NDArray[np.int32]
+    marks: SequenceMarks
     offsets: Ints
     """Where the constraints lie in each sequence, and where each block's marks start."""
     evidence: Evidence
@@ -49,7 +48,7 @@ class Task:
     @staticmethod
     def free(pairs: PairTable, options: Options, evidence: Evidence) -> "Task":
         """For the fast strategy, without constraints."""
-        no_marks = np.empty((len(pairs.records), 0), np.int32)
+        no_marks = SequenceMarks.none(len(pairs.records))
         return Task(pairs, "fast", options, no_marks, PLAIN.offsets, evidence, NONE_APART)
 
     @cached_property
@@ -73,7 +72,7 @@ class Task:
             self,
             pairs=pairs,
             strategy=strategy,
-            marks=self.marks[members],
+            marks=self.marks._replace(rows=self.marks.rows[members]),
             evidence=self.evidence.among(listed),
             tree=self.tree and pruned(self.tree, listed),
         )

@@ -102,6 +102,9 @@ CLOSE_WORDS, DISTANT_WORDS = 12, 1.5
 """A chain takes a diagonal only for more than so many words. Between close sides, that is more than
 a few equal changes give the wrong copy of a repeat. Distant ones have few, and one may be
 chance."""
+PIECE_ROWS, PIECE_OVERLAP = 2**14, 512
+"""A taller table is filled in pieces of so many rows, which take about 15 MB. Each reaches further
+by the overlap, which is far more than a free end disturbs."""
 NEAR_COPY_LOSS, NEAR_COPY_WIDTH = 3, 13
 """Two sides of one width, from this one on, are near copies unless some stretch has over so many
 more unequal letters than equal ones. Two gaps would cost more than such a stretch could gain; on

@@ -8,7 +8,7 @@ import numpy as np
 from recsa.core.rows import columns_of
 from recsa.core.scoring import default_scoring, suited_to
 from recsa.core.sequences import GAP, Record, Span, are_nucleic
-from recsa.engine.merging.kernels.groups import NONE_APART, Aligner, Members, single
+from recsa.engine.merging.kernels.groups import NONE_APART, Aligner, Members, SequenceMarks, single
 from recsa.engine.merging.pairing import combine
 from recsa.engine.pairwise.corpus import concatenate
 from recsa.engine.posteriors.evidence import Evidence
@@ -69,7 +69,7 @@ class Replay:
         self._aligner = Aligner(model, evidence.layout(PLAIN.offsets), NONE_APART)
         self._marks = [_marks_of(block, rows) for block in blocks]
         text, bounds = concatenate(records)
-        no_marks = np.empty((len(chosen), 0), np.int32)
+        no_marks = SequenceMarks.none(len(chosen))
         known = evidence.for_text(text, bounds), *evidence.stacked_vectors(len(chosen))
         stored = Members(text, bounds, self.weights[chosen], no_marks, *known)
         alone = {

@@ -34,14 +34,24 @@ class Aligner(NamedTuple):
     """By two profiles' numbers, whether their domains must not share columns. It may be empty."""
 
 
+class SequenceMarks(NamedTuple):
+    """Sequence k has ``table[rows[k]]``. Those that carry no constraint share the first row."""
+
+    table: NDArray[np.int32]
+    rows: NDArray[np.int32]
+
+    @staticmethod
+    def none(sequences: int) -> "SequenceMarks":
+        return SequenceMarks(np.empty((1, 0), np.int32), np.zeros(sequences, np.int32))
+
+
 class Members(NamedTuple):
     """Sequence k is ``text[bounds[k]:bounds[k + 1] - 1]``. A place in the text names a residue."""
 
     text: Codes
     bounds: Ints
     weights: NDArray[np.float64]
-    marks: NDArray[np.int32]
-    """(sequences, marks)"""
+    marks: SequenceMarks
     evidence: Floats
     """As `Evidence.for_text` gives it."""
     vectors: Floats
@@ -86,9 +96,9 @@ def single(members: Members, sequence: int) -> Group:
     for k in range(len(vectors)):
         for field in range(vectors.shape[1]):
             counts[k, after_evidence + field] = vectors[k, field] * weight
-    marks = np.empty(members.marks.shape[1], np.int64)
+    marks = np.empty(members.marks.table.shape[1], np.int64)
     for k in range(len(marks)):
-        marks[k] = members.marks[sequence, k]
+        marks[k] = members.marks.table[members.marks.rows[sequence], k]
     return Group(Subalignment(counts, marks), names, 1)
 
 

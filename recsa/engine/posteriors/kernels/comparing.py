@@ -8,10 +8,11 @@ from recsa.engine.posteriors.constants import (
     DISTANT_PAIR,
     DISTANT_WORDS,
     NEAR_COPY_POSTERIOR,
+    PIECE_OVERLAP,
     SURE_ENOUGH,
     WORDS_FROM,
 )
-from recsa.engine.posteriors.kernels.bands import make_band
+from recsa.engine.posteriors.kernels.bands import HIGH, LOW, make_band
 from recsa.engine.posteriors.kernels.closeness import (
     Model,
     closeness_of,
@@ -29,6 +30,12 @@ from recsa.engine.posteriors.kernels.cores import core_of
 from recsa.engine.posteriors.kernels.language import has_vectors, with_vectors
 from recsa.engine.posteriors.kernels.network import learned_scores_of, scaled
 from recsa.engine.posteriors.kernels.passes import match_posteriors
+from recsa.engine.posteriors.kernels.pieces import (
+    band_of_piece,
+    counts_of_piece,
+    next_cut,
+    with_piece,
+)
 from recsa.engine.posteriors.kernels.pockets import find_pockets, left_over, with_pocket
 from recsa.engine.posteriors.kernels.sides import prepare
 from recsa.engine.posteriors.kernels.sparse import (
@@ -114,12 +121,21 @@ def _sum_paths(
     strength: float,
     vectors: bool,
 ) -> tuple[Sparse, float]:
-    hmm = hmm_at(model, closeness)
-    a = prepare(rows.counts, hmm, _learned_scores(model, layout, rows.counts, strength, vectors))
-    b = prepare(
-        columns.counts, hmm, _learned_scores(model, layout, columns.counts, strength, vectors)
-    )
-    return match_posteriors(a, b, hmm, band)
+    hmm, matrix, bits = hmm_at(model, closeness), new_sparse(0, 0), 0.0
+    top, height = 0, len(rows.counts)
+    while top < height:
+        bottom = next_cut(band, top)
+        first, stop = max(top - PIECE_OVERLAP, 0), min(bottom + PIECE_OVERLAP, height)
+        left, right = band[first, LOW], band[stop, HIGH]
+        x = counts_of_piece(rows.counts, first, stop)
+        y = counts_of_piece(columns.counts, left, right)
+        a = prepare(x, hmm, _learned_scores(model, layout, x, strength, vectors))
+        b = prepare(y, hmm, _learned_scores(model, layout, y, strength, vectors))
+        piece, its_bits = match_posteriors(a, b, hmm, band_of_piece(band, first, stop, left))
+        if bottom - top == height:
+            return piece, its_bits
+        matrix, bits, top = with_piece(matrix, piece, first, left, bottom), bits + its_bits, bottom
+    return matrix, bits
 
 
 @helper
