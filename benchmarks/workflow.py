@@ -32,8 +32,10 @@ def compare(args: argparse.Namespace, scratch: Path) -> Iterator[tuple[object, .
         align = [*RECSA, "align", "--prosite", args.prosite, "--outdir", folder / "out"]
         if not is_dry:
             run_process([*align, *inputs[:30]])  # Compiles the kernels.
-            run = run_process([*align, *inputs, "--threads", args.cores])
-            yield f"{count:,}", "`recsa align`", f"{run.wall:.0f}", f"{run.cpu:.0f}", run.megabytes
+            for more in ([], ["--report"]):
+                run = run_process([*align, *inputs, *more, "--threads", args.cores])
+                name = " ".join(["recsa align", *more])
+                yield f"{count:,}", name, f"{run.wall:.0f}", f"{run.cpu:.0f}", run.megabytes
         workflow = [*RECSA, "run", "--families", folder / "in", "--prosite", args.prosite]
         run = run_process(
             [*workflow, "--directory", folder, "--cores", args.cores, *["--", "-n"] * is_dry]
