@@ -39,17 +39,18 @@ from recsa.engine.merging.task import Task, choose_strategy, with_one_letter_a_b
 from recsa.engine.merging.whole import arrange_alignments
 from recsa.engine.motifs.scan import scan_family
 from recsa.engine.pairwise.options import Options
+from recsa.engine.sizes import Shape, report_memory
 from recsa.engine.trees.tree import Tree, without_copies
 from recsa.prepare.recipe import Recipe
 from recsa.prepare.scores import tell_scores
 from recsa.runtime.parallel import Workers
 
 
-def run_stages(prepared: Prepared, recipe: Recipe) -> Outcome:
+def run_stages(prepared: Prepared, recipe: Recipe, *, is_reported: bool = False) -> Outcome:
     outcome, tree = begin(prepared, recipe), recipe.tree_of(prepared.records)
     with about(prepared.source):
         recipe.settings.reference_in(prepared.records)
-        admit(outcome, recipe.settings.threads)
+        admit(outcome, recipe.settings.threads, is_reported=is_reported)
         find_hits(outcome, recipe)
         seek_homologs(outcome, recipe.database)
         embed(outcome, recipe.embedder)
@@ -64,8 +65,11 @@ def begin(prepared: Prepared, recipe: Recipe) -> Outcome:
     return Outcome(prepared, recipe.settings, recipe.options_for(prepared.records), library)
 
 
-def admit(outcome: Outcome, threads: int) -> None:
-    """Refuse a family that cannot be aligned, before any work, and choose its strategy."""
+def admit(outcome: Outcome, threads: int, *, is_reported: bool) -> None:
+    """Refuse a family that cannot be aligned, before any work, and choose its strategy.
+
+    If it `is_reported`, its page and its table of residues have to fit in memory too.
+    """
     records, settings = outcome.prepared.records, outcome.settings
     if not records:
         raise RecsaError("a family needs at least one sequence")
@@ -76,7 +80,8 @@ def admit(outcome: Outcome, threads: int) -> None:
         raise RecsaError(f"{name}: the alignment that it is added to has this name too")
     lengths = records.lengths[Distinct.of(records).leaders].tolist()
     asked = "fast" if settings.merge else settings.strategy
-    outcome.strategy = choose_strategy(lengths, asked, threads, _memory_limit(outcome))
+    report = report_memory(Shape.of(records.lengths.tolist())) if is_reported else 0
+    outcome.strategy = choose_strategy(lengths, asked, threads, _memory_limit(outcome), report)
 
 
 def _memory_limit(outcome: Outcome) -> int | None:

@@ -29,7 +29,8 @@ def align_and_write(recipe: Recipe, destination: Destination) -> Sequence[str]:
         prepared = prepare_family(destination.files or destination.source, recipe, destination.part)
         with about(prepared.source):
             _check_output(prepared.records.names, recipe.settings, destination)
-        outcome = run_stages(prepared, recipe)
+        is_reported = bool(destination.products.keys() & {"report.html", "residues.tsv"})
+        outcome = run_stages(prepared, recipe, is_reported=is_reported)
     results = Results(destination.name, outcome, warnings, destination.products.get("dropped.tsv"))
     if "conservation.tsv" in destination.products or outcome.has_variants:
         results.warn_about_conservation()

@@ -17,7 +17,7 @@ MOST_GROUPS, _USUAL_GROUPS, _FEWEST_GROUPS = 40, 20, 4
 _CHEAP_CELLS, _AFFORDABLE_CELLS = 3e7, 5e8
 """Of all pairs of groups."""
 
-_COLUMN_BYTES = 1500
+_COLUMN_BYTES = 600
 """What a join holds for each column beside its table. Fitted on proteins of 100,000 to 300,000
 residues."""
 
@@ -36,6 +36,15 @@ class Shape(NamedTuple):
     @property
     def mean(self) -> float:
         return self.residues / max(self.sequences, 1)
+
+    @property
+    def growth(self) -> float:
+        """How many mean lengths the insertions add to the alignment. Diverse families get more."""
+        return 0.6 * (self.sequences**0.25 - 1.2)
+
+    @property
+    def width(self) -> float:
+        return max(self.longest + self.mean * self.growth, 1)
 
     @property
     def pair_cells(self) -> float:
@@ -62,18 +71,23 @@ def group_count(shape: Shape) -> int:
 
 
 def peak_memory(shape: Shape, strategy: str, threads: int) -> int:
-    """An estimate in bytes, fitted to measured peaks. Very diverse families are wider."""
-    growth = 0.6 * (shape.sequences**0.25 - 1.2)
-    width = max(shape.longest + shape.mean * growth, 1)
-    other = shape.second_longest + shape.mean * min(growth, 1)
+    """An estimate in bytes, fitted to measured peaks."""
+    width, other = shape.width, shape.second_longest + shape.mean * min(shape.growth, 1)
     table = 4 * min(width * other, MOST_MERGE_CELLS)
     if shape.longest > 2.5 * shape.mean:
         # Members with domains of their own make both sides wider, and need the wide numbers.
         table = min(16 * width * other, 7 * MOST_MERGE_CELLS)
     tables = table * min(threads, max(shape.sequences - 1, 1))
-    family = 28 * shape.residues + shape.sequences * (2600 + width) + _COLUMN_BYTES * width
+    family = 12 * shape.residues + 700 * shape.sequences + _COLUMN_BYTES * width
     family += min(24 * shape.residues, 100e6)  # The draft and the islands, before memory is reused.
     if strategy == "accurate":
         family += shape.sequences**2 / 2 * (300 + shape.mean)
         family += 80 * group_count(shape) ** 2 * shape.mean
     return int(START_BYTES + tables + family)
+
+
+def report_memory(shape: Shape) -> int:
+    """What the page and the table of residues add: they hold every row, and objects for each.
+    Fitted on families of 10,000 to 100,000 members.
+    """
+    return int(16 * shape.residues + shape.sequences * (3000 + shape.width))

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from recsa.engine.language.constants import BUDGET
 from recsa.engine.language.models import embedding_memory, size_of_weights
-from recsa.engine.sizes import DRAFT_PANEL, Shape, group_count, peak_memory, plan
+from recsa.engine.sizes import DRAFT_PANEL, Shape, group_count, peak_memory, plan, report_memory
 from recsa.pipeline.families import LONG_PROTEIN, TYPICAL_LENGTH, Family, size_of
 from recsa.runtime.memory import START_BYTES
 
@@ -117,9 +117,8 @@ def stage_needs(stage: str, shape: Shape, values: Mapping[str, Any]) -> Needs:
         return Needs(seconds, merge.bytes + 300 * shape.residues, merge.bytes_a_thread)
     if stage == "merge":
         alone, two = (peak_memory(shape, strategy, threads) for threads in (1, 2))
-        return Needs(seconds, alone, two - alone)
-    without_tables = peak_memory(shape._replace(second_longest=0), strategy, 1)
-    held = without_tables
+        return Needs(seconds, alone + report_memory(shape), two - alone)  # It stores every row.
+    held = peak_memory(shape._replace(second_longest=0), strategy, 1) + report_memory(shape)
     if stage == "scan":  # HMMs are held, and their time grows with their number too.
         models = _bytes_of(values["library"])
         held = START_BYTES + 300 * shape.residues + _HELD_MODELS * models

@@ -126,6 +126,17 @@ def test_bad_input_gets_one_message(recsa, arguments, message):
     assert {path.name: path.read_text() for path in Path().iterdir()} == {"two.fasta": TWO}
 
 
+@pytest.mark.parametrize("product", ["--report", "--residues"])
+def test_the_memory_limit_counts_a_report_only_if_one_is_asked_for(recsa, product):
+    Path("many.fasta").write_text("".join(f">s{k}\nMAGKSWLLD\n" for k in range(20_000)))
+    command = "align", "many.fasta", "--max-memory", "220M", "-o", "aligned.fasta"
+    status, _, err = recsa(*command, product)
+    assert status == 2
+    assert "without a page or a table of residues they need 200 MB" in err
+    assert not Path("aligned.fasta").exists()
+    assert recsa(*command)[0] == 0
+
+
 def test_the_installed_command_reads_standard_input():
     command = [Path(sys.executable).with_name("recsa"), "pair", "-", "--format", "fasta"]
     result = subprocess.run(command, input=TWO, capture_output=True, text=True, check=True)

@@ -92,14 +92,19 @@ def free_pairs(records: Sequence[Record], strategy: str, options: Options) -> Pa
     return align_pairs(records, [], first, second, replace(options, mode="semiglobal"))
 
 
-def choose_strategy(lengths: Sequence[int], asked: str, threads: int, limit: int | None) -> str:
-    """`accurate` or `fast`. Threads can get a family refused, but change no choice."""
+def choose_strategy(
+    lengths: Sequence[int], asked: str, threads: int, limit: int | None, report_bytes: int = 0
+) -> str:
+    """`accurate` or `fast`. Threads and a report can get a family refused, but change no choice."""
     shape, most = Shape.of(lengths), limit or usable_memory(threads)
     strategy = plan(shape, asked, most)
-    if (needed := peak_memory(shape, strategy, threads)) > most:
-        lighter = peak_memory(shape, "fast", 1)
+    alone, lighter = peak_memory(shape, strategy, threads), peak_memory(shape, "fast", 1)
+    if (needed := max(alone, lighter + report_bytes)) > most:
         hint = ""
-        if lighter <= most:
+        if alone <= most:
+            hint = f"; without a page or a table of residues they need {format_bytes(alone)}"
+        elif lighter + report_bytes <= most:
+            lighter += report_bytes
             hint = f"; the fast strategy on one thread needs {format_bytes(lighter)}"
         raise RecsaError(
             f"{shape.sequences:,} sequences of up to {shape.longest:,} residues need about"

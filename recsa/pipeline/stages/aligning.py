@@ -136,7 +136,8 @@ def _pick(attempt: Attempt) -> None:
 
 def _pair(part: tuple[int, int], attempt: Attempt) -> None:
     with about(attempt.outcome.prepared.source):
-        admit(attempt.outcome, 1)  # On one thread, so that all parts agree on whether it fits.
+        # On one thread, so that all parts agree on whether it fits.
+        admit(attempt.outcome, 1, is_reported=True)
         align_its_pairs(attempt.outcome, part)
 
 
