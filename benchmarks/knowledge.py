@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from aligners import PEERS
 from recsa import read_library
+from recsa.core.members import Sequences
 from recsa.core.sequences import as_records
 from recsa.engine.alignment.outcome import Outcome, Prepared
 from recsa.family import run_stages
@@ -52,7 +53,7 @@ def results(args: argparse.Namespace, path: Path) -> list[Result]:
     def align(libraries: list[Path], **options: str | None) -> tuple[Outcome, Quality, float]:
         start = time.process_time()
         recipe = Recipe(Settings(library=[library_of(*libraries)] if libraries else [], **options))
-        outcome = run_stages(Prepared("", as_records(sequences)), recipe)
+        outcome = run_stages(Prepared("", Sequences.of(as_records(sequences))), recipe)
         seconds = time.process_time() - start
         return outcome, score(dict(zip(sequences, outcome.alignment.rows, strict=True))), seconds
 
