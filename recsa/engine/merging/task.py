@@ -98,14 +98,14 @@ def choose_strategy(
     """`accurate` or `fast`. Threads and a report can get a family refused, but change no choice."""
     shape, most = Shape.of(lengths), limit or usable_memory(threads)
     strategy = plan(shape, asked, most)
-    alone, lighter = peak_memory(shape, strategy, threads), peak_memory(shape, "fast", 1)
-    if (needed := max(alone, lighter + report_bytes)) > most:
+    alone = peak_memory(shape, strategy, threads)
+    least = peak_memory(shape, "fast", 1) + report_bytes
+    if (needed := max(alone, least)) > most:
         hint = ""
         if alone <= most:
             hint = f"; without a page or a table of residues they need {format_bytes(alone)}"
-        elif lighter + report_bytes <= most:
-            lighter += report_bytes
-            hint = f"; the fast strategy on one thread needs {format_bytes(lighter)}"
+        elif least <= most:
+            hint = f"; the fast strategy on one thread needs {format_bytes(least)}"
         raise RecsaError(
             f"{shape.sequences:,} sequences of up to {shape.longest:,} residues need about"
             f" {format_bytes(needed)} of memory, over the limit of {format_bytes(most)}{hint}"
